@@ -1,0 +1,33 @@
+namespace LearnedGradient.IO;
+
+/// <summary>The size of a 2-D array, or of a stack of them.</summary>
+/// <param name="Slices">The number of slices; 1 for a 2-D array.</param>
+/// <param name="Rows">Rows of an image, or views of a sinogram.</param>
+/// <param name="Columns">Columns of an image, or detector cells of a sinogram.</param>
+/// <param name="IsStack">Whether the array is 3-D, even with one slice.</param>
+internal readonly record struct StackShape(int Slices, int Rows, int Columns, bool IsStack)
+{
+    public int SliceLength => Rows * Columns;
+
+    public override string ToString() => IsStack ? $"{Slices} x {Rows} x {Columns}" : $"{Rows} x {Columns}";
+}
+
+/// <summary>An open array that is read a slice at a time, so that memory does not grow with the stack.</summary>
+internal interface ISliceReader : IDisposable
+{
+    StackShape Shape { get; }
+
+    /// <summary>Reads one slice in row-major order.</summary>
+    /// <exception cref="InvalidInputException">The file is damaged, or a value is not finite.</exception>
+    void Read(int slice, Span<float> values);
+}
+
+/// <summary>An array that is written a slice at a time. Disposing it before <see cref="Commit"/> leaves no trace.</summary>
+internal interface ISliceWriter : IDisposable
+{
+    /// <summary>Appends the next slice, in row-major order.</summary>
+    void Write(ReadOnlySpan<float> values);
+
+    /// <summary>Puts the complete file in place.</summary>
+    void Commit();
+}

@@ -1,0 +1,51 @@
+using System.Collections;
+
+namespace LearnedGradient;
+
+/// <summary>The angle of each view in degrees: any list, uneven or descending, over any arc. Compares by value.</summary>
+public sealed class Angles : IReadOnlyList<double>, IEquatable<Angles>
+{
+    private readonly double[] degrees;
+
+    private Angles(double[] degrees) => this.degrees = degrees;
+
+    /// <summary>The number of views.</summary>
+    public int Count => degrees.Length;
+
+    /// <summary>The angle of one view, in degrees.</summary>
+    public double this[int index] => degrees[index];
+
+    /// <summary>The given angles, in the given order.</summary>
+    /// <exception cref="ArgumentException">The list is empty, has more than 32768 entries, or one is not finite.</exception>
+    public static Angles FromDegrees(IEnumerable<double> degrees)
+    {
+        double[] values = [.. degrees.Select(angle => Require.Finite(angle, "angle of each view"))];
+        Require.InRange(values.Length, 1, Limits.Views, "number of views");
+        return new Angles(values);
+    }
+
+    /// <summary>The angles <c>startDegrees + i * stepDegrees</c>, for i from 0 to <c>count - 1</c>.</summary>
+    /// <exception cref="ArgumentException">The count is not from 1 to 32768, or an angle is not finite.</exception>
+    public static Angles Even(int count, double startDegrees, double stepDegrees)
+    {
+        Require.InRange(count, 1, Limits.Views, "number of views");
+        return FromDegrees(Enumerable.Range(0, count).Select(view => startDegrees + view * stepDegrees));
+    }
+
+    /// <inheritdoc/>
+    public bool Equals(Angles? other) => other is not null && degrees.AsSpan().SequenceEqual(other.degrees);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Angles);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Count, degrees[0], degrees[^1]);
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Count} views from {degrees[0]:G6} to {degrees[^1]:G6} degrees";
+
+    /// <inheritdoc/>
+    public IEnumerator<double> GetEnumerator() => degrees.AsEnumerable().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

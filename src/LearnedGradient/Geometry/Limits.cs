@@ -1,0 +1,14 @@
+namespace LearnedGradient;
+
+/// <summary>The largest slice that is accepted. A stack may hold any number of them.</summary>
+internal static class Limits
+{
+    public const int ImageSide = 4096;
+
+    public const int Views = 32768;
+
+    public const int DetectorCells = 16384;
+
+    /// <summary>Views times detector cells, or rows times columns of any array read from a file.</summary>
+    public const int SliceValues = 1 << 25;
+}

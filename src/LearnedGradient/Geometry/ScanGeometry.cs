@@ -1,0 +1,44 @@
+namespace LearnedGradient;
+
+/// <summary>Where the rays of a sinogram <c>[view, detector]</c> pass through an image.</summary>
+public abstract record ScanGeometry
+{
+    private protected ScanGeometry(Angles angles, Detector detector, ImageGrid image)
+    {
+        if ((long)angles.Count * detector.Count > Limits.SliceValues)
+        {
+            throw new ArgumentException(
+                $"A sinogram may hold {Limits.SliceValues} values, but {angles.Count} views of {detector.Count} cells are more.");
+        }
+
+        (Angles, Detector, Image) = (angles, detector, image);
+    }
+
+    /// <summary>The angle of each view.</summary>
+    public Angles Angles { get; }
+
+    /// <summary>The row of cells that measures each view.</summary>
+    public Detector Detector { get; }
+
+    /// <summary>The pixels of the image.</summary>
+    public ImageGrid Image { get; }
+
+    /// <summary>How much larger a length at the axis appears on the detector.</summary>
+    internal abstract double Magnification { get; }
+
+    /// <summary>
+    /// One over the distance from the source to the axis; zero for parallel rays. With it, one formula serves both beams:
+    /// <c>u = Magnification (x cos t + y sin t) / (1 + Divergence (y cos t - x sin t))</c>.
+    /// </summary>
+    internal abstract double Divergence { get; }
+
+    /// <summary>The detector's spacing scaled back to the axis.</summary>
+    internal double SpacingAtAxis => Detector.Spacing / Magnification;
+
+    /// <summary>The same beam with some parts replaced.</summary>
+    internal abstract ScanGeometry With(Angles? angles = null, Detector? detector = null, ImageGrid? image = null);
+
+    /// <summary>A square image as wide as the detector, with a pixel for each cell.</summary>
+    private protected static ImageGrid ImageFor(Detector detector, double magnification) =>
+        new(detector.Count, detector.Count, detector.Spacing / magnification);
+}
