@@ -1,0 +1,103 @@
+using System.Text.RegularExpressions;
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace LearnedGradient.IO;
+
+/// <summary>How one number of a NumPy array is stored.</summary>
+/// <param name="Kind">NumPy's letter: b for bool, i and u for integers, f for floats.</param>
+/// <param name="Size">Its size in bytes.</param>
+/// <param name="IsBigEndian">Whether the most significant byte comes first.</param>
+internal readonly partial record struct NpyElement(char Kind, int Size, bool IsBigEndian)
+{
+    private const int ValuesPerRead = 2048;
+
+    /// <summary>Parses a type such as <c>&lt;f4</c>.</summary>
+    /// <exception cref="InvalidInputException">The type is not a real number.</exception>
+    public static NpyElement Parse(string type, string path)
+    {
+        Match match = RealType().Match(type);
+        if (match.Success)
+        {
+            string code = match.Groups["code"].Value;
+            int size = int.Parse(code[1..], provider: null);
+            return new NpyElement(code[0], size, IsBigEndian: type[0] == '>' && size > 1);
+        }
+
+        const string Convert = "Save a plain array of numbers: numpy.save(path, numpy.asarray(values, 'float32')).";
+        (string content, string remedy) = type.TrimStart('<', '>', '|', '=').FirstOrDefault() switch
+        {
+            'c' => ("complex numbers", "Save their real part or their magnitude."),
+            'O' => ("Python objects", Convert),
+            'S' or 'U' => ("strings", Convert),
+            'V' or '[' => ("structured records", "Save one numeric field of it."),
+            'M' or 'm' => ("dates or durations", Convert),
+            _ => ("values of an unknown type", Convert),
+        };
+        throw new InvalidInputException(path, $"The array holds {content}, not real numbers.", remedy);
+    }
+
+    /// <summary>Fills <paramref name="values"/> from the stream. What float32 cannot hold becomes infinite.</summary>
+    public void Read(Stream stream, Span<float> values)
+    {
+        Span<byte> buffer = stackalloc byte[Math.Min(values.Length, ValuesPerRead) * Size];
+        while (!values.IsEmpty)
+        {
+            int count = Math.Min(values.Length, ValuesPerRead);
+            stream.ReadExactly(buffer[..(count * Size)]);
+            for (int i = 0; i < count; i++)
+                values[i] = Decode(buffer.Slice(i * Size, Size));
+            values = values[count..];
+        }
+    }
+
+    /// <summary>NumPy's name for the type.</summary>
+    public override string ToString() => Kind switch
+    {
+        'b' => "bool",
+        'i' => $"int{8 * Size}",
+        'u' => $"uint{8 * Size}",
+        _ => $"float{8 * Size}",
+    };
+
+    private float Decode(Span<byte> bytes)
+    {
+        if (IsBigEndian)
+            bytes.Reverse();
+
+        return (Kind, Size) switch
+        {
+            ('b', _) => bytes[0] == 0 ? 0f : 1f,
+            ('i', 1) => (sbyte)bytes[0],
+            ('i', 2) => ReadInt16LittleEndian(bytes),
+            ('i', 4) => ReadInt32LittleEndian(bytes),
+            ('i', 8) => ReadInt64LittleEndian(bytes),
+            ('u', 1) => bytes[0],
+            ('u', 2) => ReadUInt16LittleEndian(bytes),
+            ('u', 4) => ReadUInt32LittleEndian(bytes),
+            ('u', 8) => ReadUInt64LittleEndian(bytes),
+            ('f', 2) => (float)ReadHalfLittleEndian(bytes),
+            ('f', 4) => ReadSingleLittleEndian(bytes),
+            ('f', 8) => (float)ReadDoubleLittleEndian(bytes),
+            _ => DecodeLongDouble(bytes),
+        };
+    }
+
+    /// <summary>The 80-bit float of x86, which NumPy pads to 12 or 16 bytes.</summary>
+    private static float DecodeLongDouble(ReadOnlySpan<byte> bytes)
+    {
+        const int Bias = 16383, FractionBits = 63, NotFinite = 0x7FFF;
+        ulong significand = ReadUInt64LittleEndian(bytes);
+        short signAndExponent = ReadInt16LittleEndian(bytes[8..]);
+        int exponent = signAndExponent & NotFinite;
+
+        // The leading bit is stored. When it is wrong, this is another platform's long double, which has the same type code.
+        bool isValid = (significand >> FractionBits == 1) == (exponent != 0);
+        if (!isValid || (exponent == NotFinite && significand << 1 != 0))
+            return float.NaN;
+
+        return (float)Math.CopySign(Math.ScaleB(significand, exponent - Bias - FractionBits), signAndExponent);
+    }
+
+    [GeneratedRegex("^[<>|=]?(?<code>b1|[iu][1248]|f(2|4|8|12|16))$")]
+    private static partial Regex RealType();
+}
