@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace LearnedGradient.Kernels;
+
+/// <summary>The pointwise work between convolutions, on a row of pixels whose channels are a multiple of eight.</summary>
+internal readonly unsafe struct PixelRows(int columns, int channels)
+{
+    private const int Step = 8;
+
+    private readonly nint length = columns * channels;
+
+    /// <summary>From one row of each plane of <c>[channel][row][column]</c>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Interleave(float* planar, int planes, nint planeStride, float* row)
+    {
+        nint step = channels;
+        for (int plane = 0; plane < planes; plane++, planar += planeStride, row++)
+        {
+            for (float* from = planar, end = from + columns, to = row; from < end; from++, to += step)
+                *to = *from;
+        }
+    }
+
+    /// <summary>To one row of each plane of <c>[channel][row][column]</c>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Deinterleave(float* row, float* planar, int planes, nint planeStride)
+    {
+        nint step = channels;
+        for (int plane = 0; plane < planes; plane++, planar += planeStride, row++)
+        {
+            for (float* to = planar, end = to + columns, from = row; to < end; to++, from += step)
+                *to = *from;
+        }
+    }
+
+    /// <summary>Adds the biases, keeps the sums z in <paramref name="saved"/> if it is not null, and applies PReLU.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void BiasAndActivate(float* row, float* biases, float* slopes, float* saved)
+    {
+        for (nint start = 0, end = length, width = channels; start < end; start += width)
+        {
+            for (nint c = 0, i = start; c < width; c += Step, i += Step)
+            {
+                Vector256<float> z = Vector256.Load(row + i) + Vector256.Load(biases + c);
+                if (saved is not null)
+                    z.Store(saved + i);
+                PRelu(z, Vector256.Load(slopes + c)).Store(row + i);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Bias(float* row, float* biases)
+    {
+        for (nint c = 0, end = length, width = channels; c < width; c += Step)
+        {
+            Vector256<float> bias = Vector256.Load(biases + c);
+            for (nint i = c; i < end; i += width)
+                (Vector256.Load(row + i) + bias).Store(row + i);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Activate(float* saved, float* slopes, float* row)
+    {
+        for (nint start = 0, end = length, width = channels; start < end; start += width)
+        {
+            for (nint c = 0, i = start; c < width; c += Step, i += Step)
+                PRelu(Vector256.Load(saved + i), Vector256.Load(slopes + c)).Store(row + i);
+        }
+    }
+
+    /// <summary>Takes a row of gradients back through PReLU, and adds up the gradients of the biases and slopes.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Deactivate(float* row, float* saved, float* slopes, float* biasSums, float* slopeSums)
+    {
+        for (nint c = 0, end = length, width = channels; c < width; c += Step)
+        {
+            Vector256<float> slope = Vector256.Load(slopes + c), biasSum = default, slopeSum = default;
+            for (nint i = c; i < end; i += width)
+            {
+                Vector256<float> z = Vector256.Load(saved + i), gradient = Vector256.Load(row + i);
+                slopeSum += gradient * Vector256.MinNative(z, Vector256<float>.Zero);
+                gradient = Vector256.ConditionalSelect(Vector256.GreaterThan(z, Vector256<float>.Zero), gradient, gradient * slope);
+                biasSum += gradient;
+                gradient.Store(row + i);
+            }
+
+            (Vector256.Load(biasSums + c) + biasSum).Store(biasSums + c);
+            (Vector256.Load(slopeSums + c) + slopeSum).Store(slopeSums + c);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void AddUp(float* row, float* sums)
+    {
+        for (nint c = 0, end = length, width = channels; c < width; c += Step)
+        {
+            Vector256<float> sum = default;
+            for (nint i = c; i < end; i += width)
+                sum += Vector256.Load(row + i);
+            (Vector256.Load(sums + c) + sum).Store(sums + c);
+        }
+    }
+
+    // A select, not max and min, so that a NaN stays a NaN and a diverged run is noticed.
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<float> PRelu(Vector256<float> z, Vector256<float> slope) =>
+        Vector256.ConditionalSelect(Vector256.GreaterThan(z, Vector256<float>.Zero), z, z * slope);
+}

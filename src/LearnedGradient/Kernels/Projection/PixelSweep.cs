@@ -1,0 +1,97 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace LearnedGradient.Kernels;
+
+/// <summary>
+/// FBP's back-projector: each pixel reads each view by linear interpolation, with the weight 1 / U², where U is the pixel's
+/// distance from the source along the central ray, over that of the axis. The transpose of Joseph's method would leave moiré.
+/// </summary>
+internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundles) : Sweep(geometry.Image, transposed: false)
+{
+    // Views that share one pass over a band.
+    private const int BundlesInPart = 4;
+
+    private readonly int cells = geometry.Detector.Count;
+
+    public override int Parts => Compute.DivideUp(bundles.Count, BundlesInPart);
+
+    public static Sweep[] For(ScanGeometry geometry, ViewBundles bundles) => [new PixelSweep(geometry, bundles)];
+
+    public override void Project<T>(int part, float* image, float* sinogram)
+    {
+        for (int band = 0; band < Bands; band++)
+        {
+            for (int bundle = part * BundlesInPart; bundle < Math.Min(bundles.Count, (part + 1) * BundlesInPart); bundle++)
+                Visit<T>(band, bundle, image + (nint)band * BandLength * T.Count, sinogram, toImage: false);
+        }
+    }
+
+    public override void BackProject<T>(int band, float* sinogram, float* pixels)
+    {
+        for (int bundle = 0; bundle < bundles.Count; bundle++)
+            Visit<T>(band, bundle, pixels, sinogram, toImage: true);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Visit<T>(int band, int bundle, float* pixels, float* sinogram, bool toImage)
+        where T : unmanaged, ISimd<T>
+    {
+        uint* offsets = stackalloc uint[BandRows];
+        float* fractions = stackalloc float[BandRows];
+        float* weights = stackalloc float[BandRows];
+        float* view = sinogram + (nint)bundle * (cells + Padding) * T.Count;
+        (Plane across, Plane depth) = Planes(bundle);
+        var center = new Vector<float>((float)geometry.Detector.Center + 1);
+        var last = new Vector<float>(cells + 1);
+
+        for (int column = 0; column < Columns; column++)
+        {
+            for (int row = 0; row < BandRows; row += Vector<float>.Count)
+            {
+                // Rows past the image's end hold nothing, but must not reach the source, where U is zero.
+                Vector<float> rows = Vector.MinNative(
+                    Vector<float>.Indices + new Vector<float>(band * BandRows + row), new Vector<float>(Rows - 1));
+                Vector<float> inverse = Vector<float>.One / depth.At(rows, column);
+                Vector<int> cell = Split(across.At(rows, column) * inverse + center, last, out Vector<float> fraction);
+                (cell * T.Count).Store((int*)offsets + row);
+                fraction.Store(fractions + row);
+                (inverse * inverse).Store(weights + row);
+            }
+
+            float* pixel = pixels + (column + 1) * BandRows * T.Count;
+            for (nint row = 0; row < BandRows; row++, pixel += T.Count)
+            {
+                float* left = view + offsets[row];
+                T weight = T.Broadcast(weights[row]);
+                if (toImage)
+                    T.MultiplyAdd(Interpolate<T>(fractions[row], left, left + T.Count), weight, T.Load(pixel)).Store(pixel);
+                else
+                    Spread(T.Load(pixel) * weight, fractions[row], left, left + T.Count);
+            }
+        }
+    }
+
+    /// <summary><c>x cos t + y sin t</c> in cells, and U.</summary>
+    private (Plane Across, Plane Depth) Planes(int bundle)
+    {
+        (double sin, double cos) = bundles.Direction(bundle);
+        (double perCell, double divergence) = (1 / geometry.SpacingAtAxis, geometry.Divergence);
+        return (Of(0, cos * perCell, sin * perCell), Of(1, -sin * divergence, cos * divergence));
+
+        Plane Of(double constant, double perX, double perY)
+        {
+            ImageGrid grid = geometry.Image;
+            double corner = constant + perX * grid.X(0) + perY * grid.Y(0);
+            return new Plane((float)corner, (float)(-perY * grid.PixelSize), (float)(perX * grid.PixelSize));
+        }
+    }
+
+    /// <summary>An affine function of a pixel's row and column.</summary>
+    private readonly record struct Plane(float Corner, float PerRow, float PerColumn)
+    {
+        [MethodImpl(Simd.Inline)]
+        public Vector<float> At(Vector<float> rows, int column) =>
+            Vector.MultiplyAddEstimate(rows, new Vector<float>(PerRow), new Vector<float>(Corner + PerColumn * column));
+    }
+}

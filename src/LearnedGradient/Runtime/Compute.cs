@@ -1,0 +1,36 @@
+namespace LearnedGradient;
+
+/// <summary>The one parallelism setting of the library's CPU kernels.</summary>
+public static class Compute
+{
+    private static int threads = Environment.ProcessorCount;
+
+    /// <summary>
+    /// The most threads that a kernel uses; by default, one for each processor. Results depend on it only through rounding.
+    /// libtorch's own threads spin while they wait, so the kernels run fastest after <c>torch.set_num_threads(1)</c>.
+    /// </summary>
+    public static int Threads
+    {
+        get => threads;
+        set => threads = Require.InRange(value, 1, 1024, "number of threads");
+    }
+
+    /// <summary>Runs tasks 0 to count - 1, each thread taking the next one as it becomes free.</summary>
+    internal static void For(int count, Action<int> task)
+    {
+        int workers = Math.Min(Threads, count);
+        int next = -1;
+        if (workers <= 1)
+            Work(0);
+        else
+            Parallel.For(0, workers, Work);
+
+        void Work(int worker)
+        {
+            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+                task(index);
+        }
+    }
+
+    internal static int DivideUp(int value, int divisor) => (value + divisor - 1) / divisor;
+}

@@ -1,0 +1,51 @@
+using System.Runtime.InteropServices;
+
+namespace LearnedGradient;
+
+/// <summary>The crossing between tensors and plain memory.</summary>
+internal static class Tensors
+{
+    /// <summary>The memory of a contiguous float32 CPU tensor, valid until the tensor is disposed.</summary>
+    public static Span<float> AsSpan(this Tensor tensor) =>
+        tensor.device_type == DeviceType.CPU && tensor.dtype == ScalarType.Float32
+            ? MemoryMarshal.Cast<byte, float>(tensor.bytes)
+            : throw new ArgumentException($"Expected a float32 tensor on the CPU, but got {tensor.dtype} on {tensor.device}.");
+
+    public static float[] ToFloats(this Tensor tensor)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return tensor.detach().cpu().contiguous().AsSpan().ToArray();
+    }
+
+    /// <summary>A CPU tensor with its own copy of the values.</summary>
+    public static Tensor From(ReadOnlySpan<float> values, params long[] shape)
+    {
+        Tensor tensor = empty(shape, ScalarType.Float32, CPU);
+        values.CopyTo(tensor.AsSpan());
+        return tensor;
+    }
+
+    /// <summary>Runs a computation and frees every tensor that it made, apart from its result.</summary>
+    public static Tensor Scoped(Func<Tensor> compute)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return scope.MoveToOuter(compute());
+    }
+
+    /// <summary>The sum over everything but the batch dimension.</summary>
+    public static Tensor SumEach(this Tensor batch) => batch.reshape(batch.shape[0], -1).sum(1);
+
+    /// <summary>The mean over everything but the batch dimension.</summary>
+    public static Tensor MeanEach(this Tensor batch) => batch.reshape(batch.shape[0], -1).mean([1]);
+
+    /// <summary>Checks that a tensor is float32 <c>[..., rows, columns]</c>, before a kernel trusts its size.</summary>
+    public static void RequireSlices(this Tensor tensor, int rows, int columns, string what)
+    {
+        if (tensor.dtype != ScalarType.Float32 || tensor.shape is not [.., long r, long c] || r != rows || c != columns)
+        {
+            throw new ArgumentException(
+                $"Expected float32 {what} of shape [..., {rows}, {columns}], but got {tensor.dtype} " +
+                $"[{string.Join(", ", tensor.shape)}].");
+        }
+    }
+}

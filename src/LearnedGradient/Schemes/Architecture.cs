@@ -1,0 +1,30 @@
+namespace LearnedGradient;
+
+/// <summary>The kind and size of a learned scheme. The defaults are the paper's.</summary>
+public abstract record Architecture
+{
+    private protected Architecture()
+    {
+    }
+
+    /// <summary>The number of updates, up to 100.</summary>
+    public int Iterations { get; init => field = Require.InRange(value, 1, 100, "number of iterations"); } = 10;
+
+    /// <summary>Channels carried from one iteration to the next, up to 32.</summary>
+    public int Memory { get; init => field = Require.InRange(value, 0, 32, "number of memory channels"); } = 5;
+
+    /// <summary>Channels in each hidden layer, up to 128.</summary>
+    public int Width { get; init => field = Require.InRange(value, 1, 128, "network width"); } = 32;
+
+    /// <summary>3x3 convolutions in each network, up to 8.</summary>
+    public int Depth { get; init => field = Require.InRange(value, 1, 8, "network depth"); } = 3;
+
+    /// <summary>An untrained scheme on the CPU.</summary>
+    public LearnedScheme Create(long seed = 0)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return Create(new SeededRandom(seed, RandomStream.Weights));
+    }
+
+    private protected abstract LearnedScheme Create(Random random);
+}

@@ -1,0 +1,46 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// An iterative solver whose updates are small networks. It knows an <see cref="InverseProblem"/>, not tomography, and the
+/// same code serves training and reconstruction on every device. Make one with <see cref="Architecture.Create(long)"/>.
+/// </summary>
+public abstract class LearnedScheme : nn.Module
+{
+    private protected LearnedScheme(Architecture architecture)
+        : base(nameof(LearnedScheme)) => Architecture = architecture;
+
+    /// <summary>The scheme's kind and size.</summary>
+    public Architecture Architecture { get; }
+
+    /// <summary>Reconstructs images <c>[batch, row, column]</c>. Autograd differentiates through it.</summary>
+    /// <param name="problem">The problem to solve.</param>
+    /// <param name="data">A batch of data.</param>
+    /// <param name="observe">Called with each iterate in turn, which is valid during the call alone.</param>
+    public Tensor Solve(InverseProblem problem, Tensor data, Action<Tensor>? observe = null) =>
+        Tensors.Scoped(() => Iterate(problem, data, observe ?? (_ => { })));
+
+    /// <summary>Shrinks the untrained networks' output, so that training starts near a scheme that does no harm.</summary>
+    internal void ScaleLastLayers(double factor)
+    {
+        using IDisposable editing = no_grad();
+        foreach (ConvolutionalNetwork network in children().OfType<ConvolutionalNetwork>())
+            network.Weight(network.Depth).mul_(factor);
+    }
+
+    private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe);
+
+    private protected ConvolutionalNetwork AddNetwork(string name, int inputs, int outputs, int copies, bool prelu, Random random)
+    {
+        int[] channels = [inputs, .. Enumerable.Repeat(Architecture.Width, Architecture.Depth - 1), outputs];
+        var network = new ConvolutionalNetwork(channels, copies, prelu, random);
+        register_module(name, network);
+        return network;
+    }
+
+    /// <summary>Ends an iteration: hands its results to the enclosing scope, and frees those of the iteration before.</summary>
+    private protected static void Advance(DisposeScope iteration, ref Tensor state, Tensor next)
+    {
+        state.Dispose();
+        state = iteration.MoveToOuter(next);
+    }
+}
