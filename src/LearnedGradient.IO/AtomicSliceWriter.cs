@@ -25,10 +25,16 @@ internal abstract class AtomicSliceWriter(string path, StackShape shape) : ISlic
         if (written < shape.Slices)
             throw new InvalidOperationException($"Only {written} of {shape.Slices} slices have been written.");
 
+        Finish();
         file.Commit();
     }
 
     public void Dispose() => file.Dispose();
 
     protected abstract void Append(ReadOnlySpan<float> values);
+
+    /// <summary>Writes whatever follows the last slice.</summary>
+    protected virtual void Finish()
+    {
+    }
 }

@@ -9,16 +9,16 @@ internal static class Npy
     /// <exception cref="InvalidInputException">The file is damaged, or its type or shape cannot be used.</exception>
     public static ISliceReader Open(string path)
     {
-        FileStream stream = InputFile.Open(path);
-        try
-        {
-            return new NpyReader(stream, path);
-        }
-        catch
-        {
-            stream.Dispose();
-            throw;
-        }
+        StreamArray array = OpenArray(path);
+        return new SliceReader(array, array.Axes);
+    }
+
+    /// <summary>Reads the header of an array of any rank.</summary>
+    /// <exception cref="InvalidInputException">This is not a whole .npy file of real numbers.</exception>
+    public static StreamArray OpenArray(string path)
+    {
+        using FileStream stream = InputFile.Open(path);
+        return NpyHeader.Read(stream, path).Locate(path, () => InputFile.Open(path), stream.Position);
     }
 
     /// <summary>Starts a float32 file.</summary>

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -11,6 +13,8 @@ internal readonly partial record struct NpyElement(char Kind, int Size, bool IsB
 {
     private const int ValuesPerRead = 2048;
 
+    public static bool IsReal(string type) => RealType().IsMatch(type);
+
     /// <summary>Parses a type such as <c>&lt;f4</c>.</summary>
     /// <exception cref="InvalidInputException">The type is not a real number.</exception>
     public static NpyElement Parse(string type, string path)
@@ -23,31 +27,60 @@ internal readonly partial record struct NpyElement(char Kind, int Size, bool IsB
             return new NpyElement(code[0], size, IsBigEndian: type[0] == '>' && size > 1);
         }
 
-        const string Convert = "Save a plain array of numbers: numpy.save(path, numpy.asarray(values, 'float32')).";
+        const string SaveNumbers = "Save a plain array of numbers: numpy.save(path, numpy.asarray(values, 'float32')).";
         (string content, string remedy) = type.TrimStart('<', '>', '|', '=').FirstOrDefault() switch
         {
             'c' => ("complex numbers", "Save their real part or their magnitude."),
-            'O' => ("Python objects", Convert),
-            'S' or 'U' => ("strings", Convert),
+            'O' => ("Python objects", SaveNumbers),
+            'S' or 'U' => ("strings", SaveNumbers),
             'V' or '[' => ("structured records", "Save one numeric field of it."),
-            'M' or 'm' => ("dates or durations", Convert),
-            _ => ("values of an unknown type", Convert),
+            'M' or 'm' => ("dates or durations", SaveNumbers),
+            _ => ("values of an unknown type", SaveNumbers),
         };
         throw new InvalidInputException(path, $"The array holds {content}, not real numbers.", remedy);
     }
 
-    /// <summary>Fills <paramref name="values"/> from the stream. What float32 cannot hold becomes infinite.</summary>
-    public void Read(Stream stream, Span<float> values)
+    /// <summary>Fills <paramref name="values"/> from the stream. What their type cannot hold becomes infinite.</summary>
+    public void Read<T>(Stream stream, Span<T> values)
+        where T : INumberBase<T>
     {
         Span<byte> buffer = stackalloc byte[Math.Min(values.Length, ValuesPerRead) * Size];
         while (!values.IsEmpty)
         {
             int count = Math.Min(values.Length, ValuesPerRead);
             stream.ReadExactly(buffer[..(count * Size)]);
-            for (int i = 0; i < count; i++)
-                values[i] = Decode(buffer.Slice(i * Size, Size));
+            Decode(buffer, values[..count]);
             values = values[count..];
         }
+    }
+
+    /// <summary>Fills <paramref name="values"/> from the first of <paramref name="bytes"/>, which it may reorder.</summary>
+    public void Decode<T>(Span<byte> bytes, Span<T> values)
+        where T : INumberBase<T>
+    {
+        // The types that detectors and most programs write get a loop with no decisions in it.
+        if (this is ('f', 4, false))
+        {
+            Convert<float, T>(MemoryMarshal.Cast<byte, float>(bytes), values);
+        }
+        else if (this is ('u', 2, false))
+        {
+            Convert<ushort, T>(MemoryMarshal.Cast<byte, ushort>(bytes), values);
+        }
+        else
+        {
+            for (int i = 0; i < values.Length; i++)
+                values[i] = T.CreateTruncating(Decode(bytes.Slice(i * Size, Size)));
+        }
+    }
+
+    /// <summary>Fills <paramref name="values"/> from the first of <paramref name="source"/>.</summary>
+    public static void Convert<TSource, T>(ReadOnlySpan<TSource> source, Span<T> values)
+        where TSource : INumberBase<TSource>
+        where T : INumberBase<T>
+    {
+        for (int i = 0; i < values.Length; i++)
+            values[i] = T.CreateTruncating(source[i]);
     }
 
     /// <summary>NumPy's name for the type.</summary>
@@ -59,14 +92,14 @@ internal readonly partial record struct NpyElement(char Kind, int Size, bool IsB
         _ => $"float{8 * Size}",
     };
 
-    private float Decode(Span<byte> bytes)
+    private double Decode(Span<byte> bytes)
     {
         if (IsBigEndian)
             bytes.Reverse();
 
         return (Kind, Size) switch
         {
-            ('b', _) => bytes[0] == 0 ? 0f : 1f,
+            ('b', _) => bytes[0] == 0 ? 0d : 1d,
             ('i', 1) => (sbyte)bytes[0],
             ('i', 2) => ReadInt16LittleEndian(bytes),
             ('i', 4) => ReadInt32LittleEndian(bytes),
@@ -75,15 +108,15 @@ internal readonly partial record struct NpyElement(char Kind, int Size, bool IsB
             ('u', 2) => ReadUInt16LittleEndian(bytes),
             ('u', 4) => ReadUInt32LittleEndian(bytes),
             ('u', 8) => ReadUInt64LittleEndian(bytes),
-            ('f', 2) => (float)ReadHalfLittleEndian(bytes),
+            ('f', 2) => (double)ReadHalfLittleEndian(bytes),
             ('f', 4) => ReadSingleLittleEndian(bytes),
-            ('f', 8) => (float)ReadDoubleLittleEndian(bytes),
+            ('f', 8) => ReadDoubleLittleEndian(bytes),
             _ => DecodeLongDouble(bytes),
         };
     }
 
     /// <summary>The 80-bit float of x86, which NumPy pads to 12 or 16 bytes.</summary>
-    private static float DecodeLongDouble(ReadOnlySpan<byte> bytes)
+    private static double DecodeLongDouble(ReadOnlySpan<byte> bytes)
     {
         const int Bias = 16383, FractionBits = 63, NotFinite = 0x7FFF;
         ulong significand = ReadUInt64LittleEndian(bytes);
@@ -93,9 +126,9 @@ internal readonly partial record struct NpyElement(char Kind, int Size, bool IsB
         // The leading bit is stored. When it is wrong, this is another platform's long double, which has the same type code.
         bool isValid = (significand >> FractionBits == 1) == (exponent != 0);
         if (!isValid || (exponent == NotFinite && significand << 1 != 0))
-            return float.NaN;
+            return double.NaN;
 
-        return (float)Math.CopySign(Math.ScaleB(significand, exponent - Bias - FractionBits), signAndExponent);
+        return Math.CopySign(Math.ScaleB(significand, exponent - Bias - FractionBits), signAndExponent);
     }
 
     [GeneratedRegex("^[<>|=]?(?<code>b1|[iu][1248]|f(2|4|8|12|16))$")]

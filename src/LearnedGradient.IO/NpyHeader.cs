@@ -13,20 +13,26 @@ internal sealed partial record NpyHeader(NpyElement Element, bool IsFortranOrder
 
     /// <summary>Reads the header, checks that all the values follow, and leaves the stream at the first.</summary>
     /// <exception cref="InvalidInputException">This is not a whole .npy file of real numbers.</exception>
-    public static NpyHeader Read(Stream stream, string path)
-    {
-        NpyHeader header = Parse(ReadDictionary(stream, path), path);
-        long available = stream.Length - stream.Position;
-        if (StoredArray.Count(header.Shape) * header.Element.Size > available)
-        {
-            throw new InvalidInputException(
-                path,
-                $"The file is cut short: {available} bytes cannot hold {StoredArray.Format(header.Shape)} of {header.Element}.",
-                "Save or copy it again.");
-        }
+    public static NpyHeader Read(Stream stream, string path) => Read(ReadDictionary(stream, path), stream, path);
 
-        return header;
+    /// <summary>The same, but null for strings, objects and whatever else is not a real number.</summary>
+    public static NpyHeader? ReadIfReal(Stream stream, string path)
+    {
+        string dictionary = ReadDictionary(stream, path);
+        return TypeEntry().Match(dictionary) is { Success: true } type && !NpyElement.IsReal(type.Groups[1].Value)
+            ? null
+            : Read(dictionary, stream, path);
     }
+
+    /// <summary>The array whose values begin at byte <paramref name="start"/> of a stream.</summary>
+    public StreamArray Locate(string path, Func<Stream> open, long start, string name = "", bool isPacked = false) =>
+        new(path, IsFortranOrder ? [.. Enumerable.Reverse(Shape)] : Shape, Element, open, start)
+        {
+            Name = name,
+            IsPacked = isPacked,
+            IsColumnMajor = IsFortranOrder,
+            Axes = !IsFortranOrder ? AxisOrder.AsStored : Shape.Length == 3 ? AxisOrder.Reversed : AxisOrder.TransposedPages,
+        };
 
     /// <summary>Writes a version 1 header for little-endian float32 in C order.</summary>
     public static void WriteFloat32(Stream stream, StackShape shape)
@@ -41,6 +47,21 @@ internal sealed partial record NpyHeader(NpyElement Element, bool IsFortranOrder
         writer.Write(preamble);
         writer.Write((ushort)length);
         writer.Write(Encoding.ASCII.GetBytes(dictionary.PadRight(length - 1) + "\n"));
+    }
+
+    private static NpyHeader Read(string dictionary, Stream stream, string path)
+    {
+        NpyHeader header = Parse(dictionary, path);
+        long available = stream.Length - stream.Position;
+        if (StoredArray.Count(header.Shape) * header.Element.Size > available)
+        {
+            throw new InvalidInputException(
+                path,
+                $"The file is cut short: {available} bytes cannot hold {StoredArray.Format(header.Shape)} of {header.Element}.",
+                "Save or copy it again.");
+        }
+
+        return header;
     }
 
     private static string ReadDictionary(Stream stream, string path)

@@ -2,36 +2,69 @@ using System.IO.Compression;
 
 namespace LearnedGradient.IO;
 
-/// <summary>NumPy's .npz files: zip archives of .npy files, small enough to read whole.</summary>
+/// <summary>NumPy's .npz files: zip archives of .npy files.</summary>
 internal static class Npz
 {
     private const int MaxMegabytes = 64;
     private const string Extension = ".npy";
 
-    /// <summary>Reads every array, under the name that NumPy gives it.</summary>
+    /// <summary>Reads every array of a small archive, under the name that NumPy gives it.</summary>
     /// <exception cref="InvalidInputException">The archive is damaged or too large, or a value is not finite.</exception>
-    public static IReadOnlyDictionary<string, NamedArray> ReadAll(string path)
+    public static IReadOnlyDictionary<string, NamedArray> ReadAll(string path) => Guard(path, () =>
     {
         using FileStream stream = InputFile.Open(path);
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Read);
+        Dictionary<string, ZipArchiveEntry> entries = ArrayEntries(path, archive);
+        if (entries.Values.Sum(entry => (double)(ulong)entry.Length) > MaxMegabytes << 20)
+            throw new InvalidInputException(path, $"The archive unpacks to over {MaxMegabytes} MB.", "Save fewer arrays.");
+
+        return entries.ToDictionary(entry => entry.Key, entry => ReadArray(Unpack(entry.Value), Source(path, entry.Key)));
+    });
+
+    /// <summary>Lists the arrays of real numbers in an archive of any size, to be read in parts.</summary>
+    /// <exception cref="InvalidInputException">The archive is damaged, or holds no such array.</exception>
+    public static ArrayArchive Open(string path) => Guard(path, () => Decoding.HandOver(InputFile.Open(path), file =>
+    {
+        List<NumericArray> arrays = [];
+        foreach ((string name, ZipArchiveEntry entry) in ArrayEntries(path, new ZipArchive(file, ZipArchiveMode.Read)))
+        {
+            if ((ulong)entry.Length > (ulong)(file.Length * RewindingStream.BestDeflateRatio))
+                throw new InvalidDataException("The entry cannot be as long as it claims.");
+
+            using var stream = new RewindingStream(entry.Open, entry.Length);
+            if (NpyHeader.ReadIfReal(stream, Source(path, name)) is not { } header)
+                continue;
+
+            // Reading in parts passes the checksum by, so only what is too large to unpack at once is read so.
+            bool isLarge = entry.Length > MaxMegabytes << 20;
+            Stream OpenEntry() => isLarge ? new RewindingStream(entry.Open, entry.Length) : Guard(path, () => Unpack(entry));
+            arrays.Add(header.Locate(path, OpenEntry, stream.Position, name, isLarge && entry.CompressedLength != entry.Length));
+        }
+
+        return new ArrayArchive(path, "NumPy .npz", arrays, file);
+    }));
+
+    private static string Source(string path, string name) => $"{path}, array \"{name}\"";
+
+    private static Dictionary<string, ZipArchiveEntry> ArrayEntries(string path, ZipArchive archive)
+    {
+        Dictionary<string, ZipArchiveEntry> entries = [];
+        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal)))
+        {
+            string name = entry.FullName[..^Extension.Length];
+            if (!entries.TryAdd(name, entry))
+                throw new InvalidInputException(path, $"Two arrays are named \"{name}\".", "Keep one of them.");
+        }
+
+        return entries.Count > 0 ? entries : throw new InvalidInputException(
+            path, "The zip archive holds no arrays.", "Save them with numpy.savez, or a spreadsheet as CSV; unpack anything else.");
+    }
+
+    private static T Guard<T>(string path, Func<T> read)
+    {
         try
         {
-            using var archive = new ZipArchive(stream, ZipArchiveMode.Read);
-            ZipArchiveEntry[] entries =
-                [.. archive.Entries.Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))];
-            if (entries.Length == 0)
-                throw new InvalidInputException(path, "The archive holds no arrays.", "Save them with numpy.savez.");
-            if (entries.Sum(entry => (double)(ulong)entry.Length) > MaxMegabytes << 20)
-                throw new InvalidInputException(path, $"The archive unpacks to over {MaxMegabytes} MB.", "Save fewer arrays.");
-
-            var arrays = new Dictionary<string, NamedArray>();
-            foreach (ZipArchiveEntry entry in entries)
-            {
-                string name = entry.FullName[..^Extension.Length];
-                if (!arrays.TryAdd(name, ReadArray(Unpack(entry), $"{path}, array \"{name}\"")))
-                    throw new InvalidInputException(path, $"Two arrays are named \"{name}\".", "Keep one of them.");
-            }
-
-            return arrays;
+            return read();
         }
         catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
@@ -68,7 +101,7 @@ internal static class Npz
     {
         (NpyElement element, bool isFortranOrder, long[] shape) = NpyHeader.Read(stream, source);
         float[] values = new float[(int)StoredArray.Count(shape)];
-        element.Read(stream, values);
+        element.Read<float>(stream, values);
         if (isFortranOrder)
             values = ToCOrder(values, shape);
         StoredArray.RequireFinite(source, shape, values);
