@@ -64,6 +64,13 @@ internal static class SafeTensors
         string path)
     {
         using FileStream stream = InputFile.Open(path);
+        return Read(stream, path);
+    }
+
+    /// <summary>Reads from a stream that can seek. The path only names it in messages.</summary>
+    public static (IReadOnlyDictionary<string, NamedArray> Tensors, IReadOnlyDictionary<string, string> Metadata) Read(
+        Stream stream, string path)
+    {
         RequireSmall(path, stream.Length);
         try
         {

@@ -19,12 +19,17 @@ public abstract record Architecture
     /// <summary>3x3 convolutions in each network, up to 8.</summary>
     public int Depth { get; init => field = Require.InRange(value, 1, 8, "network depth"); } = 3;
 
-    /// <summary>An untrained scheme on the CPU.</summary>
-    public LearnedScheme Create(long seed = 0)
+    /// <summary>An untrained scheme on the CPU. Its networks start with small outputs, so that it does little harm.</summary>
+    public LearnedScheme Create(long seed = 0) => Create(seed, Recipe.Fast.LastLayerGain);
+
+    internal LearnedScheme Create(long seed, double lastLayerGain)
     {
         using DisposeScope scope = NewDisposeScope();
-        return Create(new SeededRandom(seed, RandomStream.Weights));
+        return Build(new Initialization(new SeededRandom(seed, RandomStream.Weights), lastLayerGain));
     }
 
-    private protected abstract LearnedScheme Create(Random random);
+    private protected abstract LearnedScheme Build(Initialization start);
 }
+
+/// <summary>The source of the first weights, and the factor on Xavier's scale in each network's last layer.</summary>
+internal sealed record Initialization(Random Random, double LastLayerGain);

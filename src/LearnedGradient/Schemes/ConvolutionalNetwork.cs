@@ -18,14 +18,14 @@ internal sealed class ConvolutionalNetwork : nn.Module
     private readonly int copies;
 
     /// <summary>Xavier-initialises a network. <c>channels</c> has the count at the input and after each layer.</summary>
-    public ConvolutionalNetwork(int[] channels, int copies, bool learnSlopes, Random random)
+    public ConvolutionalNetwork(int[] channels, int copies, bool learnSlopes, double lastLayerGain, Random random)
         : base(nameof(ConvolutionalNetwork))
     {
         (this.channels, this.copies) = (channels, copies);
         for (int layer = 1; layer <= Depth; layer++)
         {
             (int inputs, int outputs) = (channels[layer - 1], channels[layer]);
-            double bound = Math.Sqrt(6.0 / (9 * (inputs + outputs)));
+            double bound = Math.Sqrt(6.0 / (9 * (inputs + outputs))) * (layer < Depth ? 1 : lastLayerGain);
             Add($"weight{layer}", [copies, outputs, inputs, 3, 3], () => (float)random.Uniform(-bound, bound));
             Add($"bias{layer}", [copies, outputs], () => layer < Depth ? HiddenBias : 0);
             if (learnSlopes && layer < Depth)
@@ -38,6 +38,33 @@ internal sealed class ConvolutionalNetwork : nn.Module
     public Parameter Weight(int layer) => get_parameter($"weight{layer}")!;
 
     public Parameter Bias(int layer) => get_parameter($"bias{layer}")!;
+
+    /// <summary>
+    /// Reserves a pair of channels in each hidden layer to carry <c>z = Σ inputs[c] · channel c</c> unchanged, and adds
+    /// <c>outputs[c] · z</c> to output c. This builds a classical solver into the untrained network, which is free to unlearn
+    /// it. It works because <c>prelu(z) - prelu(-z) = (1 + slope) z</c>. A network with no room for the pair is left as it is.
+    /// </summary>
+    public void Wire(double[] inputs, double[] outputs)
+    {
+        if (channels[1..^1].DefaultIfEmpty(0).Min() < 2)
+            return;
+
+        using IDisposable editing = no_grad();
+        double gain = 1 / (1 + (get_parameter("slope1") is null ? 0 : InitialSlope));
+        double[] carried = inputs;
+        for (int layer = 1; layer <= Depth; layer++, carried = [gain, -gain])
+        {
+            double[] targets = layer < Depth ? [1, -1] : outputs;
+            if (layer < Depth)
+            {
+                Weight(layer).narrow(1, 0, 2).zero_();
+                Bias(layer).narrow(1, 0, 2).zero_();
+            }
+
+            Tensor centers = Weight(layer).select(4, 1).select(3, 1).narrow(1, 0, targets.Length).narrow(2, 0, carried.Length);
+            centers.add_(outer(tensor(targets), tensor(carried)));
+        }
+    }
 
     /// <summary>The network of one iteration, on <c>[batch, channel, row, column]</c>. A single copy serves them all.</summary>
     public Tensor Apply(Tensor input, int iteration) => Tensors.Scoped(() =>

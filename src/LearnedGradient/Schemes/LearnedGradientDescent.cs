@@ -12,7 +12,7 @@ public sealed record LearnedGradientDescent : Architecture
     /// <summary>How many of the problem's regularizers the network sees the gradient of, from the first on.</summary>
     public int RegularizerGradients { get; init => field = Require.InRange(value, 0, 8, "number of regularizer gradients"); } = 1;
 
-    private protected override LearnedScheme Create(Random random) => new Scheme(this, random);
+    private protected override LearnedScheme Build(Initialization start) => new Scheme(this, start);
 
     /// <summary>Algorithm 3 of the paper.</summary>
     private sealed class Scheme : LearnedScheme
@@ -20,16 +20,19 @@ public sealed record LearnedGradientDescent : Architecture
         private readonly LearnedGradientDescent settings;
         private readonly ConvolutionalNetwork update;
 
-        public Scheme(LearnedGradientDescent settings, Random random)
+        public Scheme(LearnedGradientDescent settings, Initialization start)
             : base(settings)
         {
             this.settings = settings;
             int inputs = 1 + (settings.DataGradient ? 1 : 0) + settings.RegularizerGradients + settings.Memory;
-            update = AddNetwork(nameof(update), inputs, 1 + settings.Memory, copies: 1, prelu: false, random);
+            update = AddNetwork(nameof(update), inputs, 1 + settings.Memory, shared: true, prelu: false, start);
         }
 
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {
+            if (problem.Regularizers.Count < settings.RegularizerGradients)
+                throw new ArgumentException($"The scheme needs {settings.RegularizerGradients} regularizers, but the problem has fewer.");
+
             Tensor x = problem.FirstGuess.Apply(data).alias();
             Tensor memory = x.new_zeros(x.size(0), settings.Memory, x.size(1), x.size(2));
             for (int i = 0; i < settings.Iterations; i++)

@@ -19,20 +19,12 @@ public abstract class LearnedScheme : nn.Module
     public Tensor Solve(InverseProblem problem, Tensor data, Action<Tensor>? observe = null) =>
         Tensors.Scoped(() => Iterate(problem, data, observe ?? (_ => { })));
 
-    /// <summary>Shrinks the untrained networks' output, so that training starts near a scheme that does no harm.</summary>
-    internal void ScaleLastLayers(double factor)
-    {
-        using IDisposable editing = no_grad();
-        foreach (ConvolutionalNetwork network in children().OfType<ConvolutionalNetwork>())
-            network.Weight(network.Depth).mul_(factor);
-    }
-
     private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe);
 
-    private protected ConvolutionalNetwork AddNetwork(string name, int inputs, int outputs, int copies, bool prelu, Random random)
+    private protected ConvolutionalNetwork AddNetwork(string name, int inputs, int outputs, bool shared, bool prelu, Initialization start)
     {
         int[] channels = [inputs, .. Enumerable.Repeat(Architecture.Width, Architecture.Depth - 1), outputs];
-        var network = new ConvolutionalNetwork(channels, copies, prelu, random);
+        var network = new ConvolutionalNetwork(channels, shared ? 1 : Architecture.Iterations, prelu, start.LastLayerGain, start.Random);
         register_module(name, network);
         return network;
     }

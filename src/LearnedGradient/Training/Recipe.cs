@@ -31,6 +31,8 @@ public sealed record Recipe
 
     internal bool IsFast => Name == "fast";
 
+    internal double LastLayerGain => IsFast ? 0.1 : 1;
+
     internal double GradientLimit => IsFast ? 1 : double.PositiveInfinity;
 
     internal double RateAt(long step, double progress) => IsFast

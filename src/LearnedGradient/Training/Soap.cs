@@ -8,7 +8,7 @@ namespace LearnedGradient;
 internal sealed class Soap : Optimizer
 {
     public static double Env(string n, double d) => Environment.GetEnvironmentVariable(n) is { } v ? double.Parse(v) : d;
-    private static readonly double MomentumDecay = Env("B1", 0.95);
+    private static readonly double MomentumDecay = Env("B1", 0.9);
     private static readonly double VarianceDecay = Env("B2", 0.99);
     private static readonly double CovarianceDecay = Env("B3", 0.99);
     private const double Epsilon = 1e-12;
@@ -21,7 +21,7 @@ internal sealed class Soap : Optimizer
 
     public Soap(Tensor parameter)
     {
-        int mode = (int)Env("MODE", 2);
+        int mode = (int)Env("MODE", 3);
         shape = parameter.shape is [.., long outputs, long inputs, 3, 3] && mode > 0 ? (mode == 2 ? [-1, outputs, inputs * 9] : [-1, outputs, inputs, 9]) : [-1];
         Tensor blank = zeros_like(parameter).reshape(shape);
         momentum = Keep(nameof(momentum), blank.clone());

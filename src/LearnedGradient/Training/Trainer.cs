@@ -13,7 +13,7 @@ public sealed class Trainer : IDisposable
     private readonly (string Name, Tensor Values, Optimizer Optimizer)[] parameters;
 
     /// <summary>Prepares a run.</summary>
-    /// <param name="scheme">The scheme to train, on the device of the examples.</param>
+    /// <param name="scheme">The scheme to train. Examples are moved to its device.</param>
     /// <param name="draw">Makes an example from the given random numbers. The tensors that it creates are freed after use.</param>
     /// <param name="recipe">How to train; by default <see cref="Recipe.Fast"/>.</param>
     /// <param name="seed">Selects the examples.</param>
@@ -31,6 +31,9 @@ public sealed class Trainer : IDisposable
 
     /// <summary>The number of steps taken.</summary>
     public long Steps { get; internal set; }
+
+    /// <summary>The processes that share each batch.</summary>
+    internal ICluster Cluster { get; init; } = SingleProcess.Instance;
 
     /// <summary>The optimiser's tensors by name. With the weights and <see cref="Steps"/>, they are the run's whole state.</summary>
     internal Dictionary<string, Tensor> OptimizerState =>
@@ -52,8 +55,14 @@ public sealed class Trainer : IDisposable
         using DisposeScope scope = NewDisposeScope();
         long[] sizes = [.. parameters.Select(parameter => parameter.Values.numel())];
         Tensor sums = zeros(sizes.Sum() + 1, device: parameters[0].Values.device);
-        for (int index = 0; index < recipe.BatchSize; index++)
+        for (int index = Cluster.Rank; index < recipe.BatchSize; index += Cluster.Size)
             AddExample(Steps * recipe.BatchSize + index, sums);
+        if (Cluster.Size > 1)
+        {
+            Tensor onHost = sums.cpu();
+            Cluster.Sum(onHost.AsSpan());
+            sums.copy_(onHost);
+        }
 
         Tensor[] means = sums.div_(recipe.BatchSize).split([sizes.Sum(), 1]);
         (double norm, double loss) = (means[0].norm().item<float>(), means[1].item<float>());
@@ -79,7 +88,7 @@ public sealed class Trainer : IDisposable
     private void AddExample(long index, Tensor sums)
     {
         using DisposeScope scope = NewDisposeScope();
-        Example example = draw(new SeededRandom(seed, RandomStream.Training, index));
+        Example example = draw(new SeededRandom(seed, RandomStream.Training, index)).To(sums.device);
         Tensor loss = recipe.Loss(scheme.Solve(example.Problem, example.Data), example).sum();
         IList<Tensor> gradients = autograd.grad([loss], [.. parameters.Select(parameter => parameter.Values)], allow_unused: true);
         IEnumerable<Tensor> flat = gradients.Zip(parameters, (gradient, parameter) =>

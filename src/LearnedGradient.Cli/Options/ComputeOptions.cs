@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+
+namespace LearnedGradient.Cli;
+
+/// <summary>Where a command computes. libtorch is loaded here, after the cheap checks of the input.</summary>
+internal sealed partial class ComputeOptions
+{
+    private readonly Option<int?> threads = Flag.Of<int?>("--threads", "N", "CPU threads [default: all]");
+    private readonly Option<string?> device = Flag.Of<string?>("--device", "cpu|cuda[:N]", "Where to compute [default: cpu]");
+
+    public IEnumerable<Option> All => [threads, device];
+
+    public Device Start(ParseResult args)
+    {
+        Compute.Threads = args.GetValue(threads) ?? Launcher.ProcessorsForRank;
+        int? gpu = (args.GetValue(device) ?? "cpu").Split(':') switch
+        {
+            ["cpu"] => null,
+            ["cuda"] => Launcher.LocalRank,
+            ["cuda", var text] when int.TryParse(text, out int index) && index >= 0 => index,
+            _ => throw new UsageException($"--device is '{args.GetValue(device)}'. Give cpu, cuda, or cuda:N for GPU number N."),
+        };
+        KeepFreedMemory();
+
+        // The library's kernels do the heavy work, and libtorch's idle workers would spin on their cores.
+        set_num_threads(1);
+        return gpu is { } number ? throw new UsageException("no cuda") : CPU;
+    }
+
+    /// <summary>
+    /// glibc returns each large block to the system when it is freed, and the page faults of the next tensor then cost a third
+    /// of the time. This keeps the blocks in the heap for reuse.
+    /// </summary>
+    private static void KeepFreedMemory()
+    {
+        const int TrimThreshold = -1, MostMappings = -4;
+        if (OperatingSystem.IsLinux() && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
+        {
+            _ = SetAllocatorOption(MostMappings, 0);
+            _ = SetAllocatorOption(TrimThreshold, int.MaxValue);
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "mallopt")]
+    private static partial int SetAllocatorOption(int option, int value);
+}

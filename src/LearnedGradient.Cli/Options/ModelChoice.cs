@@ -1,0 +1,44 @@
+namespace LearnedGradient.Cli;
+
+/// <summary>Picks the model for some data: a bundled one made for them, or else the general one.</summary>
+internal static class ModelChoice
+{
+    public const string General = "general";
+
+    private static readonly string[] SpecialistNames = ["ellipses", "heads"];
+
+    public static Option<string?> Option() => Flag.Of<string?>(
+        "--model", "NAME|FILE", $"A model file, or one of {string.Join(", ", ModelFile.BundledNames)} [default: the one that fits]");
+
+    public static StoredModel? Named(string? name) => name is null ? null : ModelFile.Find(name);
+
+    public static IEnumerable<StoredModel> Specialists() => SpecialistNames.Intersect(ModelFile.BundledNames).Select(ModelFile.Find);
+
+    /// <summary>The user's model, with a warning if it does not suit the sample sinogram; or the best bundled one.</summary>
+    public static StoredModel For(StoredModel? named, Acquisition acquisition, Tensor sample)
+    {
+        var data = DataStatistics.Of(acquisition, sample.unsqueeze(0));
+        if (named is not null)
+        {
+            if (named.Card.Mismatch(acquisition, data) is { } mismatch)
+                Messages.Warning($"The model {named.Source} may do badly here: {mismatch}. Try --model {General}, or lgd train --like.");
+            return named;
+        }
+
+        foreach (StoredModel specialist in Specialists().Where(model => model.Card.Fits(acquisition)))
+        {
+            if (specialist.Card.Mismatch(acquisition, data) is not { } mismatch)
+                return specialist;
+            Messages.Note($"The model {specialist.Source} fits the geometry, but {mismatch}.");
+        }
+
+        return ModelFile.Find(General);
+    }
+
+    public static Model Load(this StoredModel stored, Device device)
+    {
+        Model model = stored.Load();
+        model.Scheme.to(device);
+        return model;
+    }
+}

@@ -1,0 +1,68 @@
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+
+namespace LearnedGradient.Cli;
+
+/// <summary>Exit 0 on success, 2 for bad input or usage, and 1 otherwise.</summary>
+internal static class Program
+{
+    private static int Main(string[] args)
+    {
+        try
+        {
+            ParseResult parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is not ParseErrorAction)
+                return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+
+            foreach (ParseError error in parsed.Errors)
+                Messages.Error(error.Message);
+            Command command = parsed.CommandResult.Command;
+            Messages.Note($"Run 'lgd {(command is RootCommand ? "" : command.Name + " ")}--help' for the options and examples.");
+            return 2;
+        }
+        catch (Exception error) when (Environment.GetEnvironmentVariable("LGD_DEBUG") is null)
+        {
+            return Report(error);
+        }
+    }
+
+    public static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("CT reconstruction from few or noisy projections, by learned gradient descent.")
+        {
+            new ReconstructCommand(), new InfoCommand(), new EvaluateCommand(), new SimulateCommand(), new TrainCommand(), new ImportCommand(),
+        };
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    private static int Report(Exception error)
+    {
+        // Lazy values and worker threads wrap the error that matters.
+        while (error is AggregateException or TypeInitializationException && error.InnerException is { } inner)
+            error = inner;
+
+        // The library's argument checks are worded for users.
+        bool badInput = error is InvalidInputException or UsageException or ArgumentException;
+        Messages.Error(error.Message);
+        if (!badInput && error is not (IOException or NotFiniteNumberException or OperationCanceledException))
+            Messages.Note("If this looks like a fault in lgd, set LGD_DEBUG=1 to see where it arose.");
+        return badInput ? 2 : 1;
+    }
+
+    private sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            int result = standard.Invoke(parseResult);
+            Command command = parseResult.CommandResult.Command;
+            IEnumerable<string> examples = command is Subcommand one ? one.Examples : command.Subcommands.Cast<Subcommand>().Select(c => c.Examples[0]);
+            Console.WriteLine($"Examples:{string.Concat(examples.Select(example => $"{Environment.NewLine}  lgd {example}"))}");
+            return result;
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Diagnostics;
+
+namespace LearnedGradient.Cli;
+
+/// <summary>The training loop with its log, validation and checkpoints. All ranks run it in step, and rank 0 writes.</summary>
+internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, TrainingFolder folder, RunState initial)
+{
+    private const int LogRows = 200;
+    private const int Validations = 10;
+    private const int LeastStepsBetweenValidations = 25;
+    private const double CheckpointSeconds = 5;
+
+    private readonly Stopwatch clock = new();
+    private readonly double cpuAtStart = Environment.CpuUsage.TotalTime.TotalSeconds;
+    private readonly (double Seconds, double CpuSeconds) earlier = (initial.Seconds, initial.CpuSeconds);
+    private readonly List<double> losses = [];
+    private RunState state = initial;
+    private string scoreName = "Validation (dB)";
+
+    public IEnumerable<(string Topic, string Text)> Summary =>
+    [
+        .. Effort,
+        .. Cluster is MpiCluster mpi ? [("In MPI", $"{Messages.Duration(mpi.Communicating)} of {Messages.Duration(clock.Elapsed)}")] : Array.Empty<(string, string)>(),
+        ("Wrote", folder.ModelPath),
+    ];
+
+    private (string Topic, string Text)[] Effort =>
+    [
+        ("Steps", $"{state.Step}, {state.Step * state.BatchSize} images"),
+        ("Time", $"{Messages.Duration(TimeSpan.FromSeconds(state.Seconds))}, {Messages.Duration(TimeSpan.FromSeconds(state.CpuSeconds))} of CPU"),
+        ("Validation", $"{state.Best?.Validation:F2} dB at step {state.Best?.Step}"),
+    ];
+
+    private ICluster Cluster => trainer.Cluster;
+
+    private double Progress => state.Budget.Progress(state.Step, state.Seconds);
+
+    public void Continue(ReportProgress report)
+    {
+        using var interruption = Interruption.Deferred();
+        clock.Start();
+        Synchronize(stop: false);
+        if (state.Log.Count == 0)
+            Record(rate: null, validate: true);
+
+        double checkpointed = state.Seconds;
+        while (Progress < 1 || state.Best is null)
+        {
+            double before = Progress, rate = setup.Recipe.RateAt(state.Step, before);
+            losses.Add(Step(before));
+            bool stop = Synchronize(interruption.Requested);
+
+            long sinceValidation = state.Step - (state.Log.LastOrDefault(row => row.Validation is not null)?.Step ?? 0);
+            bool validate = Progress >= 1 || (Crossed(Validations) && sinceValidation >= LeastStepsBetweenValidations);
+            if (validate || Crossed(LogRows))
+                Record(rate, validate);
+            if (stop || state.Seconds - checkpointed >= CheckpointSeconds)
+            {
+                WriteCheckpoint();
+                checkpointed = state.Seconds;
+            }
+
+            if (stop && Progress < 1)
+                throw new OperationCanceledException($"Stopped after step {state.Step}. Continue with: {folder.ResumeCommand}");
+
+            report(Progress, $"step {state.Step}{(state.Best is { } best ? $", validation {best.Validation:F2} dB" : "")}");
+
+            bool Crossed(int parts) => (int)(Progress * parts) > (int)(before * parts);
+        }
+    }
+
+    private double Step(double progress)
+    {
+        try
+        {
+            return trainer.Step(progress);
+        }
+        catch (NotFiniteNumberException error)
+        {
+            throw Diverged(error.Message);
+        }
+    }
+
+    private NotFiniteNumberException Diverged(string cause) =>
+        new($"{cause} No model was replaced by it. Start a new run with a lower --learning-rate.");
+
+    /// <summary>Makes all ranks agree on the time, which sets the learning rate, and on whether to stop.</summary>
+    private bool Synchronize(bool stop)
+    {
+        double cpu = Environment.CpuUsage.TotalTime.TotalSeconds - cpuAtStart;
+        Span<float> shared = [Cluster.Rank == 0 ? (float)clock.Elapsed.TotalSeconds : 0, (float)cpu, stop ? 1 : 0];
+        Cluster.Sum(shared);
+        state = state with { Step = trainer.Steps, Seconds = earlier.Seconds + shared[0], CpuSeconds = earlier.CpuSeconds + shared[1] };
+        return shared[2] > 0;
+    }
+
+    private void Record(double? rate, bool validate)
+    {
+        var row = new LogRow(state.Step, state.Seconds, losses.Count > 0 ? losses.Average() : null, rate, validate ? Validate() : null);
+        if (row.Validation is { } score && !double.IsFinite(score))
+            throw Diverged($"The validation score is not finite at step {state.Step}.");
+
+        losses.Clear();
+        state.Log.Add(row);
+        if (!validate)
+            return;
+
+        // The model first: if the run is killed in between, resuming writes it again.
+        if (Cluster.Rank == 0 && ReferenceEquals(state.Best, row))
+            ModelFile.Write(folder.ModelPath, Described());
+        WriteCheckpoint();
+    }
+
+    /// <summary>The mean PSNR; or, with no true images, -10 log10 of the loss.</summary>
+    private double Validate()
+    {
+        using IDisposable inference = no_grad();
+        Span<float> sum = [0];
+        for (int index = Cluster.Rank; index < setup.Dataset.ValidationCount; index += Cluster.Size)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            Example example = setup.Dataset.Validation(index).To(setup.Device);
+            Tensor image = setup.Model.Scheme.Solve(example.Problem, example.Data);
+            scoreName = example.Truth is null ? "Validation, -10 log10 loss (dB)" : "Validation PSNR (dB)";
+
+            // An empty slice has no PSNR, and says nothing about the model.
+            sum[0] += example.Truth is null ? -10 * MathF.Log10(setup.Recipe.Loss(image, example).sum().item<float>() + float.Epsilon)
+                : example.Truth.max().item<float>() > 0 ? (float)Metrics.Psnr(image, example.Truth)
+                : 0;
+        }
+
+        Cluster.Sum(sum);
+        return sum[0] / setup.Dataset.ValidationCount;
+    }
+
+    private void WriteCheckpoint()
+    {
+        if (Cluster.Rank > 0)
+            return;
+
+        Checkpoint.Write(folder.CheckpointPath, Described(), trainer, state);
+        folder.WriteLog(state, scoreName);
+    }
+
+    private Model Described()
+    {
+        (string, string)[] facts = [("Command", state.Command), .. setup.Facts, .. Effort];
+        return new Model(setup.Model.Scheme, setup.Model.Card with { Provenance = facts.ToDictionary() });
+    }
+}

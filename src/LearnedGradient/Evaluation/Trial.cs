@@ -1,0 +1,69 @@
+using System.Diagnostics;
+
+namespace LearnedGradient;
+
+/// <summary>The quality of a reconstruction. PSNR and SSIM need a true image; the held-out error is a fraction.</summary>
+internal sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
+{
+    /// <summary>One number that is higher for a better image.</summary>
+    public double Merit => Psnr ?? -HeldOutError!.Value;
+
+    public static Score Mean(IReadOnlyList<Score> scores) =>
+        new(scores.Average(s => s.Psnr), scores.Average(s => s.Ssim), scores.Average(s => s.HeldOutError));
+}
+
+/// <summary>A sinogram <c>[view, detector]</c>, the image to show beside its reconstructions, and the way to score them.</summary>
+internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Score> Judge)
+{
+    public static TrialCase WithTruth(Tensor data, Tensor truth) =>
+        new(data, truth, image => new Score(Metrics.Psnr(image, truth), Metrics.Ssim(image, truth), null));
+}
+
+/// <summary>Sinograms on which methods are compared. A case is made when asked for, the same each time.</summary>
+internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, TrialCase> Case)
+{
+    /// <summary>
+    /// Scores without a true image: reconstruct from every k-th view, zero the image outside the inscribed circle, project it
+    /// onto the other views, and take the relative L2 difference from what was measured there.
+    /// </summary>
+    public static Trial HoldingOut(Acquisition acquisition, int k, int count, Func<int, Tensor> sinogram)
+    {
+        ScanGeometry geometry = acquisition.Geometry;
+        Require.InRange(k, 2, Math.Max(2, geometry.Angles.Count - 1), "hold-out step");
+        ILookup<bool, long> views = Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
+        ImageGrid grid = geometry.Image;
+        LinearOperator predict = new DiskMask(grid, Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2)
+            .Then(new RayTransform(Subset(kept: false)));
+        var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann);
+
+        return new Trial(acquisition with { Geometry = Subset(kept: true) }, count, index =>
+        {
+            Tensor data = sinogram(index), measured = acquisition.LineIntegrals(Select(kept: false));
+            return new TrialCase(Select(kept: true), allViews.Reconstruct(data), image =>
+                new Score(null, null, ((predict.Apply(image) - measured).norm() / measured.norm()).item<float>()));
+
+            Tensor Select(bool kept) => data.index_select(0, tensor(views[kept].ToArray(), device: data.device));
+        });
+
+        ScanGeometry Subset(bool kept) => geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));
+    }
+
+    /// <summary>The mean score and the median time of a method, one slice at a time.</summary>
+    public (Score Score, double Milliseconds) Run(IReconstructor method, Action<int, Tensor> done)
+    {
+        var scores = new List<Score>();
+        var times = new List<double>();
+        for (int index = 0; index < Count; index++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            TrialCase item = Case(index);
+            long start = Stopwatch.GetTimestamp();
+            Tensor image = method.Reconstruct(item.Data), onHost = image.cpu();
+            times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+            scores.Add(item.Judge(image));
+            done(index, onHost);
+        }
+
+        return (Score.Mean(scores), times.Order().ElementAt((times.Count - 1) / 2));
+    }
+}

@@ -1,0 +1,119 @@
+namespace LearnedGradient;
+
+/// <summary>The settings of total-variation reconstruction.</summary>
+public sealed record TvOptions
+{
+    /// <summary>λ. If null, it is chosen for each slice from the noise in its data.</summary>
+    public double? Weight { get; init => field = value is { } weight ? Require.Positive(weight, "TV weight") : null; }
+
+    /// <summary>The number of iterations.</summary>
+    public int Iterations { get; init => field = Require.InRange(value, 1, 1_000_000, "number of TV iterations"); } = 300;
+
+    /// <summary>Whether the image is kept at zero or above, as attenuation is.</summary>
+    public bool NonNegative { get; init; } = true;
+
+    /// <summary>Whether TV sums the length of the gradient, or else the absolute values of its two components.</summary>
+    public bool Isotropic { get; init; } = true;
+}
+
+/// <summary>
+/// Minimises <c>L(T(x), g) + λ TV(x)</c> by Chambolle and Pock's method, with TV in pixel differences. L is
+/// <c>‖Ax - g‖² / 2</c> for line integrals. For counts it is Kullback-Leibler through Beer-Lambert, and the method is
+/// Valkonen's non-linear form.
+/// </summary>
+/// <param name="acquisition">How the data were measured.</param>
+/// <param name="options">The settings, or null for the defaults.</param>
+public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options = null) : IReconstructor
+{
+    // τ ‖K‖². Large primal steps and small dual ones suit CT, whose fine detail has small singular values.
+    private const double StepBalance = 10;
+
+    // Both found by tuning on random objects: λ in units of the noise that Aᵀ brings to a pixel, and the least noise to
+    // assume, as a fraction of the mean line integral, which stands for the errors of the pixel model.
+    private const double WeightPerNoise = 0.5;
+    private const double LeastNoise = 0.003;
+
+    private readonly TvOptions options = options ?? new TvOptions();
+    private readonly RayTransform projection = new(acquisition.Geometry);
+    private readonly FbpReconstructor firstGuess = new(acquisition, FbpFilter.Hann, 0.5);
+    private readonly SpatialGradient gradient = new();
+
+    /// <inheritdoc/>
+    public Tensor Reconstruct(Tensor data) => Reconstructors.Run(acquisition.Geometry, data, Solve);
+
+    /// <summary>The λ that is used for one sinogram when none is given.</summary>
+    internal static double SuggestWeight(Acquisition acquisition, Tensor sinogram)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return Math.Clamp(SuggestWeights(acquisition, sinogram.unsqueeze(0)).item<float>(), 1e-12, 1e12);
+    }
+
+    /// <summary>λ for each sinogram of a batch, as <c>[batch, 1, 1]</c>.</summary>
+    private static Tensor SuggestWeights(Acquisition acquisition, Tensor data) => Tensors.Scoped(() =>
+    {
+        // A pixel meets about one ray for each view and cell that it spans, and the mean square of a linear weight is 2/3.
+        ScanGeometry geometry = acquisition.Geometry;
+        double pixel = geometry.Image.PixelSize;
+        double columnNorm = pixel * Math.Sqrt(2.0 / 3 * geometry.Angles.Count * pixel / geometry.SpacingAtAxis);
+        if (acquisition.Counts is { } counts)
+            return WeightPerNoise * columnNorm * Curvature(counts, data).sqrt();
+
+        Tensor sigma = maximum(NoiseEstimate.Sigma(data), LeastNoise * data.abs().MeanEach());
+        return (WeightPerNoise * columnNorm * sigma).view(-1, 1, 1);
+    });
+
+    /// <summary>The second derivative of Kullback-Leibler by a line integral, mu² g, for a typical ray.</summary>
+    private static Tensor Curvature(PhotonCounts counts, Tensor data) =>
+        (counts.Attenuation * counts.Attenuation * log1p(data.clamp_min(0)).MeanEach().exp()).view(-1, 1, 1);
+
+    private Tensor Solve(Tensor data)
+    {
+        // The steps give A and ∇ each half of the bound τ σ ‖K‖² ≤ 1. L is divided by its curvature, so they suit both kinds.
+        Tensor weight = options.Weight is { } given ? data.new_full([data.size(0), 1, 1], given) : SuggestWeights(acquisition, data);
+        Tensor? curvature = acquisition.Counts is null ? null : Curvature(acquisition.Counts, data);
+        Tensor bound = (curvature is null ? weight : weight / curvature).unsqueeze(1).clamp_min(1e-30);
+        double tau = StepBalance / Math.Max(1e-30, Math.Pow(projection.Norm(), 2));
+        double dataStep = 0.49 / StepBalance, edgeStep = 0.49 / (tau * SpatialGradient.SquaredNorm);
+
+        Tensor x = firstGuess.Reconstruct(data), extrapolated = x.clone();
+        Tensor dataDual = zeros_like(data), edgeDual = zeros_like(gradient.Apply(x));
+        for (int iteration = 0; iteration < options.Iterations; iteration++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            Tensor pull = curvature is null
+                ? dataDual.add_(projection.Apply(extrapolated).sub_(data), dataStep).div_(1 + dataStep)
+                : AscendKullbackLeibler(dataDual, projection.Apply(extrapolated), data, curvature * dataStep) / curvature;
+            ProjectOntoBall(edgeDual.add_(gradient.Apply(extrapolated), edgeStep), bound);
+
+            Tensor next = x.add(projection.Adjoint.Apply(pull).add_(gradient.Adjoint.Apply(edgeDual)), -tau);
+            if (options.NonNegative)
+                next.relu_();
+            extrapolated.copy_(x).lerp_(next, x.new_full([], 2));
+            x.copy_(next);
+        }
+
+        return x;
+    }
+
+    /// <summary>
+    /// Updates the dual variable q of the counts y = T(x), and returns its pull on the line integrals, -mu y q. Each ray has
+    /// the step σ / (mu y)², which evens out the derivative of Beer-Lambert between air and bone.
+    /// </summary>
+    private Tensor AscendKullbackLeibler(Tensor dual, Tensor lineIntegrals, Tensor data, Tensor step)
+    {
+        Tensor mean = new BeerLambert(acquisition.Counts!).Apply(lineIntegrals), slope = mean * acquisition.Counts!.Attenuation;
+        Tensor sigma = slope.square().reciprocal_().mul_(step);
+
+        // With v = q + σ y, the proximal step of the conjugate is (1 + v - sqrt((1 - v)² + 4 σ g)) / 2.
+        Tensor slack = dual.addcmul(sigma, mean, 1).neg_().add_(1);
+        dual.copy_(slack.square().addcmul_(sigma, data, 4).sqrt_().add_(slack).mul_(-0.5).add_(1));
+        return slope.mul_(dual).neg_();
+    }
+
+    private void ProjectOntoBall(Tensor field, Tensor radius)
+    {
+        Tensor relative = field / radius;
+        Tensor size = options.Isotropic ? relative.mul_(relative).select(1, 0).add_(relative.select(1, 1)).sqrt_().unsqueeze(1) : relative.abs_();
+        field.div_(size.clamp_min_(1));
+    }
+}

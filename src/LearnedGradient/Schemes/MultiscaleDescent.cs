@@ -1,0 +1,92 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// Learned gradient descent from coarse grids to the full one, for any geometry and unit. The gradient is preconditioned, so
+/// a step of 1 is about right whatever the problem; each iteration has its own weights; and the networks see the image in
+/// units of its own amplitude, so scaling the data scales the result. Coarse iterations cost little and reach far.
+/// </summary>
+internal sealed record MultiscaleDescent : Architecture
+{
+    /// <summary>For each iteration, how much coarser its grid is than the image.</summary>
+    public required int[] Scales { get; init; }
+
+    public static MultiscaleDescent Of(params (int Scale, int Iterations)[] stages)
+    {
+        int[] scales = [.. stages.SelectMany(stage => Enumerable.Repeat(stage.Scale, stage.Iterations))];
+        return new MultiscaleDescent { Scales = scales, Iterations = scales.Length, Memory = 7 };
+    }
+
+    public bool Equals(MultiscaleDescent? other) => base.Equals(other) && Scales.SequenceEqual(other.Scales);
+
+    public override int GetHashCode() => base.GetHashCode();
+
+    private protected override LearnedScheme Build(Initialization start) =>
+        Scales.Length == Iterations && Scales[^1] == 1 && Scales.All(scale => scale is >= 1 and <= 64)
+            ? new Scheme(this, start)
+            : throw new ArgumentException("A multiscale scheme needs a scale from 1 to 64 for each iteration, and the last must be 1.");
+
+    private sealed class Scheme : LearnedScheme
+    {
+        private readonly MultiscaleDescent settings;
+        private readonly ConvolutionalNetwork update;
+
+        public Scheme(MultiscaleDescent settings, Initialization start)
+            : base(settings)
+        {
+            this.settings = settings;
+            int state = 1 + settings.Memory;
+            update = AddNetwork(nameof(update), 2 + ProblemLevel.TraitCount + state, state, shared: false, prelu: true, start);
+
+            // Untrained, the scheme is preconditioned gradient descent.
+            update.Wire(inputs: [1], outputs: [0.5]);
+        }
+
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
+        {
+            Func<int, ProblemLevel> levels = problem.Level ?? throw new ArgumentException("This scheme solves CT problems alone.");
+            ProblemLevel level = levels(settings.Scales[0]);
+            Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
+            Tensor unit = Amplitude(guess), divisor = unit.clamp_min(1e-30);
+
+            // Channel 0 of the state is the image, and the rest is memory.
+            Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);
+            (Tensor g, Tensor traits) = (data, data);
+            for (int i = 0; i < settings.Iterations; i++)
+            {
+                if (i == 0 || settings.Scales[i] != settings.Scales[i - 1])
+                {
+                    level = levels(settings.Scales[i]);
+                    g = level.Restrict.Apply(data) / divisor;
+                    traits = Traits(level, g);
+                    state = Resize(state, level.Rows, level.Columns);
+                }
+
+                using DisposeScope iteration = NewDisposeScope();
+                Tensor correction = level.Inverse.Apply(g - level.Forward.Apply(state.select(1, 0)));
+                Advance(iteration, ref state, state + update.Apply(cat([correction.unsqueeze(1), traits, state], 1), i));
+                observe(state.select(1, 0) * unit);
+            }
+
+            return level.Support.Apply(state.select(1, 0)) * unit;
+        }
+
+        /// <summary>The typical value of the object, whatever share of the image it fills: <c>Σ x² / Σ |x|</c>.</summary>
+        private static Tensor Amplitude(Tensor images)
+        {
+            Tensor sizes = images.detach().abs().to(ScalarType.Float64);
+            return (sizes.square().SumEach() / sizes.SumEach().clamp_min(1e-300)).to(images.dtype).view(-1, 1, 1);
+        }
+
+        /// <summary>The noise and the level's traits, as constant channels.</summary>
+        private static Tensor Traits(ProblemLevel level, Tensor g)
+        {
+            // The logarithm spreads noise from a thousandth of the amplitude to all of it over about 0 to 1.5.
+            Tensor noise = log1p(level.Noise.Apply(g.detach()) * 300).view(-1, 1) / 4;
+            Tensor constants = Tensors.From(level.Traits, 1, level.Traits.Length).to(g.device).expand(g.size(0), -1);
+            return cat([noise, constants], 1).view(g.size(0), -1, 1, 1).expand(-1, -1, level.Rows, level.Columns);
+        }
+
+        private static Tensor Resize(Tensor state, long rows, long columns) =>
+            nn.functional.interpolate(state, [rows, columns], mode: InterpolationMode.Bilinear, align_corners: false);
+    }
+}

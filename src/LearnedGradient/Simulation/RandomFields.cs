@@ -1,0 +1,47 @@
+namespace LearnedGradient;
+
+/// <summary>The raw material of procedural phantoms: smooth noise, soft edges and blur on one grid.</summary>
+internal sealed class RandomFields(ImageGrid grid, Random random)
+{
+    public int Side => Math.Min(grid.Rows, grid.Columns);
+
+    /// <summary>x as <c>[1, column]</c>, from -1 to 1 across the shorter side.</summary>
+    public Tensor X => (arange(grid.Columns, ScalarType.Float32).view(1, -1) - (grid.Columns - 1) / 2.0) * (2.0 / Side);
+
+    /// <summary>y as <c>[row, 1]</c>.</summary>
+    public Tensor Y => (arange(grid.Rows, ScalarType.Float32).view(-1, 1) - (grid.Rows - 1) / 2.0) * (-2.0 / Side);
+
+    /// <summary>A Gaussian blur of sigma pixels along the last dimension.</summary>
+    public static Tensor BlurRows(Tensor values, double sigma)
+    {
+        int reach = (int)Math.Ceiling(2.5 * sigma);
+        double[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(k => Math.Exp(-k * k / (2 * sigma * sigma)))];
+        Tensor padded = nn.functional.pad(values, [reach, reach]), sum = zeros_like(values);
+        for (int k = 0; k < taps.Length; k++)
+            sum.add_(padded.narrow(-1, k, values.size(-1)), taps[k] / taps.Sum());
+        return sum;
+    }
+
+    public static Tensor Blur(Tensor image, double sigma) => BlurRows(BlurRows(image, sigma).mT, sigma).mT.contiguous();
+
+    /// <summary>The share of each pixel that is inside a shape, from its depth inside in pixels.</summary>
+    public static Tensor Inside(Tensor depth) => (depth + 0.5).clamp_(0, 1);
+
+    /// <summary>Noise with a sigma near 1 and features of about so many pixels.</summary>
+    public Tensor Smooth(double pixels)
+    {
+        using Generator generator = random.NextGenerator();
+        Tensor coarse = randn([1, 1, (long)(grid.Rows / pixels) + 2, (long)(grid.Columns / pixels) + 2], generator: generator);
+        return nn.functional.interpolate(coarse, [grid.Rows, grid.Columns], mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
+    }
+
+    /// <summary>About the depth in pixels inside <c>|u / a|^p + |v / b|^p = 1</c>: an ellipse for p = 2, a box for large p.</summary>
+    public Tensor Depth(double x, double y, double a, double b, double degrees, double power = 2)
+    {
+        (double sin, double cos) = double.SinCosPi(degrees / 180);
+        (Tensor dx, Tensor dy) = (X - x, Y - y);
+        (Tensor u, Tensor v) = ((dx * (cos / a) + dy * (sin / a)).abs_(), (dy * (cos / b) - dx * (sin / b)).abs_());
+        Tensor radius = double.IsInfinity(power) ? maximum(u, v) : u.pow_(power).add_(v.pow_(power)).pow_(1 / power);
+        return radius.neg_().add_(1).mul_(Math.Min(a, b) * Side / 2);
+    }
+}

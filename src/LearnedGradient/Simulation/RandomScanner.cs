@@ -1,0 +1,60 @@
+namespace LearnedGradient;
+
+/// <summary>Scanners of all kinds, and the flaws of their data, for training a model that suits any of them.</summary>
+internal static class RandomScanner
+{
+    /// <summary>Mostly sparse scans. Dense ones cost more, and are drawn on smaller grids.</summary>
+    public static ScanGeometry Geometry(Random random)
+    {
+        bool dense = random.Chance(0.18), fan = random.Chance(0.45);
+        int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 384);
+        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(12, 96));
+        double arc = random.NextDouble() switch
+        {
+            < 0.12 => random.Uniform(70, 170),
+            < 0.22 when fan => random.Uniform(190, 270),
+            _ => fan ? 360 : 180,
+        };
+
+        double start = random.Uniform(0, 360), step = arc / views, jitter = random.Chance(0.15) ? random.Uniform(0, 0.5) : 0;
+        var angles = Angles.FromDegrees(Enumerable.Range(0, views).Select(view => start + step * (view + jitter * random.Uniform(-1, 1))));
+
+        // The detector spans the inscribed circle, or more; lengths are in pixels.
+        double spacing = random.Chance(0.7) ? 1 : random.LogUniform(0.6, 1.6), radius = side * random.LogUniform(1.3, 8);
+        double span = side * (random.Chance(0.65) ? 1 : random.Uniform(1, 1.45)) * (fan ? 1 / Math.Sqrt(1 - Math.Pow(side / radius / 2, 2)) : 1);
+        int cells = (int)Math.Ceiling(span / spacing);
+        double center = (cells - 1) / 2.0 + (random.Chance(0.5) ? 0 : cells * random.Uniform(-0.04, 0.04));
+        var grid = new ImageGrid(side, side);
+        return fan
+            ? new FanBeam(angles, new Detector(cells, 2 * spacing, center), radius, 2 * radius, grid)
+            : new ParallelBeam(angles, new Detector(cells, spacing, center), grid);
+    }
+
+    /// <summary>A noise level as a fraction of the mean line integral; now and then none.</summary>
+    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, 0.12);
+
+    /// <summary>Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.</summary>
+    public static Tensor Measure(Tensor clean, double level, Random random) => Tensors.Scoped(() =>
+    {
+        using Generator generator = random.NextGenerator();
+        Tensor noise = randn(clean.shape, generator: generator);
+        if (random.Chance(0.4))
+        {
+            noise = RandomFields.BlurRows(noise, random.Uniform(0.3, 0.9));
+            noise /= noise.square().mean().sqrt();
+        }
+
+        // Poisson noise after the logarithm has a sigma of exp(p / 2), where p is the ray's attenuation.
+        if (random.Chance(0.6))
+        {
+            Tensor spread = exp(clean / clean.abs().max().clamp_min(1e-30) * random.Uniform(0.1, 1.5));
+            noise *= spread / spread.mean();
+        }
+
+        if (random.Chance(0.35))
+            noise += randn([1, clean.size(-1)], generator: generator) * random.LogUniform(0.1, 0.8);
+        if (random.Chance(0.35))
+            noise += (randn([clean.size(-2), 1], generator: generator) + random.Uniform(-1, 1)) * random.LogUniform(0.05, 0.5);
+        return clean + noise * (clean.abs().mean() * level);
+    });
+}

@@ -1,0 +1,46 @@
+namespace LearnedGradient;
+
+/// <summary>Makes an image <c>[row, column]</c> on a grid.</summary>
+internal delegate Tensor ImageSource(ImageGrid grid, Random random);
+
+/// <summary>What a run learns from, and the separate examples that judge it.</summary>
+/// <param name="Draw">Makes a training example.</param>
+/// <param name="DrawValidation">Makes the validation example of a number, from its own random numbers.</param>
+/// <param name="ValidationCount">The number of validation examples.</param>
+internal sealed record Dataset(Func<Random, Example> Draw, Func<int, Random, Example> DrawValidation, int ValidationCount)
+{
+    // Validation takes about as long as a few training steps on images of this many pixels in all.
+    private const int ValidationPixels = 1 << 19;
+
+    /// <summary>Simulated scans of images, on one scanner.</summary>
+    public static Dataset Simulated(
+        InverseProblem problem, ImageGrid grid, ImageSource training, ImageSource validation, Func<Tensor, Random, Tensor> measure)
+    {
+        return new Dataset(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCountFor(grid));
+
+        Example Scan(ImageSource images, Random random)
+        {
+            Tensor truth = images(grid, random).unsqueeze(0);
+            return new Example(problem, measure(truth, random), truth);
+        }
+    }
+
+    /// <summary>Simulated scans of images, each on a scanner of its own.</summary>
+    public static Dataset OnRandomScanners(ModelCard card, ImageSource training, ImageSource validation)
+    {
+        return new Dataset(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCount: 32);
+
+        Example Scan(ImageSource images, Random random)
+        {
+            ScanGeometry geometry = RandomScanner.Geometry(random);
+            InverseProblem problem = card.Pose(new Acquisition(geometry));
+            Tensor truth = images(geometry.Image, random).unsqueeze(0);
+            return new Example(problem, RandomScanner.Measure(problem.Forward.Apply(truth), RandomScanner.NoiseLevel(random), random), truth);
+        }
+    }
+
+    public static int ValidationCountFor(ImageGrid grid) => Math.Clamp(ValidationPixels / (grid.Rows * grid.Columns), 3, 32);
+
+    /// <summary>The same examples on every call, whatever the run's seed. They are never drawn for training.</summary>
+    public Example Validation(int index) => DrawValidation(index, new SeededRandom(0, RandomStream.Validation, index));
+}
