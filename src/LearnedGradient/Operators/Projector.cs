@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using LearnedGradient.Kernels;
 
 namespace LearnedGradient;
@@ -15,14 +16,15 @@ internal enum Discretization
 /// <summary>Takes images <c>[..., row, column]</c> to sinograms <c>[..., view, detector]</c> on the tensor's device.</summary>
 internal sealed class Projector(ScanGeometry geometry, Discretization discretization, int? vectorWidth = null) : LinearOperator
 {
-    private readonly Lazy<LaneProjector> cpu = new(() => new LaneProjector(
-        geometry, discretization == Discretization.RayDriven ? JosephSweep.For : PixelSweep.For, vectorWidth ?? Simd.Width));
+    private readonly ConcurrentDictionary<ProjectorBackend, IDeviceProjector> onDevices = [];
+    private readonly Lazy<CpuProjector> cpu = new(() => new CpuProjector(new LaneProjector(
+        geometry, discretization == Discretization.RayDriven ? JosephSweep.For : PixelSweep.For, vectorWidth ?? Simd.Width)));
 
     protected override Tensor Multiply(Tensor x)
     {
         x.RequireSlices(geometry.Image.Rows, geometry.Image.Columns, "images");
         Tensor sinograms = empty([.. x.shape[..^2], geometry.Angles.Count, geometry.Detector.Count], x.dtype, x.device);
-        cpu.Value.Project(x.contiguous().AsSpan(), sinograms.AsSpan());
+        On(x.device).Project(x.contiguous(), sinograms);
         return sinograms;
     }
 
@@ -30,7 +32,19 @@ internal sealed class Projector(ScanGeometry geometry, Discretization discretiza
     {
         y.RequireSlices(geometry.Angles.Count, geometry.Detector.Count, "sinograms");
         Tensor images = empty([.. y.shape[..^2], geometry.Image.Rows, geometry.Image.Columns], y.dtype, y.device);
-        cpu.Value.BackProject(y.contiguous().AsSpan(), images.AsSpan());
+        On(y.device).BackProject(y.contiguous(), images);
         return images;
+    }
+
+    private IDeviceProjector On(Device device) =>
+        ProjectorBackends.Find(device) is { } backend ? onDevices.GetOrAdd(backend, create => create(geometry, discretization))
+        : device.type == DeviceType.CPU ? cpu.Value
+        : throw ProjectorBackends.Missing(device);
+
+    private sealed class CpuProjector(LaneProjector lanes) : IDeviceProjector
+    {
+        public void Project(Tensor images, Tensor sinograms) => lanes.Project(images.AsSpan(), sinograms.AsSpan());
+
+        public void BackProject(Tensor sinograms, Tensor images) => lanes.BackProject(sinograms.AsSpan(), images.AsSpan());
     }
 }

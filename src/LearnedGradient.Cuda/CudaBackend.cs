@@ -1,0 +1,51 @@
+using System.Runtime.InteropServices;
+
+namespace LearnedGradient.Cuda;
+
+/// <summary>Lets the ray transform and FBP, and all that is built on them, work on tensors on an NVIDIA GPU.</summary>
+public static class CudaBackend
+{
+    private static readonly Lock Enabling = new();
+
+    /// <summary>
+    /// Loads the kernels onto a GPU, checks them against the CPU, and returns the device to move tensors and schemes to.
+    /// It also turns off cuDNN's TF32 for the process, so that convolutions keep float32's precision. A second call is free.
+    /// </summary>
+    /// <param name="index">The GPU, counted from 0 among those that <c>CUDA_VISIBLE_DEVICES</c> leaves.</param>
+    /// <exception cref="CudaUnavailableException">The GPU cannot be used. The message gives the cause and the remedy.</exception>
+    public static Device Enable(int index = 0)
+    {
+        var device = new Device(DeviceType.CUDA, index);
+        lock (Enabling)
+        {
+            if (ProjectorBackends.Find(device) is null)
+            {
+                var driver = new NativeDriver();
+                Prerequisites.Check(driver, index);
+                backends.cudnn.allow_tf32 = false;
+                Install(driver, index, device);
+            }
+        }
+
+        return device;
+    }
+
+    /// <summary>Registers the kernels of GPU <paramref name="index"/> for a device's tensors, if they pass the check.</summary>
+    internal static void Install(ICudaDriver driver, int index, Device device)
+    {
+        try
+        {
+            ProjectorBackend backend = GpuProjector.Backend(new DriverLauncher(driver, index), device);
+            SelfCheck.Run(backend, device);
+            ProjectorBackends.Register(device, backend);
+        }
+        catch (ExternalException error)
+        {
+            throw new CudaUnavailableException(
+                GpuMemory.ExplainShortage(error) ??
+                $"GPU {index} could not run the kernels: {error.Message.Split('\n')[0].TrimEnd('.')}. " +
+                "Check that nvidia-smi shows it free, update the NVIDIA driver, or use the CPU.",
+                error);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+namespace LearnedGradient.Cuda;
+
+/// <summary>Runs every kernel on a small scan and compares it with the CPU, before any real data depend on it.</summary>
+internal static class SelfCheck
+{
+    // Relative to the largest value. Rounding gives about 1e-6, and a misplaced sample 1e-2 or more.
+    private const double Tolerance = 1e-4;
+    private const int Slices = 2;
+
+    public static void Run(ProjectorBackend backend, Device device)
+    {
+        // Nothing is square or centred, and there are steep and flat rays, so no mix-up can hide behind a symmetry.
+        var angles = Angles.FromDegrees([0, 44, 101, 250]);
+        var image = new ImageGrid(7, 10, 0.8);
+        ScanGeometry[] geometries =
+        [
+            new ParallelBeam(angles, new Detector(13, 0.7, 5.6), image),
+            new FanBeam(angles, new Detector(13, 1.3, 6.7), 11, 19, image),
+        ];
+        foreach (ScanGeometry geometry in geometries)
+        {
+            foreach (Discretization discretization in Enum.GetValues<Discretization>())
+                Check(geometry, discretization, backend(geometry, discretization), device);
+        }
+    }
+
+    private static void Check(ScanGeometry geometry, Discretization discretization, IDeviceProjector gpu, Device device)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        using var generator = new Generator(1);
+        var cpu = new Projector(geometry, discretization);
+        Compare("projection", cpu, gpu.Project, geometry.Image.Rows, geometry.Image.Columns);
+        Compare("back-projection", cpu.Adjoint, gpu.BackProject, geometry.Angles.Count, geometry.Detector.Count);
+
+        void Compare(string direction, LinearOperator truth, Action<Tensor, Tensor> kernel, int rows, int columns)
+        {
+            Tensor input = rand([Slices, rows, columns], ScalarType.Float32, CPU, generator: generator);
+            Tensor expected = truth.Apply(input), actual = full_like(expected, float.NaN).to(device);
+            kernel(input.to(device), actual);
+            float error = ((actual.cpu() - expected).abs().max() / expected.max()).item<float>();
+            if (error > Tolerance || float.IsNaN(error))
+            {
+                throw new CudaUnavailableException(
+                    $"The GPU failed its self-check: its {direction} ({geometry.GetType().Name}, {discretization}) differs " +
+                    $"from the CPU's by {error:G2} of the largest value. Use the CPU, and report this with nvidia-smi's output.");
+            }
+        }
+    }
+}
