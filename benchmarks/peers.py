@@ -1,11 +1,11 @@
 #!/usr/bin/env python3
-"""Time one CPU peer on one of the paper's two problems: peers.py CASE
+"""Time one CPU peer on one of the paper's two problems: peers.py CASE [--side-by-side]
 
 The last line of stdout is the median milliseconds per slice (exit 0), or "not installed: NAME" (exit 3).
 The data are synthetic, and set-up is outside the timing.
 
-Every peer gets all cores. LEAP spreads a batch over them itself. ASTRA's CPU projectors use one thread, so
-whatever rests on them runs a slice per core, side by side: the figure is throughput, not one slice's latency.
+Every peer may use all cores, but ASTRA's CPU projectors use one thread. --side-by-side makes up for that by
+running a slice on each core: the figure is then throughput, not the wait for one slice.
 
 Two cases are too long to run whole, and are extrapolated:
   stack-learned-heads  times the FBP and one iteration, and reports FBP + 10 x iteration;
@@ -68,11 +68,11 @@ def milliseconds(work: Callable[[], object]) -> float:
     return median(times)
 
 
-def on_every_core(measure: Callable[..., float], *args: object) -> float:
+def on_every_core(measure: Callable[[], float]) -> float:
     """Milliseconds per slice with a copy of a single-threaded measurement on each core."""
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(CORES) as pool:
-        copies = [pool.submit(measure, *args) for _ in range(CORES)]
+        copies = [pool.submit(measure) for _ in range(CORES)]
         return 1 / sum(1 / copy.result() for copy in copies)
 
 
@@ -192,21 +192,23 @@ def time_tv(scan: Scan) -> float:
 CASES: dict[str, tuple[list[str], Callable[[], float]]] = {}
 for problem, geometry in {"ellipses": ELLIPSES, "heads": HEADS}.items():
     for verb, transposed in {"project": False, "adjoint": True}.items():
-        CASES[f"astra-{verb}-{problem}"] = ["astra"], partial(on_every_core, time_astra, geometry, transposed)
+        CASES[f"astra-{verb}-{problem}"] = ["astra"], partial(time_astra, geometry, transposed)
         CASES[f"leap-{verb}-{problem}"] = ["leapctype"], partial(time_leap, geometry, transposed)
-    CASES[f"stack-learned-{problem}"] = ["odl", "astra", "torch"], partial(on_every_core, time_learned, geometry)
-CASES["odl-tv-ellipses"] = ["odl", "astra"], partial(on_every_core, time_tv, ELLIPSES)
+    CASES[f"stack-learned-{problem}"] = ["odl", "astra", "torch"], partial(time_learned, geometry)
+CASES["odl-tv-ellipses"] = ["odl", "astra"], partial(time_tv, ELLIPSES)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("case", metavar="CASE", choices=CASES, help=", ".join(sorted(CASES)))
-    modules, measure = CASES[parser.parse_args().case]
+    parser.add_argument("--side-by-side", action="store_true")
+    arguments = parser.parse_args()
+    modules, measure = CASES[arguments.case]
     for module in modules:
         if find_spec(module) is None:
             print(f"not installed: {module}")
             return 3
-    print(f"{measure():.4f}")
+    print(f"{on_every_core(measure) if arguments.side_by_side else measure():.4f}")
     return 0
 
 

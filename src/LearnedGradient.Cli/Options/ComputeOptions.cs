@@ -20,19 +20,17 @@ internal sealed partial class ComputeOptions
             ["cuda", var text] when int.TryParse(text, out int index) && index >= 0 => index,
             _ => throw new UsageException($"--device is '{args.GetValue(device)}'. Give cpu, cuda, or cuda:N for GPU number N."),
         };
-        KeepFreedMemory();
-
-        // The library's kernels do the heavy work, and libtorch's idle workers would spin on their cores.
-        set_num_threads(1);
+        TuneProcess();
         return gpu is { } number ? throw new UsageException("no cuda") : CPU;
     }
 
-    /// <summary>
-    /// glibc returns each large block to the system when it is freed, and the page faults of the next tensor then cost a third
-    /// of the time. This keeps the blocks in the heap for reuse.
-    /// </summary>
-    private static void KeepFreedMemory()
+    /// <summary>Settings of the whole process, which a library must leave to its host.</summary>
+    public static void TuneProcess()
     {
+        // The library's kernels do the heavy work, and libtorch's idle workers would spin on their cores.
+        set_num_threads(1);
+
+        // glibc returns each large block to the system when it is freed, and the next tensor pays in page faults.
         const int TrimThreshold = -1, MostMappings = -4;
         if (OperatingSystem.IsLinux() && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
         {

@@ -56,12 +56,12 @@ internal sealed class SmallFields
     /// <summary>Turns most training examples of a data set into fields. Validation stays on whole slices.</summary>
     public Dataset MixInto(Dataset wholeSlices, ImageSource images) => wholeSlices with
     {
-        Draw = random => random.Chance(WholeSliceShare) ? wholeSlices.Draw(random) : Cut(images(slice, random), random),
+        Draw = random => random.Chance(WholeSliceShare) ? wholeSlices.Draw(random) : CutAnywhere(images(slice, random), random),
     };
 
-    private Example Cut(Tensor image, Random random)
+    /// <summary>Scans the field whose first pixel is (top, left).</summary>
+    public Example Cut(Tensor image, int top, int left, Random random)
     {
-        (int top, int left) = ChooseCorner(image, random);
         Tensor ramp = ((Side / 2.0 - (arange(Side, ScalarType.Float32) - (Side - 1) / 2.0).abs()) / Fade).clamp_max(1);
         Tensor truth = (image.narrow(0, top, Side).narrow(1, left, Side) * outer(ramp, ramp)).unsqueeze(0);
 
@@ -82,14 +82,14 @@ internal sealed class SmallFields
     }
 
     /// <summary>Prefers fields with something in them.</summary>
-    private (int Top, int Left) ChooseCorner(Tensor image, Random random)
+    private Example CutAnywhere(Tensor image, Random random)
     {
         float sliceMean = image.mean().item<float>();
         for (int attempt = 1; ; attempt++)
         {
             (int top, int left) = (random.Next(slice.Rows - Side + 1), random.Next(slice.Columns - Side + 1));
             if (attempt == 8 || image.narrow(0, top, Side).narrow(1, left, Side).mean().item<float>() >= sliceMean / 2)
-                return (top, left);
+                return Cut(image, top, left, random);
         }
     }
 

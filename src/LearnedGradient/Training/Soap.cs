@@ -1,18 +1,20 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// SOAP (Vyas and others, 2024): Adam, run in the eigenbasis of the gradients' covariance along each side of a weight matrix.
+/// SOAP (Vyas and others, 2024): Adam, run in the eigenbasis of the gradients' covariance along each side of a weight tensor.
 /// A scheme's inputs are strongly correlated, between channels and between neighbouring pixels, and Adam alone crawls along
 /// the narrow valleys that this makes. Parameters other than 3x3 kernels get plain Adam.
 /// </summary>
 internal sealed class Soap : Optimizer
 {
-    public static double Env(string n, double d) => Environment.GetEnvironmentVariable(n) is { } v ? double.Parse(v) : d;
-    private static readonly double MomentumDecay = Env("B1", 0.9);
-    private static readonly double VarianceDecay = Env("B2", 0.99);
-    private static readonly double CovarianceDecay = Env("B3", 0.99);
+    // With single images, little momentum did best in short trials on random ellipses: 0.8 gained 0.3 dB on 0.95.
+    private const double MomentumDecay = 0.8;
+    private const double VarianceDecay = 0.99;
+    private const double CovarianceDecay = 0.99;
     private const double Epsilon = 1e-12;
-    private static readonly int BasisInterval = (int)Env("FREQ", 20);
+
+    // Steps between eigendecompositions. The first few steps each have one, while the covariances fill.
+    private const int BasisInterval = 10;
 
     private readonly long[] shape;
     private readonly Tensor momentum;
@@ -21,8 +23,8 @@ internal sealed class Soap : Optimizer
 
     public Soap(Tensor parameter)
     {
-        int mode = (int)Env("MODE", 3);
-        shape = parameter.shape is [.., long outputs, long inputs, 3, 3] && mode > 0 ? (mode == 2 ? [-1, outputs, inputs * 9] : [-1, outputs, inputs, 9]) : [-1];
+        // The sides of a stack of kernels are the outputs, the inputs and the nine taps.
+        shape = parameter.shape is [.., long outputs, long inputs, 3, 3] ? [-1, outputs, inputs, 9] : [-1];
         Tensor blank = zeros_like(parameter).reshape(shape);
         momentum = Keep(nameof(momentum), blank.clone());
         variance = Keep(nameof(variance), blank.clone());
@@ -40,7 +42,7 @@ internal sealed class Soap : Optimizer
         {
             Tensor rows = matrix.transpose(1, side + 1).flatten(2);
             sides[side].Covariance.mul_(CovarianceDecay).add_(rows.bmm(rows.mT), 1 - CovarianceDecay);
-            if (step % BasisInterval == 0 || step < 10)
+            if (step % BasisInterval == 0 || step < BasisInterval)
                 UpdateBasis(side);
         }
 

@@ -1,0 +1,51 @@
+namespace LearnedGradient.Cli.Tests;
+
+/// <summary>Files of each released format version, which must keep their meaning. Never regenerate them.</summary>
+public class FormatTests : CliTest
+{
+    [Theory]
+    [InlineData("gradient")]
+    [InlineData("primal-dual")]
+    [InlineData("multiscale")]
+    public void A_version_1_model_gives_the_image_that_it_gave(string scheme)
+    {
+        CopyFixtures();
+        Lgd($"reconstruct sinogram.npy --model {scheme}.safetensors -o image.npy");
+        Assert.InRange(Distance(Values($"{scheme}.npy"), Values("image.npy")), 0, 1e-4);
+    }
+
+    [Theory]
+    [InlineData("fast")]
+    [InlineData("paper")]
+    public void A_version_1_checkpoint_resumes_to_the_weights_that_it_reached(string recipe)
+    {
+        CopyFixtures();
+        File.Move(PathOf($"{recipe}-checkpoint.safetensors"), PathOf("checkpoint.safetensors"));
+        Lgd("train --resume --steps 36 -o .");
+        float[] reached = Weights($"{recipe}-resumed.safetensors");
+        Assert.InRange(Distance(reached, Weights("checkpoint.safetensors")[^reached.Length..]), 0, 1e-4);
+    }
+
+    [Theory]
+    [InlineData("version", "1", "2", "Update LearnedGradient")]
+    [InlineData("format", "learned-gradient-model", "pt", "not a LearnedGradient model")]
+    [InlineData("architecture", ",\"iterations\":2", "", "iterations")]
+    [InlineData("architecture", "\"iterations\":2", "\"iterations\":2,\"dropout\":1", "dropout")]
+    [InlineData("architecture", "\"iterations\":2", "\"iterations\":2000000000", "iterations")]
+    [InlineData("architecture", "\"width\":8", "\"width\":9", "update.weight1")]
+    [InlineData("architecture", "\"depth\":3", "\"depth\":2", "no use for")]
+    [InlineData("architecture", "\"gradient\"", "\"other\"", "architecture")]
+    public void A_model_whose_metadata_are_incomplete_or_at_odds_with_it_is_refused(string key, string from, string to, string message)
+    {
+        (IReadOnlyDictionary<string, NamedArray> arrays, IReadOnlyDictionary<string, string> metadata) = SafeTensors.Read(Fixture("v1/gradient.safetensors"));
+        Assert.Contains(from, metadata[key]);
+        SafeTensors.Write(PathOf("edited.safetensors"), arrays, new Dictionary<string, string>(metadata) { [key] = metadata[key].Replace(from, to) });
+        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => ModelFile.Read(PathOf("edited.safetensors"))).Message);
+    }
+
+    private void CopyFixtures()
+    {
+        foreach (string file in Directory.GetFiles(Fixture("v1")))
+            File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
+    }
+}

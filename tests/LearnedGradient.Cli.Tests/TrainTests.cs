@@ -1,0 +1,78 @@
+using System.Diagnostics;
+
+namespace LearnedGradient.Cli.Tests;
+
+public class TrainTests : CliTest
+{
+    [UnixTheory]
+    [InlineData("INT", "")]
+    [InlineData("KILL", "")]
+    [InlineData("TERM", "--recipe paper --batch-size 2")]
+    public void A_stopped_run_resumes_to_the_same_weights_and_log(string signal, string recipe)
+    {
+        string train = $"train {Tiny} {recipe} --steps 500 --seed 3 --threads 1";
+        Lgd($"{train} -o whole");
+
+        Process broken = Start($"{train} -o broken", "env", "--default-signal");
+        WaitUntil(() => CheckpointStep("broken") > 0);
+        Signal(broken.Id, signal);
+        Assert.NotEqual(0, Finish(broken).ExitCode);
+        Assert.InRange(CheckpointStep("broken"), 1, 499);
+
+        Lgd(signal == "INT" ? "train --resume --threads 1 -o broken" : $"{train} --resume -o broken");
+        Assert.Equal(Weights("whole/checkpoint.safetensors"), Weights("broken/checkpoint.safetensors"));
+        Assert.Equal(Weights("whole/model.safetensors"), Weights("broken/model.safetensors"));
+        Assert.Equal(Validations("whole"), Validations("broken"));
+
+        IEnumerable<string> Validations(string run) => File.ReadLines(PathOf($"{run}/log.csv")).Select(line => line.Split(',')).Select(row => $"{row[0]} {row[5]}");
+    }
+
+    [Fact]
+    public void A_model_is_replaced_neither_unasked_nor_by_a_run_that_diverges()
+    {
+        Lgd($"train {Tiny} --steps 5 -o run");
+        byte[] good = File.ReadAllBytes(PathOf("run/model.safetensors"));
+        Assert.Contains("<polyline", File.ReadAllText(PathOf("run/curve.svg")));
+        Assert.Contains("lgd train --iterations 2 --width 8 --geometry small.json --steps 5", Lgd("info run").Output);
+
+        Assert.Equal(2, Run($"train {Tiny} --steps 5 -o run").ExitCode);
+        Assert.Contains("began without --seed", Run("train --resume --seed 1 -o run").Errors);
+        Outcome diverged = Run($"train {Tiny} --steps 50 --learning-rate 1e9 --overwrite -o run");
+        Assert.Equal(1, diverged.ExitCode);
+        Assert.Contains("--learning-rate", diverged.Errors);
+        Assert.Equal(good, File.ReadAllBytes(PathOf("run/model.safetensors")));
+    }
+
+    [Theory]
+    [InlineData($"{Tiny} --scheme primal-dual")]
+    [InlineData($"{Tiny} --gradients all --loss supremum")]
+    [InlineData($"{Tiny} --gradients none --loss squared")]
+    [InlineData($"{Tiny} --sinograms stack.npy")]
+    [InlineData("--geometry small.json --scales 2x1,1x1 --width 8 --data truth.npy")]
+    [InlineData("--like stack.npy")]
+    public void Each_kind_of_run_leaves_a_model_that_reconstructs(string options)
+    {
+        Lgd("simulate --dataset general --geometry small.json --count 12 -o stack.npy --truth truth.npy");
+        Lgd($"train {options} --steps 30 -o run");
+        Assert.DoesNotContain("warning", Lgd("reconstruct stack.npy --model run -o images.npy").Errors);
+        Assert.InRange(Distance(Values("truth.npy"), Values("images.npy")), 0.001, 0.4);
+    }
+
+    [Fact]
+    public void Runs_with_no_folder_get_one_each()
+    {
+        Lgd($"train {Tiny} --minutes 0.001");
+        Lgd($"train {Tiny} --steps 2");
+        Lgd("train --resume --steps 4");
+        Assert.True(File.Exists(PathOf("runs/ellipses/model.safetensors")));
+        Assert.Equal(4, CheckpointStep("runs/ellipses-2"));
+    }
+
+    [Fact]
+    public void Heads_without_data_says_that_it_is_synthetic_and_starts_from_the_ellipses_model()
+    {
+        string output = Lgd("train --dataset heads --geometry small.json --steps 1").Output;
+        Assert.Contains("synthetic", output);
+        Assert.Matches("Start: +ellipses", output);
+    }
+}

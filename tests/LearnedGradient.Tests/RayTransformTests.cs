@@ -1,0 +1,99 @@
+namespace LearnedGradient.Tests;
+
+public class RayTransformTests : TensorTest
+{
+    [Theory]
+    [MemberData(nameof(Seeds), 40)]
+    public void Every_vector_width_and_batch_size_matches_the_plain_loops(int seed)
+    {
+        ScanGeometry geometry = RandomGeometry(seed);
+        int batch = new[] { 1, 1, 2, 3, 9, 17 }[seed / 2 % 6];
+        Tensor images = Check.Normal(seed, batch, geometry.Image.Rows, geometry.Image.Columns);
+        Tensor sinograms = Check.Normal(seed, batch, geometry.Angles.Count, geometry.Detector.Count);
+        Tensor projected = stack(images.unbind().Select(image => PlainProjectors.Joseph(geometry, image)));
+        Tensor smeared = stack(sinograms.unbind().Select(sinogram => PlainProjectors.BackProject(geometry, sinogram)));
+
+        foreach (int width in new[] { 1, 4, 8, 16 })
+        {
+            Projector joseph = new(geometry, Discretization.RayDriven, width), pixel = new(geometry, Discretization.PixelDriven, width);
+            Check.Close(projected, joseph.Apply(images), 2e-5);
+            Check.Close(smeared, pixel.Adjoint.Apply(sinograms), 2e-5);
+            Check.Adjoint(joseph, images.shape);
+            Check.Adjoint(pixel, images.shape);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 20)]
+    public void Every_linear_operator_has_an_exact_adjoint(int seed)
+    {
+        ScanGeometry geometry = RandomGeometry(100 + seed);
+        long[] images = [2, geometry.Image.Rows, geometry.Image.Columns];
+        var fbp = new FilteredBackProjection(geometry, (FbpFilter)(seed % 5), 0.8);
+        Check.Adjoint(new RayTransform(geometry), images);
+        Check.Adjoint(new SpatialGradient(0.3), images);
+        Check.Adjoint(fbp, 2, geometry.Angles.Count, geometry.Detector.Count);
+        Check.Adjoint(new RayTransform(geometry).Then(fbp).Then(new SpatialGradient()), images);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Projections_match_closed_form_integrals(bool fan)
+    {
+        var angles = Angles.FromDegrees([200, 135, 90, 77.7, 45, 0, -13]);
+        var grid = new ImageGrid(200, 260, 0.25);
+        ScanGeometry geometry = fan
+            ? new FanBeam(angles, new Detector(150, 0.9, 80.3), 70, 130, grid)
+            : new ParallelBeam(angles, new Detector(150, 0.5, 70.3), grid);
+        (Tensor blob, Tensor exact) = PlainProjectors.Blob(geometry, 9, -5, 3);
+        Check.Close(exact, new RayTransform(geometry).Apply(blob), 0.002);
+
+        Tensor disk = PlainProjectors.Table(200, 260, (row, column) => double.Hypot(grid.X(column) + 6, grid.Y(row) - 3) < 18 ? 1 : 0);
+        Tensor chords = PlainProjectors.Table(angles.Count, 150, (view, cell) =>
+        {
+            (double x, double y, double dx, double dy) = PlainProjectors.Ray(geometry, view, cell);
+            return 2 * Math.Sqrt(Math.Max(0, 18 * 18 - Math.Pow((-6 - x) * dy - (3 - y) * dx, 2)));
+        });
+        Check.Close(chords, new RayTransform(geometry).Apply(disk), 0.01);
+    }
+
+    [Fact]
+    public void Results_do_not_depend_on_the_number_of_threads()
+    {
+        var a = new RayTransform(PaperProblems.Ellipses.Geometry);
+        Tensor x = Check.Normal(0, 3, 128, 128);
+        Check.Close(WithThreads(1, () => a.Adjoint.Apply(a.Apply(x))), WithThreads(5, () => a.Adjoint.Apply(a.Apply(x))), 0);
+    }
+
+    [Fact]
+    public void The_norm_of_the_ellipses_geometry_is_the_published_one() =>
+        Assert.Equal(61.057, new RayTransform(PaperProblems.Ellipses.Geometry).Norm(), 0.002);
+
+    [Fact]
+    public void A_wrong_shape_or_type_is_refused_before_the_kernel_runs()
+    {
+        var a = new RayTransform(Small.Geometry);
+        Assert.Contains("[..., 32, 32]", Assert.Throws<ArgumentException>(() => a.Apply(zeros(32, 31))).Message);
+        Assert.Throws<ArgumentException>(() => a.Apply(zeros([32, 32], ScalarType.Float64)));
+        Assert.Throws<ArgumentException>(() => a.Adjoint.Apply(zeros(46, 12)));
+    }
+
+    [Fact]
+    public void A_strided_view_projects_like_its_copy()
+    {
+        var a = new RayTransform(Small.Geometry);
+        Tensor view = Check.Normal(0, 2, 32, 40).narrow(2, 3, 32).mT;
+        Check.Close(a.Apply(view.contiguous()), a.Apply(view), 0);
+    }
+
+    [ReferenceFact]
+    public void Projections_match_both_outside_sinograms()
+    {
+        Assert.Equal(PaperProblems.Ellipses, IO.GeometryFile.Read(ReferenceData.PathOf("reference/ellipses/geometry.json")));
+        Assert.Equal(PaperProblems.Heads, IO.GeometryFile.Read(ReferenceData.PathOf("reference/heads/geometry.json")));
+        Check.Close(Reference("ellipses/clean"), new RayTransform(PaperProblems.Ellipses.Geometry).Apply(Reference("ellipses/truth")), 1e-4);
+        Tensor heads = new RayTransform(PaperProblems.Heads.Geometry).Apply(Reference("heads/truth"));
+        Check.Close(Reference("heads/clean_every_10th_view"), heads.slice(0, 0, 1000, 10), 2e-3);
+    }
+}
