@@ -49,15 +49,18 @@ internal static class Npz
     private static Dictionary<string, ZipArchiveEntry> ArrayEntries(string path, ZipArchive archive)
     {
         Dictionary<string, ZipArchiveEntry> entries = [];
-        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal)))
+        foreach (ZipArchiveEntry entry in archive.Entries)
         {
+            if (!entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
+                continue;
+
             string name = entry.FullName[..^Extension.Length];
             if (!entries.TryAdd(name, entry))
                 throw new InvalidInputException(path, $"Two arrays are named \"{name}\".", "Keep one of them.");
         }
 
         return entries.Count > 0 ? entries : throw new InvalidInputException(
-            path, "The zip archive holds no arrays.", "Save them with numpy.savez, or a spreadsheet as CSV; unpack anything else.");
+            path, "The zip archive holds no arrays.", "Use numpy.savez, save a spreadsheet as CSV, or unpack the archive.");
     }
 
     private static T Guard<T>(string path, Func<T> read)

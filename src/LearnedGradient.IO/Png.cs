@@ -38,7 +38,7 @@ internal static class Png
         shape.Slices == 1
             ? new Writer(path, shape, window, pixelMm)
             : throw new InvalidInputException(
-                path, $"A .png file holds one slice, but there are {shape.Slices}.", "Write the stack to a .npy, .tif or .nii file.");
+                path, $"A .png file holds one slice, but there are {shape.Slices}.", "Write the stack to .tif, .nii or .npy.");
 
     private sealed class Writer(string path, StackShape shape, DisplayWindow? window, double? pixelMm)
         : AtomicSliceWriter(path, shape)

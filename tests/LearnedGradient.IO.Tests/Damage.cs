@@ -3,8 +3,6 @@ namespace LearnedGradient.IO.Tests;
 /// <summary>Damages a good file in many ways, to show that a reader gives a result or a message and nothing else.</summary>
 internal static class Damage
 {
-    private const int Trials = 1500;
-
     /// <summary>Every shorter file must be refused.</summary>
     public static void Truncate(byte[] whole, Action<string> read)
     {
@@ -17,12 +15,12 @@ internal static class Damage
     }
 
     /// <summary>Changes a few bytes at random. Bytes taken from the file itself tend to keep a text header parseable.</summary>
-    public static void Scramble(byte[] whole, Action<string> read)
+    public static void Scramble(byte[] whole, Action<string> read, int trials = 1500)
     {
         using var folder = new TempFolder();
         var random = new Random(1);
         int refusals = 0;
-        for (int trial = 0; trial < Trials; trial++)
+        for (int trial = 0; trial < trials; trial++)
         {
             byte[] bytes = [.. whole];
             for (int change = 0; change <= trial % 3; change++)
@@ -34,6 +32,6 @@ internal static class Damage
             refusals += error is null ? 0 : 1;
         }
 
-        Assert.InRange(refusals, 1, Trials - 1);
+        Assert.InRange(refusals, 1, trials - 1);
     }
 }

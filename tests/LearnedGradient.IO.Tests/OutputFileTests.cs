@@ -30,7 +30,7 @@ public sealed class OutputFileTests : IDisposable
     [Theory]
     [InlineData("image.jpg", 1, ".npy for the values, or in .png")]
     [InlineData("image", 1, "no extension")]
-    [InlineData("stack.png", 2, "Write the stack to a .npy, .tif or .nii file")]
+    [InlineData("stack.png", 2, "Write the stack to .tif, .nii or .npy")]
     public void A_wrong_name_is_refused_before_any_work(string name, int slices, string message)
     {
         var shape = new StackShape(slices, 2, 3, IsStack: true);

@@ -13,8 +13,6 @@ internal static class ScanAssert
         return values;
     }
 
-    public static float[] All(ISliceReader reader) => [.. Enumerable.Range(0, reader.Shape.Slices).SelectMany(i => Slice(reader, i))];
-
     /// <summary>The fixtures' values: each tells where it belongs, as 1000 slice + 30 row + column + offset.</summary>
     public static void IsRamp(ISliceReader reader, int slices, int rows, int columns, float offset = 0)
     {
@@ -23,7 +21,8 @@ internal static class ScanAssert
         // Backwards, so that no reader gets by on going through the file once.
         for (int slice = slices - 1; slice >= 0; slice--)
         {
-            float[] expected = [.. Enumerable.Range(0, rows * columns).Select(i => 1000 * slice + 30 * (i / columns) + i % columns + offset)];
+            float[] expected =
+                [.. Enumerable.Range(0, rows * columns).Select(i => 1000 * slice + 30 * (i / columns) + i % columns + offset)];
             Assert.Equal(expected, Slice(reader, slice));
         }
     }

@@ -12,7 +12,8 @@ internal static class Decoding
         }
         catch (Exception error) when (error is not InvalidInputException && UnusableFileException.Explain(error) is null)
         {
-            string detail = error.GetBaseException().Message.ReplaceLineEndings(" ").TrimEnd('.');
+            // What follows the first sentence is advice for programmers.
+            string detail = error.GetBaseException().Message.ReplaceLineEndings(" ").Split(". ")[0].TrimEnd('.');
             throw new UnusableFileException(
                 $"The file is damaged, or uses a part of {format} that cannot be read ({detail}).",
                 "Copy it again, or save it uncompressed or as .npy.");
@@ -40,6 +41,6 @@ internal static class Decoding
         if (rows < 1 || columns < 1)
             throw UnusableFileException.Damaged("it gives no image size");
         if (StoredArray.Count([rows, columns]) > Limits.SliceValues)
-            throw new UnusableFileException($"The image of {rows} x {columns} has over {Limits.SliceValues} pixels.", "Crop or bin it.");
+            throw new UnusableFileException($"{rows} x {columns} is over {Limits.SliceValues} pixels.", "Crop or bin it.");
     }
 }

@@ -19,11 +19,10 @@ internal static class ArchiveScan
     private static NumericArray[] Named(ArrayArchive archive, string name)
     {
         static string Enclosed(string name) => $"/{name.Replace('.', '/').Trim('/')}/";
+        bool IsExact(NumericArray array) => Enclosed(array.Name) == Enclosed(name);
+        bool IsWithin(NumericArray array) => Enclosed(array.Name).Contains(Enclosed(name), StringComparison.OrdinalIgnoreCase);
 
-        NumericArray[] exact = [.. archive.Arrays.Where(array => Enclosed(array.Name) == Enclosed(name))];
-        return exact.Length > 0
-            ? exact
-            : [.. archive.Arrays.Where(array => Enclosed(array.Name).Contains(Enclosed(name), StringComparison.OrdinalIgnoreCase))];
+        return [.. archive.Arrays.Where(archive.Arrays.Any(IsExact) ? IsExact : IsWithin)];
     }
 
     private static NumericArray Choose(ArrayArchive archive, IReadOnlyList<NumericArray> among, string? name)
@@ -42,11 +41,11 @@ internal static class ArchiveScan
 
         NumericArray[] others = Plausible(archive, archive.Arrays);
         if (others.Length > 0)
-            throw new UnusableFileException($"No 2-D or 3-D array is named \"{name}\".", $"Pass `--array` one of: {List(others)}.");
+            throw new UnusableFileException($"No 2-D or 3-D array is named \"{name}\".", $"Choose from: {List(others)}.");
 
+        string instead = archive.Arrays.Count > 0 ? $", only {List(archive.Arrays)}" : "";
         throw new UnusableFileException(
-            $"The file holds no 2-D or 3-D array of real numbers{(archive.Arrays.Count > 0 ? $", only {List(archive.Arrays)}" : "")}.",
-            "Save the sinogram as a plain, full, real array.");
+            $"The file holds no 2-D or 3-D array of real numbers{instead}.", "Save the sinogram as a plain, full, real array.");
     }
 
     private static NumericArray[] Plausible(ArrayArchive archive, IEnumerable<NumericArray> arrays)
@@ -54,8 +53,10 @@ internal static class ArchiveScan
         static bool HasTwoSidesOf(NumericArray array, int least) => array.Shape.Count(length => length >= least) >= 2;
 
         NumericArray[] usable = [.. arrays.Where(array => array is { Rank: 2 or 3, IsText: false } && HasTwoSidesOf(array, 2))];
-        NumericArray[] known =
-            [.. usable.Where(array => HasKnownLayout(archive, array)).DistinctBy(array => NxTomo.EntryOf(archive, array) ?? array.Name)];
+        NumericArray[] known = usable
+            .Where(array => HasKnownLayout(archive, array))
+            .DistinctBy(array => NxTomo.EntryOf(archive, array) ?? array.Name)
+            .ToArray();
         NumericArray[] large = [.. usable.Where(array => HasTwoSidesOf(array, LeastPlausibleSide))];
         return known.Length > 0 ? known : large.Length > 0 ? large : usable;
     }

@@ -4,7 +4,9 @@ namespace LearnedGradient.IO;
 internal static class DataExchange
 {
     public static bool Holds(NumericArray array) =>
-        array.Rank == 3 && array.Name.Split('/') is [.., var group, "data"] && group.StartsWith("exchange", StringComparison.Ordinal);
+        array.Rank == 3
+        && array.Name.Split('/') is [.., var group, "data"]
+        && group.StartsWith("exchange", StringComparison.Ordinal);
 
     public static ScanLayout Read(ArrayArchive archive, NumericArray data)
     {

@@ -10,7 +10,9 @@ internal sealed class Hdf5Array(string path, NativeDataset dataset, long[] store
     : NumericArray(path, storedShape, element.ToString())
 {
     private const int ValuesPerRead = 1 << 20;
-    private const int ChunkCacheBytes = 512 << 20, ChunkCacheSlots = 1 << 16;
+    private const int CacheBytes = 512 << 20, CacheSlots = 1 << 16;
+
+    private bool areSourcesChecked;
 
     private bool IsChunked => dataset.Layout.Class == H5DataLayoutClass.Chunked;
 
@@ -45,28 +47,18 @@ internal sealed class Hdf5Array(string path, NativeDataset dataset, long[] store
 
     protected override void Decode<T>(Box box, Memory<T> values)
     {
-        if (IsChunked && StoredArray.Count([ChunkLength(0), ChunkLength(1), ChunkLength(2), element.Size]) > ChunkCacheBytes)
-            throw new UnusableFileException($"{Name} has chunks of over {ChunkCacheBytes >> 20} MB.", "Shrink them with h5repack.");
+        if (IsChunked && StoredArray.Count([ChunkLength(0), ChunkLength(1), ChunkLength(2), element.Size]) > CacheBytes)
+            throw new UnusableFileException($"{Name} has chunks of over {CacheBytes >> 20} MB.", "Shrink them with h5repack.");
 
-        // A layer of chunks at a time, so that each is unpacked once and few are held.
+        if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage && Rank == 3 && !areSourcesChecked)
+            CheckSources();
+
+        // A layer of chunks at a time, so that each is unpacked once and few are held. PureHDF's own cache holds only 1 MB.
         foreach (Extent pages in box.Pages.CutEvery(IsChunked ? ChunkLength(0) : Math.Max(1, ValuesPerRead / box.PageLength)))
         {
             Box part = box with { Pages = pages };
             Memory<T> target = values.Slice((pages.Start - box.Pages.Start) * box.PageLength, part.Length);
-            Decoding.ByLibrary("HDF5", () => (element.Kind, element.Size) switch
-            {
-                ('i', 1) => Read<sbyte, T>(part, target),
-                ('i', 2) => Read<short, T>(part, target),
-                ('i', 4) => Read<int, T>(part, target),
-                ('i', 8) => Read<long, T>(part, target),
-                ('u', 1) => Read<byte, T>(part, target),
-                ('u', 2) => Read<ushort, T>(part, target),
-                ('u', 4) => Read<uint, T>(part, target),
-                ('u', 8) => Read<ulong, T>(part, target),
-                ('f', 2) => Read<Half, T>(part, target),
-                ('f', 4) => Read<float, T>(part, target),
-                _ => Read<double, T>(part, target),
-            });
+            Read(part, target, IsChunked ? new SimpleReadingChunkCache(CacheSlots, CacheBytes) : null);
         }
     }
 
@@ -80,7 +72,41 @@ internal sealed class Hdf5Array(string path, NativeDataset dataset, long[] store
     private int ChunkLength(int axis) =>
         axis + Rank < 3 ? 1 : Math.Max(1, int.CreateSaturating(dataset.Layout.Chunks.ElementAtOrDefault(axis + Rank - 3)));
 
-    private Memory<T> Read<TStored, T>(Box box, Memory<T> values)
+    /// <summary>HDF5 fills in a constant where the source of a virtual data set is missing, and reports nothing.</summary>
+    private void CheckSources()
+    {
+        Box middle = Whole with { Pages = new Extent(Whole.Pages.Length / 2, 1) };
+        Decoding.RequireImageSize(middle.Rows.Length, middle.Columns.Length);
+        float[] page = new float[middle.Length];
+        Read<float>(middle with { Rows = new Extent(0, 1) }, page.AsMemory(0, middle.Columns.Length), new Hdf5VirtualProbe(Name));
+        Read<float>(middle, page, cache: null);
+        if (!page.AsSpan().ContainsAnyExcept(page[0]))
+            throw new UnusableFileException($"The virtual data set {Name} is blank.", "Put the files it refers to in place.");
+
+        areSourcesChecked = true;
+    }
+
+    private void Read<T>(Box box, Memory<T> values, IReadingChunkCache? cache)
+        where T : unmanaged, INumberBase<T>
+    {
+        Func<Box, Memory<T>, H5DatasetAccess, Memory<T>> read = (element.Kind, element.Size) switch
+        {
+            ('i', 1) => ReadAs<sbyte, T>,
+            ('i', 2) => ReadAs<short, T>,
+            ('i', 4) => ReadAs<int, T>,
+            ('i', 8) => ReadAs<long, T>,
+            ('u', 1) => ReadAs<byte, T>,
+            ('u', 2) => ReadAs<ushort, T>,
+            ('u', 4) => ReadAs<uint, T>,
+            ('u', 8) => ReadAs<ulong, T>,
+            ('f', 2) => ReadAs<Half, T>,
+            ('f', 4) => ReadAs<float, T>,
+            _ => ReadAs<double, T>,
+        };
+        Decoding.ByLibrary("HDF5", () => read(box, values, new H5DatasetAccess(ChunkCache: cache)));
+    }
+
+    private Memory<T> ReadAs<TStored, T>(Box box, Memory<T> values, H5DatasetAccess access)
         where TStored : unmanaged, INumberBase<TStored>
         where T : unmanaged, INumberBase<T>
     {
@@ -89,8 +115,6 @@ internal sealed class Hdf5Array(string path, NativeDataset dataset, long[] store
             ? null
             : new(Rank, [.. extents.Select(extent => (ulong)extent.Start)], [.. extents.Select(extent => (ulong)extent.Length)]);
 
-        // PureHDF's own cache holds 1 MB, and it unpacks a larger chunk again for every row.
-        var access = new H5DatasetAccess(ChunkCache: IsChunked ? new SimpleReadingChunkCache(ChunkCacheSlots, ChunkCacheBytes) : null);
         try
         {
             NpyElement.Convert<TStored, T>(dataset.Read<TStored[]>(access, selection), values.Span);

@@ -1,3 +1,4 @@
+using System.Reflection;
 using PureHDF;
 using PureHDF.VOL.Native;
 
@@ -8,6 +9,11 @@ internal static class Hdf5File
 {
     // Links may form loops, so the walk goes level by level and has to end somewhere.
     private const int MostLevels = 8, MostObjects = 20_000;
+
+    // PureHDF trusts a parent's copy of where a group keeps its members. Adding an external link leaves that copy stale, and the
+    // group then seems empty. Without the copy, PureHDF reads the group's own header.
+    private static readonly FieldInfo? CachedMembers =
+        typeof(NativeGroup).GetField("_scratchPad", BindingFlags.Instance | BindingFlags.NonPublic);
 
     public static ArrayArchive Open(string path, bool isMatlab) =>
         Decoding.ByLibrary("HDF5", () => Decoding.HandOver(H5File.OpenRead(path), file => List(path, file, isMatlab)));
@@ -20,6 +26,7 @@ internal static class Hdf5File
         int objects = 0;
         while (objects < MostObjects && groups.TryDequeue(out var parent))
         {
+            CachedMembers?.SetValue(parent.Group, null);
             foreach (IH5Object child in parent.Group.Children().Take(MostObjects - objects))
             {
                 objects++;

@@ -5,7 +5,8 @@ namespace LearnedGradient.IO;
 internal static class HelsinkiCtData
 {
     public static bool Holds(ArrayArchive archive, NumericArray array) =>
-        array.Name.EndsWith(".sinogram", StringComparison.Ordinal) && Parameter(archive, array, "distanceSourceOrigin") is not null;
+        array.Name.EndsWith(".sinogram", StringComparison.Ordinal)
+        && Parameter(archive, array, "distanceSourceOrigin") is not null;
 
     public static ScanLayout Read(ArrayArchive archive, NumericArray sinogram)
     {

@@ -154,7 +154,7 @@ internal sealed class Matlab5File
 
     private long Integer(ReadOnlySpan<byte> bytes) => (long)new System.Numerics.BigInteger(bytes, isUnsigned: true, isBigEndian);
 
-    private static UnusableFileException BadTag() => UnusableFileException.Damaged("an array's description has an impossible size");
+    private static UnusableFileException BadTag() => UnusableFileException.Damaged("a description has an impossible size");
 
     /// <summary>Tagged content of so many bytes, and where the next element begins after the padding.</summary>
     private readonly record struct Element(long Type, long Start, long Bytes, long Next)

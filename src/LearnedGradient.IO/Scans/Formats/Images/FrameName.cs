@@ -13,7 +13,7 @@ internal sealed partial class FrameName
     {
         string extension = System.IO.Path.GetExtension(name), stem = name[..^extension.Length];
         Path = path;
-        Series = Number().Replace(stem, "*") + extension.ToLowerInvariant();
+        Pattern = Number().Replace(stem, "*") + extension.ToLowerInvariant();
         Words = WordsOf(stem);
         numbers = [.. Number().Matches(stem).Select(number => double.Parse(number.ValueSpan, CultureInfo.InvariantCulture))];
     }
@@ -27,11 +27,13 @@ internal sealed partial class FrameName
     public string Path { get; }
 
     /// <summary>The name with a star for each number, which the frames of one sequence share.</summary>
-    public string Series { get; }
+    public string Pattern { get; }
 
     public string[] Words { get; }
 
     public static string[] WordsOf(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+
+    public override string ToString() => System.IO.Path.GetFileName(Path);
 
     // A hyphen is a minus sign only where it cannot be joining two parts of the name.
     [GeneratedRegex(@"(?:(?<=^|[_ ])-)?[0-9]+(?:\.[0-9]+)?")]

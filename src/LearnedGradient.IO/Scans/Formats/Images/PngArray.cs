@@ -20,7 +20,8 @@ internal static class PngArray
         if (!header[4..].StartsWith("IHDR"u8))
             throw UnusableFileException.Damaged("it has no header");
 
-        (int columns, int rows) = (BinaryPrimitives.ReadInt32BigEndian(header[8..]), BinaryPrimitives.ReadInt32BigEndian(header[12..]));
+        int columns = BinaryPrimitives.ReadInt32BigEndian(header[8..]);
+        int rows = BinaryPrimitives.ReadInt32BigEndian(header[12..]);
         Decoding.RequireImageSize(rows, columns);
         RequireWholeChunks(stream);
 

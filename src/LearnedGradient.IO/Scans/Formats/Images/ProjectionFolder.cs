@@ -6,17 +6,18 @@ internal static class ProjectionFolder
     private static readonly string[] Extensions = [".tif", ".tiff", ".png"];
 
     private static readonly string[] FlatWords =
-        ["flat", "flats", "flatfield", "flatfields", "white", "whites", "whitefield", "bright", "brightfield", "ob", "openbeam", "ref"];
+        ["flat", "flats", "flatfield", "flatfields", "white", "whites", "whitefield", "bright", "ob", "openbeam", "ref"];
 
     private static readonly string[] DarkWords = ["dark", "darks", "darkfield", "darkfields", "darkcurrent"];
 
-    public static StoredScan Open(string folder, string? seriesName)
+    public static StoredScan Open(string folder, string? sequenceName)
     {
         FrameName[] beside = Pictures(folder, folder);
 
-        // A word in every name, as in white_oak_0001.tif, belongs to the sample.
+        // A word in the name of every sequence, as in white_oak_0001.tif, belongs to the sample.
+        FrameName[] sequences = [.. Sequences(beside).Select(sequence => sequence.First())];
         bool Says(FrameName file, string[] words) =>
-            file.Words.Intersect(words).Any(word => !beside.All(other => other.Words.Contains(word)));
+            file.Words.Intersect(words).Any(word => !sequences.All(other => other.Words.Contains(word)));
         FrameName[] Calibration(string[] words, IEnumerable<FrameName> among) =>
         [
             .. among.Where(file => Says(file, words)),
@@ -26,15 +27,15 @@ internal static class ProjectionFolder
         ];
 
         FrameName[] darks = Calibration(DarkWords, beside), flats = Calibration(FlatWords, beside.Except(darks));
-        FrameName[] rest = [.. beside.Except(flats).Except(darks)], views = ChooseSeries(rest, seriesName);
+        FrameName[] rest = [.. beside.Except(flats).Except(darks)], views = ChooseSequence(rest, sequenceName);
 
         JoinedArray projections = Join(folder, views, like: null);
         SliceReader? Frames(FrameName[] files) =>
             files.Length == 0 ? null : new SliceReader(Join(folder, files, projections), AxisOrder.Projections);
 
-        string description = $"Folder of projections {Path.GetFileName(views[0].Path)} to {Path.GetFileName(views[^1].Path)} {projections}";
+        string description = $"Folder of projections {views[0]} to {views[^1]} {projections}";
         if (rest.Except(views).ToArray() is [var stray, ..] strays)
-            description += $"; left out {Path.GetFileName(stray.Path)}{(strays.Length > 1 ? $" and {strays.Length - 1} more" : "")}";
+            description += $"; left out {stray}{(strays.Length > 1 ? $" and {strays.Length - 1} more" : "")}";
 
         var metadata = new ScanMetadata { IsLineIntegrals = flats.Length > 0 ? false : null };
         return new StoredScan(description, new SliceReader(projections, AxisOrder.Projections), metadata)
@@ -48,36 +49,41 @@ internal static class ProjectionFolder
     private static FrameName[] Pictures(string folder, string root) =>
     [
         .. Directory.GetFiles(folder)
-            .Where(path => Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()) && !Path.GetFileName(path).StartsWith('.'))
+            .Where(path => Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()))
+            .Where(path => !Path.GetFileName(path).StartsWith('.'))
             .Select(path => new FrameName(path, Path.GetRelativePath(root, path)))
             .Order(FrameName.NaturalOrder),
     ];
 
-    /// <summary>The one numbered sequence. A picture that is named like no other is a preview or the like.</summary>
-    private static FrameName[] ChooseSeries(FrameName[] files, string? name)
+    /// <summary>A picture that is named like no other is a preview or the like.</summary>
+    private static IGrouping<string, FrameName>[] Sequences(FrameName[] files) =>
+        [.. files.GroupBy(file => file.Pattern).Where(group => group.Count() > 1)];
+
+    private static FrameName[] ChooseSequence(FrameName[] files, string? name)
     {
-        IGrouping<string, FrameName>[] series = [.. files.GroupBy(file => file.Series).Where(group => group.Count() > 1)];
-        if (series.Length == 0)
+        IGrouping<string, FrameName>[] sequences = Sequences(files);
+        if (sequences.Length == 0)
         {
             throw new UnusableFileException(
                 "The folder holds no numbered sequence of TIFF or PNG projections.",
                 "Give the folder of files such as proj_0001.tif, or the name of a single file.");
         }
 
-        IGrouping<string, FrameName>[] chosen = [.. series.Where(group => group.Key == name)];
+        IGrouping<string, FrameName>[] chosen = [.. sequences.Where(group => group.Key == name)];
         if (chosen.Length == 0)
-            chosen = [.. series.Where(group => group.Key.StartsWith(name ?? "", StringComparison.OrdinalIgnoreCase))];
+            chosen = [.. sequences.Where(group => group.Key.StartsWith(name ?? "", StringComparison.OrdinalIgnoreCase))];
         if (chosen is [var only])
             return [.. only];
 
+        string choices = string.Join(", ", sequences.Select(group => $"'{group.Key}' ({group.Count()} files)"));
         throw new UnusableFileException(
-            chosen.Length == 0 ? $"No sequence of pictures is named \"{name}\"." : "The folder holds several sequences of pictures.",
-            $"Choose with `--array NAME` from: {string.Join(", ", series.Select(group => $"'{group.Key}' ({group.Count()} files)"))}.");
+            chosen.Length == 0 ? $"No sequence is named \"{name}\"." : "The folder holds several sequences of pictures.",
+            $"Choose with `--array NAME` from: {choices}.");
     }
 
     private static JoinedArray Join(string folder, FrameName[] files, NumericArray? like)
     {
-        NumericArray[] pictures = Array.ConvertAll(files, file => UnusableFileException.Guard(file.Path, () => OpenPicture(file.Path)));
+        NumericArray[] pictures = Array.ConvertAll(files, file => OpenPicture(file.Path));
         (long rows, long columns) = ((like ?? pictures[0]).Length(1), (like ?? pictures[0]).Length(2));
         if (Array.Find(pictures, picture => (picture.Length(1), picture.Length(2)) != (rows, columns)) is { } odd)
         {
@@ -90,10 +96,11 @@ internal static class ProjectionFolder
         return new JoinedArray(folder, [.. pictures.Select(picture => (picture, picture.Whole.Pages))]);
     }
 
-    private static NumericArray OpenPicture(string path) => FileSignature.Detect(path) switch
-    {
-        FileFormat.Tiff => TiffArray.Open(path),
-        FileFormat.Png => PngArray.Open(path),
-        _ => throw UnusableFileException.Damaged("it is neither TIFF nor PNG"),
-    };
+    private static NumericArray OpenPicture(string path) =>
+        UnusableFileException.Guard(path, () => FileSignature.Detect(path) switch
+        {
+            FileFormat.Tiff => TiffArray.Open(path),
+            FileFormat.Png => PngArray.Open(path),
+            _ => throw UnusableFileException.Damaged("it is neither TIFF nor PNG"),
+        });
 }

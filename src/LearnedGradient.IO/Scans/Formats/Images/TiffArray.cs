@@ -22,7 +22,7 @@ internal sealed partial class TiffArray : NumericArray
             if (pages is not [var first, ..])
                 throw UnusableFileException.Damaged("it holds no image");
             if (Array.FindIndex(pages, page => (page.Rows, page.Columns) != (first.Rows, first.Columns)) is > 0 and var odd)
-                throw new UnusableFileException($"Page {odd + 1} is {pages[odd]}, but page 1 is {first}.", "Save pages of one size.");
+                throw new UnusableFileException($"Page {odd + 1} is {pages[odd]}, but page 1 is {first}.", "Save them apart.");
 
             return (offsets.Count == 1 ? ImageJStack(path, tiff, first) : null) ?? (NumericArray)new TiffArray(path, pages);
         });
@@ -37,13 +37,14 @@ internal sealed partial class TiffArray : NumericArray
         return values;
     });
 
-    private static long[] ShapeOf(long pages, TiffPage page) => pages == 1 ? [page.Rows, page.Columns] : [pages, page.Rows, page.Columns];
+    private static long[] ShapeOf(long pages, TiffPage page) =>
+        pages == 1 ? [page.Rows, page.Columns] : [pages, page.Rows, page.Columns];
 
-    /// <summary>For a stack of over 4 GB, ImageJ describes the first page alone and lets the pixels of the others follow.</summary>
+    /// <summary>Beyond 4 GB, ImageJ describes the first page alone and lets the pixels of the others follow.</summary>
     private static StreamArray? ImageJStack(string path, Tiff tiff, TiffPage first)
     {
         Match count = ImageJCount().Match(tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "");
-        if (!count.Success || tiff.IsTiled() || (Compression)tiff.GetFieldDefaulted(TiffTag.COMPRESSION)[0].ToInt() != Compression.NONE)
+        if (!count.Success || tiff.IsTiled() || (Compression)TiffPage.Field(tiff, TiffTag.COMPRESSION) != Compression.NONE)
             return null;
 
         long[] shape = ShapeOf(long.Parse(count.Groups[1].ValueSpan, provider: null), first);
@@ -54,8 +55,9 @@ internal sealed partial class TiffArray : NumericArray
         if (start < 0 || room < 2 * pageBytes)
             return null;
 
-        return StoredArray.Count(shape) * first.Element.Size <= room
-            ? new StreamArray(path, shape, first.Element with { IsBigEndian = tiff.IsBigEndian() }, () => InputFile.Open(path), start)
+        NpyElement element = first.Element with { IsBigEndian = tiff.IsBigEndian() };
+        return StoredArray.Count(shape) * element.Size <= room
+            ? new StreamArray(path, shape, element, () => InputFile.Open(path), start)
             : throw UnusableFileException.CutShort();
     }
 

@@ -1,8 +1,8 @@
 namespace LearnedGradient.IO;
 
 /// <summary>
-/// Finds the pages of a TIFF file and checks the sizes that they claim. LibTiff.NET allocates whatever a directory asks for, takes
-/// a broken chain of pages for its end, and counts pages in 16 bits.
+/// Finds the pages of a TIFF file and checks the sizes that they claim. LibTiff.NET allocates whatever a directory asks for,
+/// takes a broken chain of pages for its end, and counts pages in 16 bits.
 /// </summary>
 internal sealed class TiffDirectories
 {
@@ -28,8 +28,13 @@ internal sealed class TiffDirectories
     {
         using FileStream stream = InputFile.Open(path);
         var file = new TiffDirectories(stream);
-        stream.Position = file.OffsetBytes;
+        if (file.isBigTiff && file.isBigEndian)
+        {
+            // LibTiff.NET takes the values in their directories from the wrong bytes.
+            throw new UnusableFileException("Big-endian BigTIFF cannot be read.", "Convert it: `tiffcp -8 -L IN.tif OUT.tif`.");
+        }
 
+        stream.Position = file.OffsetBytes;
         List<long> offsets = [];
         HashSet<long> seen = [];
         for (long offset; (offset = file.ReadInteger(file.OffsetBytes)) != 0;)

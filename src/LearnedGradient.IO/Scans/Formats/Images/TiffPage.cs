@@ -15,7 +15,7 @@ internal readonly record struct TiffPage(long Offset, int Rows, int Columns, Npy
 
         var compression = (Compression)Field(tiff, TiffTag.COMPRESSION);
         if (!tiff.IsCodecConfigured(compression))
-            throw new UnusableFileException($"TIFF compression {compression} cannot be read.", "Save it with deflate, LZW or none.");
+            throw new UnusableFileException($"TIFF compression {compression} cannot be read.", "Use deflate, LZW or none.");
 
         int bits = Field(tiff, TiffTag.BITSPERSAMPLE);
         char kind = ((SampleFormat)Field(tiff, TiffTag.SAMPLEFORMAT), bits) switch
@@ -31,6 +31,8 @@ internal readonly record struct TiffPage(long Offset, int Rows, int Columns, Npy
         var element = new NpyElement(kind, bits / 8, IsBigEndian: false);
         return new TiffPage(offset, Field(tiff, TiffTag.IMAGELENGTH), Field(tiff, TiffTag.IMAGEWIDTH), element);
     }
+
+    public static int Field(Tiff tiff, TiffTag tag) => tiff.GetFieldDefaulted(tag)?[0].ToInt() ?? 0;
 
     /// <summary>Decodes only the strips or tiles that hold the rows and columns of the box.</summary>
     public void Read<T>(Tiff tiff, Box box, Span<T> values)
@@ -68,7 +70,9 @@ internal readonly record struct TiffPage(long Offset, int Rows, int Columns, Npy
         if ((ulong)tiff.RawStripSize(index) > (ulong)tiff.GetStream().Size(tiff.Clientdata()))
             return 0;
 
-        return tiff.IsTiled() ? tiff.ReadEncodedTile(index, piece, 0, piece.Length) : tiff.ReadEncodedStrip(index, piece, 0, piece.Length);
+        return tiff.IsTiled()
+            ? tiff.ReadEncodedTile(index, piece, 0, piece.Length)
+            : tiff.ReadEncodedStrip(index, piece, 0, piece.Length);
     }
 
     private static void TurnTo(Tiff tiff, long offset)
@@ -76,6 +80,4 @@ internal readonly record struct TiffPage(long Offset, int Rows, int Columns, Npy
         if (!tiff.SetSubDirectory(offset))
             throw UnusableFileException.Damaged("a page's description cannot be read");
     }
-
-    private static int Field(Tiff tiff, TiffTag tag) => tiff.GetFieldDefaulted(tag)?[0].ToInt() ?? 0;
 }

@@ -26,7 +26,7 @@ internal static partial class AngleList
     {
         using NumericArray array = Npy.OpenArray(path);
         if (!array.IsList)
-            throw new UnusableFileException($"The array {array} is not a list of angles.", "Save a 1-D array, an angle for each view.");
+            throw new UnusableFileException($"The array {array} is not a list of angles.", "Save a 1-D array.");
 
         double[] angles = array.ReadList();
         StoredArray.RequireFinite(path, [angles.Length], Array.ConvertAll(angles, angle => (float)angle));
@@ -64,16 +64,16 @@ internal static partial class AngleList
         if (!numbers.All(number => number.Groups["decimals"].Success))
             return true;
 
+        int first = Array.FindIndex(lines, line => line.IsNumeric);
+        if (first > 0 && lines[first - 1].Text.Split(',') is var headings && headings.Any(NumberTable.NamesAngles))
+            return headings.Length != 2 || headings.All(NumberTable.NamesAngles);
+
         double[] wholeParts = [.. numbers.Select(number => double.Parse(number.Groups["whole"].ValueSpan, provider: null))];
         if (!NumberTable.CountUp(wholeParts) || numbers.All(number => number.Groups["decimals"].ValueSpan.Trim('0').IsEmpty))
             return true;
 
-        int first = Array.FindIndex(lines, line => line.IsNumeric);
-        return first > 0
-            ? !lines[first - 1].Text.Contains(',')
-            : throw new UnusableFileException(
-                $"Line {lines[^1].Number}: {TextLine.Quote(lines[^1].Text)} could be one angle, or a view's number and its angle.",
-                Remedy);
+        throw new UnusableFileException(
+            $"Line {lines[^1].Number}: {TextLine.Quote(lines[^1].Text)} could be one number or two.", Remedy);
     }
 
     [GeneratedRegex(@"^\s*[-+\u2212]?(?<whole>[0-9]+)(,(?<decimals>[0-9]+))?([eE][-+]?[0-9]+)?°?\s*$")]

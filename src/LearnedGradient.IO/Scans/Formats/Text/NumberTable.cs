@@ -16,6 +16,10 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         int width = dialect.Split((numeric.Length > 0 ? numeric[0] : lines[^1]).Text).Length;
         int first = lines[..^1].TakeWhile(line => !line.IsNumeric && !IsFaultyRow(dialect.Split(line.Text), width)).Count();
 
+        // Under the heading of the angles, whatever has a digit in it was meant as one.
+        if (first >= 2 && width == 1 && NamesAngles(lines[first - 2].Text) && lines[first - 1].Text.Any(char.IsDigit))
+            first--;
+
         List<(int, double[])> rows = [];
         long count = 0;
         foreach (TextLine line in lines[first..])
@@ -24,7 +28,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
             if ((count += cells.Length) > Limits.SliceValues)
                 throw new UnusableFileException($"The table has more than {Limits.SliceValues} values.", "Crop or bin it.");
 
-            rows.Add((line.Number, [.. cells.Select((cell, column) => dialect.Parse(cell) ?? throw NotANumber(line, column, cell))]));
+            double[] values = [.. cells.Select((cell, column) => dialect.Parse(cell) ?? throw NotANumber(line, column, cell))];
+            rows.Add((line.Number, values));
         }
 
         return new NumberTable(first == 0 ? [] : dialect.Split(lines[first - 1].Text), rows);
@@ -57,10 +62,11 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         cells.Length == width && !NamesRows(cells[0]) && 2 * cells.Count(StartOfNumber().IsMatch) >= width;
 
     private static UnusableFileException NotANumber(TextLine line, int column, string cell) => new(
-        $"Line {line.Number}, value {column + 1}: {(cell.Length == 0 ? "it is missing" : $"{TextLine.Quote(cell)} is not a finite number")}.",
-        "Correct it, or start the line with # to leave it out.");
+        $"Line {line.Number}, value {column + 1}: "
+            + (cell.Length == 0 ? "it is missing." : $"{TextLine.Quote(cell)} is not a finite number."),
+        "Correct it, or delete the line if it is not a row of the table.");
 
-    [GeneratedRegex(@"^([-+\u2212]?[.,]?[0-9]|[-+]?(nan|inf|infinity|na|n/a)$|#)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^([-+\u2212]?[.,]?\d|[-+]?(nan|inf|infinity|na|n/a)$|#)", RegexOptions.IgnoreCase)]
     private static partial Regex StartOfNumber();
 
     [GeneratedRegex(@"angle|theta|winkel|θ|^deg(rees?)?$|^rad(ians?)?$", RegexOptions.IgnoreCase)]

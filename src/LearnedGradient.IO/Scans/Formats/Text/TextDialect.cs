@@ -17,7 +17,9 @@ internal readonly partial record struct TextDialect(char Separator, bool HasDeci
         char separator = ";|".FirstOrDefault(mark => unquoted.Any(line => line.Contains(mark)));
         if (separator == default)
         {
-            bool commasSeparate = !isOneColumn && unquoted.Any(line => line.Contains(',')) && !unquoted.Any(SpaceBetweenNumbers().IsMatch);
+            bool commasSeparate = !isOneColumn
+                && unquoted.Any(line => line.Contains(','))
+                && !unquoted.Any(SpaceBetweenNumbers().IsMatch);
             separator = commasSeparate ? ',' : unquoted.Any(line => line.Trim().Contains('\t')) ? '\t' : ' ';
         }
 
@@ -58,13 +60,12 @@ internal readonly partial record struct TextDialect(char Separator, bool HasDeci
         return [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
     }
 
-    /// <summary>The finite number in a cell, or null. Typeset minus signs, degree signs and Fortran's 1D3 are understood.</summary>
+    /// <summary>The finite number in a cell, or null. It may have a typeset minus, a degree sign or Fortran's D.</summary>
     public double? Parse(string cell)
     {
         string plain = (HasDecimalComma ? cell.Replace(',', '.') : cell).Replace('\u2212', '-').Replace('D', 'E').TrimEnd('°');
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value
-            : null;
+        bool isNumber = double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value) ? value : null;
     }
 
     private static UnusableFileException Ambiguous((TextLine Line, string Cell) found, string fault) => new(

@@ -1,11 +1,13 @@
 using System.Buffers;
+using System.Text.RegularExpressions;
 
 namespace LearnedGradient.IO;
 
 /// <summary>A line of a text file that is neither blank nor a comment, with its number as an editor shows it.</summary>
-internal readonly record struct TextLine(int Number, string Text)
+internal readonly partial record struct TextLine(int Number, string Text)
 {
     private const int MostCharacters = 1 << 21, MostLines = 1 << 17, MostQuoted = 40;
+    private const string Unseen = " \uFEFF\u200B\x1A";
     private const string Padding = " \t\u00A0,;|\"'";
 
     private static readonly SearchValues<char> NumberCharacters = SearchValues.Create(Padding + "0123456789.+-\u2212eED°");
@@ -21,14 +23,16 @@ internal readonly record struct TextLine(int Number, string Text)
         {
             number++;
             if (whole.Length > MostCharacters || lines.Count == MostLines)
-                throw new UnusableFileException($"Line {number}: the table is too wide or too long.", "Write a row for each view.");
+                throw new UnusableFileException($"Line {number}: the table is too wide or long.", "Write a row per view.");
 
-            // Brackets come with a list that was printed by Python or MATLAB; the rest is what editors leave unseen.
-            ReadOnlySpan<char> line = whole.Trim(" \uFEFF\u200B\x1A");
-            int comment = line.IndexOf(" #");
-            line = comment < 0 ? line : line[..comment];
-            line = line.StartsWith('[') || !line.Contains('[') ? line.Trim("[]") : line;
-            if (line.TrimStart(Padding) is not ([] or ['#' or '%', ..] or ['/', '/', ..]))
+            ReadOnlySpan<char> line = whole.Trim(Unseen);
+            if (line.IndexOf(" #") is >= 0 and var comment && line[..comment].ContainsAnyInRange('0', '9'))
+                line = line[..comment];
+
+            // Brackets come with an array that was printed by Python or MATLAB.
+            if (line.StartsWith('[') || !line.Contains('['))
+                line = line.TrimStart("[ ").TrimEnd("], ");
+            if (line.TrimStart(Padding) is [_, ..] content && !Comment().IsMatch(content))
                 lines.Add(new TextLine(number, line.ToString()));
         }
 
@@ -36,6 +40,13 @@ internal readonly record struct TextLine(int Number, string Text)
     }
 
     /// <summary>A piece of the file, fit to stand in a message.</summary>
-    public static string Quote(string text) =>
-        $"\"{string.Concat(text.Take(MostQuoted).Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > MostQuoted ? "..." : "")}\"";
+    public static string Quote(string text)
+    {
+        string shown = string.Concat(text.Take(MostQuoted).Select(character => char.IsControl(character) ? ' ' : character));
+        return text.Length > MostQuoted ? $"\"{shown}...\"" : $"\"{shown}\"";
+    }
+
+    // A spreadsheet's errors, such as #DIV/0! and #N/A, stand for values.
+    [GeneratedRegex("^(%|//|#(?![A-Z/0]+[!?]|N/A|NV|##+[,;\t]))")]
+    private static partial Regex Comment();
 }

@@ -16,12 +16,13 @@ internal static class TextScan
         // Above the row numbers, pandas and R leave the heading empty.
         int width = table.Rows[0].Values.Length;
         string corner = table.Headings.Length == width ? table.Headings[0] : "";
-        bool hasLabels = NumberTable.NamesRows(corner) || (table.Headings.Length == width - 1 && NumberTable.CountUp(table.Column(0)));
+        bool hasLabels = NumberTable.NamesRows(corner)
+            || (table.Headings.Length == width - 1 && NumberTable.CountUp(table.Column(0)));
         int labels = hasLabels ? 1 : 0;
 
         var shape = new StackShape(1, table.Rows.Count, width - labels, IsStack: false);
         if (shape.Rows < 2 || shape.Columns < 2)
-            throw new UnusableFileException($"The table of {shape} values is a list, not a sinogram.", "Write a row for each view.");
+            throw new UnusableFileException($"The table of {shape} values is a list, not a sinogram.", "Write a row per view.");
 
         float[] values = [.. table.Rows.SelectMany(row => row.Values.Skip(labels)).Select(value => (float)value)];
         bool hasAngles = NumberTable.NamesAngles(corner);

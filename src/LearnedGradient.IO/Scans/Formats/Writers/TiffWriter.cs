@@ -5,7 +5,7 @@ using BitMiracle.LibTiff.Classic;
 namespace LearnedGradient.IO;
 
 /// <summary>Uncompressed float32 TIFF, a page for each slice, with the pixel size as ImageJ states it.</summary>
-/// <remarks>ImageJ expects the pixels of a stack in one piece, so all directories come first. LibTiff.NET cannot do that.</remarks>
+/// <remarks>ImageJ expects the pixels of a stack in one piece, but LibTiff.NET puts a directory after each page.</remarks>
 internal sealed class TiffWriter : AtomicSliceWriter
 {
     /// <summary>Room for any directory together with the values that do not fit into its entries.</summary>
@@ -102,14 +102,16 @@ internal sealed class TiffWriter : AtomicSliceWriter
 
         public static Entry Long(TiffTag tag, long value) => new(tag, TiffType.LONG, 1, BitConverter.GetBytes((uint)value));
 
-        public static Entry Text(TiffTag tag, string text) => new(tag, TiffType.ASCII, text.Length + 1, Encoding.ASCII.GetBytes(text + '\0'));
+        public static Entry Text(TiffTag tag, string text) =>
+            new(tag, TiffType.ASCII, text.Length + 1, Encoding.ASCII.GetBytes(text + '\0'));
 
         public static Entry Rational(TiffTag tag, double value)
         {
             // The largest power of ten that keeps both parts within 31 bits.
             double denominator = Math.Pow(10, Math.Clamp(Math.Floor(Math.Log10(int.MaxValue / value)), 0, 9));
             int numerator = Math.Max(1, (int)Math.Round(value * denominator));
-            return new(tag, TiffType.RATIONAL, 1, [.. BitConverter.GetBytes(numerator), .. BitConverter.GetBytes((int)denominator)]);
+            byte[] parts = [.. BitConverter.GetBytes(numerator), .. BitConverter.GetBytes((int)denominator)];
+            return new(tag, TiffType.RATIONAL, 1, parts);
         }
     }
 }

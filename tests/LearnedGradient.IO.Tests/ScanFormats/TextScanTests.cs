@@ -1,0 +1,103 @@
+using System.Text;
+using static LearnedGradient.IO.Tests.ScanAssert;
+
+namespace LearnedGradient.IO.Tests;
+
+public sealed class TextScanTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("0.5,-2,30,4\n5,6.25,7,8\n")]
+    [InlineData("  5.0e-01  -2  3.0D+01 4\r\n\r\n  5 6.25 7 8 # last\r\n\u001A")]
+    [InlineData("sep=;\rScan 7 of März;;;\r\r0,5;\u22122;30;4;\r;;;;\r5;6,25;7;8;")]
+    [InlineData("0,5\t-2\t30\t4\n5\t6,25\t7\t8")]
+    [InlineData("0,5 -2 30 4\n5 6,25 7 8")]
+    [InlineData("\"a\",\"b\",\"c\",\"d\"\n\"0,5\",-2,30,4\n5,\"6,25\",7,8")]
+    [InlineData("% made by MATLAB\n[[0.5, -2, 30, 4],\n [5, 6.25, 7, 8]]")]
+    [InlineData("0,1,2,3\n0.5,-2,30,4\n5,6.25,7,8")]
+    [InlineData(",0,1,2,3\n0,0.5,-2,30,4\n1,5,6.25,7,8")]
+    [InlineData("view|a|b|c|d\n7|0.5|-2|30|4\n9|5|6.25|7|8")]
+    public void Reads_a_table_however_it_was_saved(string text)
+    {
+        using StoredScan scan = ScanFile.Open(Save(text));
+        Assert.Equal(new StackShape(1, 2, 4, IsStack: false), scan.Sinograms.Shape);
+        Assert.Equal([0.5f, -2, 30, 4, 5, 6.25f, 7, 8], Slice(scan.Sinograms, 0));
+    }
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16BE", false)]
+    [InlineData("latin1", false)]
+    public void Reads_any_encoding_and_a_column_of_angles(string name, bool hasMark)
+    {
+        var encoding = Encoding.GetEncoding(name);
+        byte[] bytes = encoding.GetBytes("Schädel\nAngle (deg),0,1\n10,0,1\n20.5,30,31\n");
+        File.WriteAllBytes(folder["table"], hasMark ? [.. encoding.Preamble, .. bytes] : bytes);
+        using StoredScan scan = ScanFile.Open(folder["table"]);
+        IsRamp(scan.Sinograms, 1, 2, 2);
+        Assert.True(scan.Metadata is { AnglesDegrees: [10, 20.5], AngleUnitIsStated: true });
+    }
+
+    [Theory]
+    [InlineData("1,2,3\n\n4,5\n", "Line 3 has 2 values, but line 1 has 3")]
+    [InlineData("1,x,3\n4,5,6\n7,8,9", "Line 1, value 2: \"x\" is not a finite number")]
+    [InlineData("nan,nan\n4,5\n7,8", "Line 1, value 1")]
+    [InlineData("1,2\n#DIV/0!,5\n7,8", "Line 2, value 1")]
+    [InlineData("1,2,3\n4,,6", "Line 2, value 2: it is missing")]
+    [InlineData("27,101;980\n26,500;1,200", "\"27,101\" could have decimals or thousands")]
+    [InlineData("1.234,5;2\n3;4", "has a comma, but the file has points too")]
+    [InlineData("1e300,2\n3,4", "too large for float32")]
+    [InlineData("1\n2\n3", "a list, not a sinogram")]
+    [InlineData("Dear diary", "holds no numbers")]
+    [InlineData("\u0001\u0002binary", "format is not known")]
+    public void Names_what_is_wrong_with_a_table(string text, string message) => Assert.Contains(message, Refusal(Save(text)));
+
+    [Theory]
+    [InlineData("-10\n0.5\n90.25\n")]
+    [InlineData("\uFEFFWinkel [°]\r\n-10\r\n\r\n0,5\r\n90,25\r\n")]
+    [InlineData("-10,00\n0,50\n90,25")]
+    [InlineData("-10;0,5;90,25")]
+    [InlineData("[-10, 0.5,\n 90.25]")]
+    [InlineData("-10° 0.5° 90.25°")]
+    [InlineData("1\t-10\n2\t0.5\n3\t90.25")]
+    [InlineData("time,theta,dose\n5,-10,1\n6,0.5,1\n8,90.25,1")]
+    public void Reads_angles_however_they_were_saved(string text) => Assert.Equal([-10, 0.5, 90.25], AngleList.Read(Save(text)));
+
+    [Fact]
+    public void A_heading_settles_whether_a_comma_separates()
+    {
+        Assert.Contains("one number or two", AngleRefusal(Save("0,0\n1,2\n2,4")));
+        Assert.Equal([0, 1.2, 2.4], AngleList.Read(Save("angle\n0,0\n1,2\n2,4")));
+        Assert.Equal([0, 2, 4], AngleList.Read(Save("view,angle\n0,0\n1,2\n2,4")));
+        Assert.Equal([0, 2, 4], AngleList.Read(Save("view,angle\n5,0\n7,2\n9,4")));
+    }
+
+    [Theory]
+    [InlineData("1O\n20\n30", "Line 1, value 1")]
+    [InlineData("angle\nabout 10\n20\n30", "Line 2, value 1")]
+    [InlineData("5 1 7\n2 9 3", "several columns")]
+    public void Names_what_is_wrong_with_angles(string text, string message) =>
+        Assert.Contains(message, AngleRefusal(Save(text)));
+
+    [Fact]
+    public void Angles_in_a_npy_file_keep_their_precision()
+    {
+        File.WriteAllBytes(
+            folder["list"], NpyBytes.Of("<f8", "2,", [.. new[] { 0.1, 7 }.SelectMany(BitConverter.GetBytes)]));
+        File.WriteAllBytes(folder["table"], NpyBytes.Of("<f4", "2, 2", NpyBytes.Floats(1, 2, 3, 4)));
+        Assert.Equal([0.1, 7], AngleList.Read(folder["list"]));
+        Assert.Contains("not a list of angles", AngleRefusal(folder["table"]));
+    }
+
+    private static string AngleRefusal(string path) => Assert.Throws<InvalidInputException>(() => AngleList.Read(path)).Message;
+
+    private string Save(string text)
+    {
+        File.WriteAllText(folder["numbers.txt"], text);
+        return folder["numbers.txt"];
+    }
+}
