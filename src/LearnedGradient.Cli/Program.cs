@@ -1,6 +1,7 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using LearnedGradient.Cuda;
 
 namespace LearnedGradient.Cli;
 
@@ -45,8 +46,10 @@ internal static class Program
             error = inner;
 
         // The library's argument checks are worded for users.
-        bool badInput = error is InvalidInputException or UsageException or ArgumentException;
-        Messages.Error(error.Message);
+        string? fullGpu = GpuMemory.ExplainShortage(error);
+        bool badInput = fullGpu is not null
+            || error is InvalidInputException or UsageException or ArgumentException or CudaUnavailableException;
+        Messages.Error(fullGpu ?? error.Message);
         if (!badInput && error is not (IOException or NotFiniteNumberException or OperationCanceledException))
             Messages.Note("If this looks like a fault in lgd, set LGD_DEBUG=1 to see where it arose.");
         return badInput ? 2 : 1;

@@ -43,6 +43,14 @@ public class TrainerTests : TensorTest
     }
 
     [Fact]
+    public void An_error_in_a_users_adjoint_reaches_the_caller_and_does_not_abort_the_process()
+    {
+        using LearnedScheme scheme = Tiny.Create();
+        using var trainer = new Trainer(scheme, EllipseExamples(Small), Recipe.Fast with { Loss = (image, _) => new Faulty().Apply(image) });
+        Assert.Throws<NotSupportedException>(() => trainer.Step(0));
+    }
+
+    [Fact]
     public void Steps_leave_no_tensor_behind()
     {
         using LearnedScheme scheme = Tiny.Create();
@@ -90,4 +98,11 @@ public class TrainerTests : TensorTest
     }
 
     private static Tensor Weights(LearnedScheme scheme) => cat([.. scheme.parameters().Select(parameter => parameter.flatten())]);
+
+    private sealed class Faulty : LinearOperator
+    {
+        protected override Tensor Multiply(Tensor x) => x * 2;
+
+        protected override Tensor MultiplyAdjoint(Tensor y) => throw new NotSupportedException();
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LearnedGradient.Cuda;
 
 namespace LearnedGradient.Cli;
 
@@ -21,7 +22,7 @@ internal sealed partial class ComputeOptions
             _ => throw new UsageException($"--device is '{args.GetValue(device)}'. Give cpu, cuda, or cuda:N for GPU number N."),
         };
         TuneProcess();
-        return gpu is { } number ? throw new UsageException("no cuda") : CPU;
+        return gpu is { } number ? CudaBackend.Enable(number) : CPU;
     }
 
     /// <summary>Settings of the whole process, which a library must leave to its host.</summary>

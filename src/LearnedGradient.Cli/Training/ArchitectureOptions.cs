@@ -6,7 +6,7 @@ internal sealed class ArchitectureOptions
     // The paper's data gradient is some thirty times smaller than the image, which a short run would spend long in undoing.
     private const double FastDataGradientScale = 30;
 
-    private const string DefaultScales = "8x3,4x5,2x5,1x4";
+    private const string DefaultScales = "8x4,4x6,2x6,1x4";
 
     private readonly Option<string?> scheme =
         Flag.Choice("--scheme", "The learned scheme [default: gradient; multiscale for general]", "gradient", "primal-dual", "multiscale");

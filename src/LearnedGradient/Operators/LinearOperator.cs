@@ -11,7 +11,7 @@ public abstract class LinearOperator : Operator
 
     /// <inheritdoc/>
     public sealed override Tensor Apply(Tensor x) =>
-        Tensors.Scoped(() => is_grad_enabled() && x.requires_grad ? Bridge.apply(x, this) : Multiply(x));
+        Tensors.Scoped(() => is_grad_enabled() && x.requires_grad ? AutogradBridge.apply(x, this) : Multiply(x));
 
     /// <inheritdoc/>
     public sealed override Linearization Linearize(Tensor x) => new(Apply(x), Adjoint.Apply);
@@ -65,19 +65,5 @@ public abstract class LinearOperator : Operator
         protected override Tensor Multiply(Tensor x) => second.Multiply(first.Multiply(x));
 
         protected override Tensor MultiplyAdjoint(Tensor y) => first.MultiplyAdjoint(second.MultiplyAdjoint(y));
-    }
-
-    private sealed class Bridge : autograd.SingleTensorFunction<Bridge>
-    {
-        public override string Name => nameof(LinearOperator);
-
-        public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
-        {
-            ctx.save_data(Name, vars[1]);
-            return ((LinearOperator)vars[1]).Multiply((Tensor)vars[0]);
-        }
-
-        public override List<Tensor?> backward(autograd.AutogradContext ctx, Tensor grad_output) =>
-            [((LinearOperator)ctx.get_data(Name)).Adjoint.Apply(grad_output), null];
     }
 }

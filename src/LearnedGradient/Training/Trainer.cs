@@ -90,9 +90,10 @@ public sealed class Trainer : IDisposable
         using DisposeScope scope = NewDisposeScope();
         Example example = draw(new SeededRandom(seed, RandomStream.Training, index)).To(sums.device);
         Tensor loss = recipe.Loss(scheme.Solve(example.Problem, example.Data), example).sum();
-        IList<Tensor> gradients = autograd.grad([loss], [.. parameters.Select(parameter => parameter.Values)], allow_unused: true);
-        IEnumerable<Tensor> flat = gradients.Zip(parameters, (gradient, parameter) =>
-            (gradient is null || gradient.IsInvalid ? zeros_like(parameter.Values) : gradient).flatten());
-        sums.add_(cat([.. flat, loss.detach().view(1)]));
+        foreach ((_, Tensor values, _) in parameters)
+            values.grad = null;
+
+        AutogradBridge.Backward(loss);
+        sums.add_(cat([.. parameters.Select(p => (p.Values.grad ?? zeros_like(p.Values)).flatten()), loss.detach().view(1)]));
     }
 }
