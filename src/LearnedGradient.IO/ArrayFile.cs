@@ -11,7 +11,8 @@ public static class ArrayFile
     /// <exception cref="InvalidInputException">The file is missing, damaged or too large, or a value is not finite.</exception>
     public static Tensor Read(string path)
     {
-        using ISliceReader reader = Npy.Open(path);
+        using StoredScan file = ScanFile.Open(path);
+        ISliceReader reader = file.Sinograms;
         StackShape shape = reader.Shape;
         if ((long)shape.Slices * shape.SliceLength > MostValues)
             throw new InvalidInputException(path, $"The array is {shape}, which is over 2 GB.", "Split it, or stream it with lgd.");

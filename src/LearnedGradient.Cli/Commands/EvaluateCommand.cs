@@ -51,8 +51,8 @@ internal sealed class EvaluateCommand : Subcommand
         using Scan? scan = source is null ? null : scanOptions.Open(args, source, named);
         using AtomicFile? csvFile = Reserve(csv), reportFile = Reserve(report);
         using Interruption onCsv = Interruption.Discarding(csvFile), onReport = Interruption.Discarding(reportFile);
-        using ISliceReader? truths = args.GetValue(truth) is { } truthPath ? Npy.Open(truthPath) : null;
-        (Trial trial, string title, Viewing? viewing) = scan is null ? Simulated(args) : Measured(args, source!, scan, truths);
+        using StoredScan? truths = args.GetValue(truth) is { } truthPath ? ScanFile.Open(truthPath) : null;
+        (Trial trial, string title, Viewing? viewing) = scan is null ? Simulated(args) : Measured(args, source!, scan, truths?.Sinograms);
         Messages.Facts([("Scored on", title)]);
 
         // The pictures are of the middle case.

@@ -43,7 +43,7 @@ internal sealed class ReconstructCommand : Subcommand
         using Scan scan = scanOptions.Open(args, source, named);
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         StackShape shape = scan.Shape with { Rows = grid.Rows, Columns = grid.Columns };
-        using ISliceWriter? writer = cluster.Rank == 0 ? OutputFile.Create(target, shape, Window(args, scan.Acquisition)) : null;
+        using ISliceWriter? writer = cluster.Rank == 0 ? OutputFile.Create(target, shape, Window(args, scan.Acquisition), grid.PixelSize, scan.LengthUnit) : null;
         using var interruption = Interruption.Discarding(writer);
         ScanReport.Print(scan);
 

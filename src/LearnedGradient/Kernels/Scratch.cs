@@ -18,7 +18,8 @@ internal sealed unsafe class Scratch : IDisposable
 
     public float* Take(int length)
     {
-        var pin = new PinnedGCHandle<float[]>(ArrayPool<float>.Shared.Rent(length + CacheLine / sizeof(float)));
+        // One spare line for the alignment, and one so that a vector load may start at the last element.
+        var pin = new PinnedGCHandle<float[]>(ArrayPool<float>.Shared.Rent(length + 2 * CacheLine / sizeof(float)));
         rented.Add(pin);
         return (float*)(((nint)pin.GetAddressOfArrayData() + CacheLine - 1) & -CacheLine);
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace LearnedGradient.Kernels;
 
@@ -45,31 +46,61 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
         var center = new Vector<float>((float)geometry.Detector.Center + 1);
         var last = new Vector<float>(cells + 1);
 
-        for (int column = 0; column < Columns; column++)
+        for (int row = 0; row < BandRows; row += Vector<float>.Count)
         {
-            for (int row = 0; row < BandRows; row += Vector<float>.Count)
+            // Rows past the image's end hold nothing, but must not reach the source, where U is zero.
+            Vector<float> rows = Vector.MinNative(
+                Vector<float>.Indices + new Vector<float>(band * BandRows + row), new Vector<float>(Rows - 1));
+            Vector<float> column = Vector<float>.Zero, acrossAtLeft = across.AtLeft(rows), depthAtLeft = depth.AtLeft(rows);
+            Vector<float> acrossStep = new(across.PerColumn), depthStep = new(depth.PerColumn);
+            float* pixel = pixels + (BandRows + row) * T.Count;
+            for (int left = Columns; left > 0; left--, column += Vector<float>.One, pixel += BandRows * T.Count)
             {
-                // Rows past the image's end hold nothing, but must not reach the source, where U is zero.
-                Vector<float> rows = Vector.MinNative(
-                    Vector<float>.Indices + new Vector<float>(band * BandRows + row), new Vector<float>(Rows - 1));
-                Vector<float> inverse = Vector<float>.One / depth.At(rows, column);
-                Vector<int> cell = Split(across.At(rows, column) * inverse + center, last, out Vector<float> fraction);
-                (cell * T.Count).Store((int*)offsets + row);
-                fraction.Store(fractions + row);
-                (inverse * inverse).Store(weights + row);
-            }
+                Vector<float> inverse = Vector<float>.One / Vector.MultiplyAddEstimate(column, depthStep, depthAtLeft);
+                Vector<float> u = Vector.MultiplyAddEstimate(column, acrossStep, acrossAtLeft);
+                Vector<int> cell = Split(Vector.MultiplyAddEstimate(u, inverse, center), last, out Vector<float> fraction);
+                if (T.Count == 1 && toImage && TryReadWindow(view, cell, fraction, out Vector<float> values))
+                {
+                    Vector.MultiplyAddEstimate(values, inverse * inverse, Vector.Load(pixel)).Store(pixel);
+                    continue;
+                }
 
-            float* pixel = pixels + (column + 1) * BandRows * T.Count;
-            for (nint row = 0; row < BandRows; row++, pixel += T.Count)
-            {
-                float* left = view + offsets[row];
-                T weight = T.Broadcast(weights[row]);
-                if (toImage)
-                    T.MultiplyAdd(Interpolate<T>(fractions[row], left, left + T.Count), weight, T.Load(pixel)).Store(pixel);
-                else
-                    Spread(T.Load(pixel) * weight, fractions[row], left, left + T.Count);
+                (cell * T.Count).Store((int*)offsets);
+                fraction.Store(fractions);
+                (inverse * inverse).Store(weights);
+                for (nint i = 0; i < Vector<float>.Count; i++)
+                {
+                    float* lanes = pixel + i * T.Count, first = view + offsets[i];
+                    T weight = T.Broadcast(weights[i]);
+                    if (toImage)
+                        T.MultiplyAdd(Interpolate<T>(fractions[i], first, first + T.Count), weight, T.Load(lanes)).Store(lanes);
+                    else
+                        Spread(T.Load(lanes) * weight, fractions[i], first, first + T.Count);
+                }
             }
         }
+    }
+
+    /// <summary>
+    /// With one slice and no symmetry the lanes are idle, so the vector runs along the pixels instead. Eight of them mostly
+    /// fall within eight cells, which two loads and two permutes then fetch. A load may reach past the view.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private static bool TryReadWindow(float* view, Vector<int> cells, Vector<float> fraction, out Vector<float> values)
+    {
+        values = default;
+        if (Vector<float>.Count != 8)
+            return false;
+
+        int first = Math.Min(cells[0], cells[7]);
+        Vector256<int> places = cells.AsVector256() - Vector256.Create(first);
+        if ((places & Vector256.Create(~7)) != Vector256<int>.Zero)
+            return false;
+
+        Vector<float> before = Vector256.ShuffleNative(Vector256.Load(view + first), places).AsVector();
+        Vector<float> after = Vector256.ShuffleNative(Vector256.Load(view + first + 1), places).AsVector();
+        values = Vector.MultiplyAddEstimate(fraction, after - before, before);
+        return true;
     }
 
     /// <summary><c>x cos t + y sin t</c> in cells, and U.</summary>
@@ -91,7 +122,7 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
     private readonly record struct Plane(float Corner, float PerRow, float PerColumn)
     {
         [MethodImpl(Simd.Inline)]
-        public Vector<float> At(Vector<float> rows, int column) =>
-            Vector.MultiplyAddEstimate(rows, new Vector<float>(PerRow), new Vector<float>(Corner + PerColumn * column));
+        public Vector<float> AtLeft(Vector<float> rows) =>
+            Vector.MultiplyAddEstimate(rows, new Vector<float>(PerRow), new Vector<float>(Corner));
     }
 }
