@@ -10,6 +10,7 @@ internal delegate void ReportProgress(double fraction, string status);
 internal static class ProgressDisplay
 {
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan FrameInterval = TimeSpan.FromSeconds(0.1);
 
     public static void Run(Action<ReportProgress> work)
     {
@@ -17,12 +18,23 @@ internal static class ProgressDisplay
         double? origin = null; // A resumed run does not start at zero.
         if (Messages.Terminal is { Profile.Capabilities.Interactive: true } terminal)
         {
-            terminal.Progress().AutoClear(true)
+            // Drawn from this thread alone. TorchSharp does not keep a scalar argument alive during its native call, so a
+            // garbage collection set off by another thread could free it too early.
+            terminal.Progress().AutoClear(true).AutoRefresh(false)
                 .Columns(new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
                 .Start(context =>
                 {
                     ProgressTask bar = context.AddTask("starting", maxValue: 1);
-                    work((fraction, status) => (bar.Value, bar.Description) = (fraction, Markup.Escape(Describe(fraction, status))));
+                    TimeSpan nextFrame = TimeSpan.Zero;
+                    work((fraction, status) =>
+                    {
+                        (bar.Value, bar.Description) = (fraction, Markup.Escape(Describe(fraction, status)));
+                        if (clock.Elapsed < nextFrame)
+                            return;
+
+                        nextFrame = clock.Elapsed + FrameInterval;
+                        context.Refresh();
+                    });
                 });
             return;
         }

@@ -12,8 +12,8 @@ public sealed record TvOptions
     /// <summary>Whether the image is kept at zero or above, as attenuation is.</summary>
     public bool NonNegative { get; init; } = true;
 
-    /// <summary>Whether TV sums the length of the gradient, or else the absolute values of its two components.</summary>
-    public bool Isotropic { get; init; } = true;
+    /// <summary>Whether TV sums the length of the gradient. By default it sums the absolute values of its two parts.</summary>
+    public bool Isotropic { get; init; }
 }
 
 /// <summary>
@@ -28,9 +28,7 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     // τ ‖K‖². Large primal steps and small dual ones suit CT, whose fine detail has small singular values.
     private const double StepBalance = 10;
 
-    // Both found by tuning on random objects: λ in units of the noise that Aᵀ brings to a pixel, and the least noise to
-    // assume, as a fraction of the mean line integral, which stands for the errors of the pixel model.
-    private const double WeightPerNoise = 0.5;
+    // The least noise to assume, as a fraction of the mean line integral. It stands for the errors of the pixel model.
     private const double LeastNoise = 0.003;
 
     private readonly TvOptions options = options ?? new TvOptions();
@@ -55,11 +53,14 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
         ScanGeometry geometry = acquisition.Geometry;
         double pixel = geometry.Image.PixelSize;
         double columnNorm = pixel * Math.Sqrt(2.0 / 3 * geometry.Angles.Count * pixel / geometry.SpacingAtAxis);
+
+        // λ in units of the noise that Aᵀ brings to a pixel: a rule of thumb, from tuning on simulated scans.
+        double perNoise = Math.Clamp(2.0 * geometry.Angles.Count / Math.Max(geometry.Image.Rows, geometry.Image.Columns), 0.5, 2);
         if (acquisition.Counts is { } counts)
-            return WeightPerNoise * columnNorm * Curvature(counts, data).sqrt();
+            return perNoise * columnNorm * Curvature(counts, data).sqrt();
 
         Tensor sigma = maximum(NoiseEstimate.Sigma(data), LeastNoise * data.abs().MeanEach());
-        return (WeightPerNoise * columnNorm * sigma).view(-1, 1, 1);
+        return (perNoise * columnNorm * sigma).view(-1, 1, 1);
     });
 
     /// <summary>The second derivative of Kullback-Leibler by a line integral, mu² g, for a typical ray.</summary>

@@ -3,7 +3,11 @@ namespace LearnedGradient.Tests;
 /// <summary>Comparisons of tensors, and of derivatives with finite differences.</summary>
 internal static class Check
 {
-    public static Tensor Normal(int seed, params long[] shape) => randn(shape, generator: new Generator((ulong)seed));
+    public static Tensor Normal(int seed, params long[] shape)
+    {
+        using var generator = new Generator((ulong)seed);
+        return randn(shape, generator: generator);
+    }
 
     public static double Dot(Tensor a, Tensor b) => (a.to(ScalarType.Float64) * b.to(ScalarType.Float64)).sum().item<double>();
 

@@ -4,12 +4,21 @@
 namespace LearnedGradient.Tests;
 
 /// <summary>What the tests of this project share.</summary>
-public abstract class TensorTest
+public abstract class TensorTest : IDisposable
 {
+    // Without a scope, the finaliser may free a temporary while libtorch is still reading it.
+    private readonly DisposeScope scope = NewDisposeScope();
+
     static TensorTest()
     {
         TorchLoader.Register();
         set_num_threads(1);
+    }
+
+    public void Dispose()
+    {
+        scope.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     public static TheoryData<int> Seeds(int count) => [.. Enumerable.Range(0, count)];
