@@ -8,6 +8,15 @@ internal static class Require
             ? value
             : throw new ArgumentException($"The {what} must be from {least} to {most}, but is {value}.");
 
+    /// <summary>The indices that a range picks out of <paramref name="count"/>, which must be at least one.</summary>
+    public static int[] Within(Range range, int count, string what)
+    {
+        (int start, int end) = (range.Start.GetOffset(count), range.End.GetOffset(count));
+        return start >= 0 && start < end && end <= count
+            ? [.. Enumerable.Range(start, end - start)]
+            : throw new ArgumentException($"The {what} must be a part of 0:{count} that is not empty, but are {start}:{end}.");
+    }
+
     public static double Positive(double value, string what) =>
         value is >= 1e-12 and <= 1e12
             ? value

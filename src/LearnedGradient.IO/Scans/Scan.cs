@@ -1,43 +1,111 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A scan that is ready to reconstruct, a slice at a time.</summary>
+/// <summary>
+/// A scan that is ready to reconstruct, a slice at a time: line integrals, or untouched photon counts if the
+/// <see cref="Acquisition"/> has a dose. All that is worked out from the data comes from one slice, and holds for the rest.
+/// </summary>
 internal sealed class Scan : ISliceReader
 {
+    private readonly StoredScan stored;
+    private readonly ScanNotes notes;
     private readonly ISliceReader sinograms;
+    private readonly int[] slices;
+    private readonly Correction correction;
 
-    private Scan(ISliceReader sinograms, Acquisition acquisition, string source)
+    private Scan(StoredScan stored, ScanRequest request, ScanNotes notes)
     {
-        (this.sinograms, Acquisition) = (sinograms, acquisition);
-        Findings = [("Geometry", source)];
+        (this.stored, this.notes) = (stored, notes);
+        notes.Find("File", stored.Description);
+
+        var sources = new GeometrySources(request, stored, notes);
+        ISliceReader array = request.Projections ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
+        slices = Require.Within(request.Slices ?? Range.All, array.Shape.Slices, "slices (--slices)");
+        (int sampleSlice, Sinogram sample) = Sample(array, slices);
+
+        bool turn = Orientation.MustTurn(array.Shape, sample, sources, notes);
+        (sinograms, sample) = turn ? (new TransposedReader(array), sample.Transposed()) : (array, sample);
+        Shape = sinograms.Shape with { Slices = slices.Length };
+        notes.Find("Shape", DescribeShape());
+
+        correction = new Correction(stored, sinograms.Shape, sample, sources, notes);
+        correction.ToLineIntegrals(sampleSlice, sample);
+        Acquisition = new Acquisition(GeometryChoice.Make(sources, sample, notes), correction.Counts);
+        LengthUnit = sources.LengthUnit;
     }
 
-    public StackShape Shape => sinograms.Shape;
+    /// <summary>The chosen slices, as <c>[slice, view, detector]</c>.</summary>
+    public StackShape Shape { get; }
 
     public Acquisition Acquisition { get; }
 
+    /// <summary>The unit of the geometry's lengths, if the scan's file gives them and names it.</summary>
     public string? LengthUnit { get; }
 
-    public IReadOnlyList<(string Topic, string Text)> Findings { get; }
+    /// <summary>What was used and where it came from. Guesses are marked "assumed".</summary>
+    public IReadOnlyList<(string Topic, string Text)> Findings => notes.Findings;
 
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<string> Warnings => notes.Warnings;
 
-    public long RepairedValues { get; }
+    /// <summary>How many of the values read so far had no logarithm, and were filled in from their neighbours.</summary>
+    public long RepairedValues { get; private set; }
 
+    /// <exception cref="InvalidInputException">A file is unusable, or the request contradicts itself or the data.</exception>
     public static Scan Open(string path, ScanRequest request)
     {
-        string sidecar = Path.ChangeExtension(path, ".json");
-        string? geometryPath = request.GeometryPath ?? (File.Exists(sidecar) ? sidecar : null);
-        Acquisition? stated = geometryPath is null ? null : GeometryFile.Read(geometryPath);
-        ISliceReader sinograms = Npy.Open(path);
-        (_, int views, int cells, _) = sinograms.Shape;
-        (Acquisition acquisition, string source) = stated is not null
-            ? (stated, geometryPath!)
-            : request.KnownShape?.Invoke(views, cells)
-                ?? (new Acquisition(new ParallelBeam(Angles.Even(views, 0, 180.0 / views), new Detector(cells))), "assumed");
-        return new Scan(sinograms, acquisition, source);
+        var notes = new ScanNotes(path);
+        if (request.Conflict() is var (one, other))
+            throw notes.Error($"The options {one} and {other} contradict each other.", "Leave one of them out.");
+
+        StoredScan stored = ScanFile.Open(path, request.ArrayName);
+        try
+        {
+            return new Scan(stored, request, notes);
+        }
+        catch (Exception error)
+        {
+            stored.Dispose();
+            if (error.GetType() == typeof(ArgumentException))
+                throw new InvalidInputException(path, error.Message, "Check the options and the geometry.", error);
+            throw;
+        }
     }
 
-    public void Read(int slice, Span<float> values) => sinograms.Read(slice, values);
+    public void Read(int slice, Span<float> values)
+    {
+        Sinogram sinogram = sinograms.ReadSinogram(slices[slice]);
+        RepairedValues += correction.Apply(slices[slice], sinogram);
+        sinogram.Values.CopyTo(values);
+    }
 
-    public void Dispose() => sinograms.Dispose();
+    public void Dispose()
+    {
+        correction.Dispose();
+        stored.Dispose();
+    }
+
+    /// <summary>The middle of the whole stack if it will do, so that the choice of slices does not change a slice.</summary>
+    private static (int Slice, Sinogram Values) Sample(ISliceReader array, int[] slices)
+    {
+        (int middle, int chosen) = (array.Shape.Slices / 2, slices[slices.Length / 2]);
+        try
+        {
+            Sinogram sample = array.ReadSinogram(middle);
+            if (middle == chosen || sample.ShowsObject())
+                return (middle, sample);
+        }
+        catch (InvalidInputException) when (!slices.Contains(middle))
+        {
+            // Damage to a slice that was not asked for should not stop the others.
+        }
+
+        return (chosen, array.ReadSinogram(chosen));
+    }
+
+    private string DescribeShape()
+    {
+        string sinogram = $"{Shape.Rows} views of {Shape.Columns} cells";
+        return !Shape.IsStack ? sinogram
+            : slices.Length == sinograms.Shape.Slices ? $"{slices.Length} x {sinogram}"
+            : $"slices {slices[0]} to {slices[^1]} of {sinograms.Shape.Slices}, each {sinogram}";
+    }
 }

@@ -50,7 +50,7 @@ internal sealed record ScanRequest
     /// <summary><c>--include-end</c>: the last view lies at the end of the arc.</summary>
     public bool IncludeEnd { get; init; }
 
-    /// <summary><c>--angle-unit</c>: the unit of the angles in the angle file, or in the scan's own file.</summary>
+    /// <summary><c>--angle-unit</c>: the unit of the angles, wherever they come from.</summary>
     public AngleUnit? AngleUnit { get; init; }
 
     /// <summary><c>--reverse</c>: the scan turned the other way, so every angle changes its sign.</summary>
@@ -103,4 +103,21 @@ internal sealed record ScanRequest
 
     /// <summary>Given views and cells, the acquisition and name of a model made for that shape, if there is one.</summary>
     public Func<int, int, (Acquisition Acquisition, string Name)?>? KnownShape { get; init; }
+
+    /// <summary>The first of the flags that only intensities can take, if any is given.</summary>
+    public string? IntensityFlag =>
+        FlatPath is not null ? "--flat" : DarkPath is not null ? "--dark" : AirColumns is not null ? "--air" : null;
+
+    /// <summary>Two flags that cannot both be obeyed, if there are any.</summary>
+    public (string, string)? Conflict() => this switch
+    {
+        { AnglesPath: not null, ArcDegrees: not null } => ("--angles", "--arc"),
+        { Center: not null, FindCenter: true } => ("--center auto", "--center with a number"),
+        { Kind: DataKind.LineIntegrals or DataKind.Counts, IntensityFlag: { } flag } => ("--kind", flag),
+        { Kind: DataKind.LineIntegrals, Photons: not null } => ("--kind", "--photons"),
+        { Kind: DataKind.LineIntegrals or DataKind.Intensities, Attenuation: not null } => ("--kind", "--attenuation"),
+        { Attenuation: not null, IntensityFlag: { } flag } => ("--attenuation", flag),
+        { Photons: not null, FlatPath: not null } => ("--photons", "--flat"),
+        _ => null,
+    };
 }

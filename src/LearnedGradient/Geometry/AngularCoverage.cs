@@ -7,7 +7,7 @@ internal sealed class AngularCoverage
 {
     // A gap is a missing wedge, not sparse sampling, if it is this wide and this many times any other gap.
     private const double LeastWedge = 10 * Math.PI / 180;
-    private const double WedgeRatio = 2.5;
+    public const double WedgeRatio = 2.5;
 
     // Views nearer than this, in radians, repeat one direction and share its weight.
     private const double Repeat = 1e-5;

@@ -1,0 +1,47 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Flat or dark frames, which give a mean reading for each cell of each slice.</summary>
+internal sealed class CalibrationFrames : IDisposable
+{
+    private readonly ISliceReader frames;
+    private readonly StoredScan? file;
+    private readonly bool isOneProjection;
+
+    private CalibrationFrames(ISliceReader frames, StoredScan? file, string source, bool isOneProjection = false)
+    {
+        (this.frames, this.file, this.isOneProjection) = (frames, file, isOneProjection);
+        int count = isOneProjection ? 1 : frames.Shape.Rows;
+        Description = count == 1 ? $"one frame ({source})" : $"the mean of {count} frames ({source})";
+    }
+
+    public string Description { get; }
+
+    /// <summary>The frames that a flag names, or else those of the scan's own file, or else null.</summary>
+    /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
+    public static CalibrationFrames? Open(string? path, ISliceReader? ofScan, string flag, StackShape scan, ScanNotes notes)
+    {
+        StoredScan? file = path is null ? null : ScanFile.Open(path, null);
+        if ((file?.Sinograms ?? ofScan) is not { } frames)
+            return null;
+
+        string source = file is null ? GeometrySources.FromScan : $"from {flag}";
+        StackShape shape = frames.Shape;
+        if (shape.Columns == scan.Columns && shape.Slices == scan.Slices)
+            return new(frames, file, source);
+        if (shape.Columns == scan.Columns && shape.Rows == scan.Slices)
+            return new(shape.IsStack ? ScanFile.AsProjections(frames) : frames, file, source, isOneProjection: !shape.IsStack);
+        if (shape.Rows == scan.Columns && shape.Slices == scan.Slices)
+            return new(new TransposedReader(frames), file, source);
+
+        file?.Dispose();
+        throw new InvalidInputException(
+            path ?? notes.Path,
+            $"The frames {source} are {shape}, which does not fit a scan of {scan}.",
+            $"Give {flag} frames with {scan.Columns} cells for each slice of the scan.");
+    }
+
+    public float[] Mean(int slice) =>
+        isOneProjection ? frames.ReadSinogram(0).View(slice).ToArray() : frames.ReadSinogram(slice).MeanView();
+
+    public void Dispose() => file?.Dispose();
+}

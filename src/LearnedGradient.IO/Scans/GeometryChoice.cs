@@ -1,0 +1,118 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Puts the geometry together from what is stated, what the data show and what is usual.</summary>
+internal static class GeometryChoice
+{
+    public static ScanGeometry Make(GeometrySources sources, Sinogram lineIntegrals, ScanNotes notes)
+    {
+        (double ToAxis, double ToDetector)? fan = ChooseBeam(sources, notes);
+        Angles angles = AngleChoice.Make(sources, lineIntegrals, notes);
+
+        Sourced<double> spacing = sources.Spacing ?? new(1, ScanNotes.Assumed);
+        var detector = new Detector(lineIntegrals.Cells, spacing.Value);
+        notes.Find("Detector", $"{detector.Count} cells, {Length(spacing.Value, sources)} apart", spacing.Source);
+
+        ImageGrid image = ChooseImage(sources, detector.Count, spacing.Value / (fan?.ToDetector / fan?.ToAxis ?? 1), notes);
+        ScanGeometry geometry = fan is var (toAxis, toDetector)
+            ? new FanBeam(angles, detector, toAxis, toDetector, image)
+            : new ParallelBeam(angles, detector, image);
+
+        (double center, string source) = ChooseCenter(sources, lineIntegrals, geometry, notes);
+        notes.Find("Center", $"cell {center:0.##}", source);
+        geometry = geometry.With(detector: new Detector(detector.Count, detector.Spacing, center));
+
+        WarnOfFaults(geometry, lineIntegrals, sources.Request, notes);
+        return geometry;
+    }
+
+    private static (double, double)? ChooseBeam(GeometrySources sources, ScanNotes notes)
+    {
+        switch (sources.SourceToAxis, sources.SourceToDetector)
+        {
+            case (null, null):
+                notes.Find("Beam", "parallel", sources.Whole?.Source ?? ScanNotes.Assumed);
+                return null;
+            case ({ } axis, { } detector):
+                notes.Find(
+                    "Beam",
+                    $"fan, source {Length(axis.Value, sources)} from the axis " +
+                    $"and {Length(detector.Value, sources)} from the detector",
+                    axis.Source == detector.Source ? axis.Source : $"{axis.Source} and {detector.Source}");
+                return (Require.Positive(axis.Value, "source-to-axis distance"),
+                    Require.Positive(detector.Value, "source-to-detector distance"));
+            default:
+                throw notes.Error(
+                    "A fan beam needs two distances, but only one is known.",
+                    $"Add {(sources.SourceToAxis is null ? "--source-to-axis" : "--source-to-detector")}.");
+        }
+    }
+
+    private static ImageGrid ChooseImage(GeometrySources sources, int cells, double spacingAtAxis, ScanNotes notes)
+    {
+        ScanRequest request = sources.Request;
+
+        // A stated grid with a pixel for each cell is the default one, and follows the flags that change the cells.
+        ImageGrid? stated = sources.Geometry is { } whole &&
+            (whole.SpacingAtAxis == spacingAtAxis || whole.Image != new ImageGrid(Side(cells), Side(cells), whole.SpacingAtAxis))
+            ? whole.Image
+            : null;
+
+        double pixel = request.PixelSize ?? stated?.PixelSize ?? spacingAtAxis * cells / Side(cells);
+        int side = Side(Math.Round(cells * spacingAtAxis / Require.Positive(pixel, "pixel size")));
+        (int rows, int columns) = (request.ImageRows ?? stated?.Rows ?? side, request.ImageColumns ?? stated?.Columns ?? side);
+
+        string otherwise = stated is null ? $"{ScanNotes.Assumed} from the detector as seen at the axis" : sources.Whole!.Source;
+        string[] origins =
+        [
+            (request.ImageRows ?? request.ImageColumns) is null ? otherwise : "from --size",
+            request.PixelSize is null ? otherwise : "from --pixel-size",
+        ];
+        notes.Find("Image", $"{rows} x {columns} pixels of {Length(pixel, sources)}", string.Join("; ", origins.Distinct()));
+        return new ImageGrid(rows, columns, pixel);
+
+        static int Side(double pixels) => (int)Math.Clamp(pixels, 1, Limits.ImageSide);
+    }
+
+    private static Sourced<double> ChooseCenter(GeometrySources sources, Sinogram sinogram, ScanGeometry centred, ScanNotes notes)
+    {
+        if (sources.Center is { } stated && !sources.Request.FindCenter)
+            return stated;
+
+        double middle = centred.Detector.Center;
+        if (RotationCenter.Find(sinogram, centred) is var (cell, precision))
+        {
+            return Math.Abs(cell - middle) <= precision
+                ? new(middle, $"the middle, which the data confirm to within {precision:0.0#}")
+                : new(Math.Round(cell, 2), $"found from the data, to within {precision:0.0#}");
+        }
+
+        if (sources.Request.FindCenter)
+            notes.Warn("The data do not show the rotation center. If edges look doubled, try values for --center.");
+        return sources.Center ?? new(middle, $"{ScanNotes.Assumed}: the middle, as the data cannot tell");
+    }
+
+    private static void WarnOfFaults(ScanGeometry geometry, Sinogram lineIntegrals, ScanRequest request, ScanNotes notes)
+    {
+        // To meet every line, a fan must turn by half a circle and its own opening angle.
+        var coverage = new AngularCoverage(geometry);
+        double needed = Math.PI + 2 * Math.Atan(geometry.Detector.Count * geometry.SpacingAtAxis / 2 * geometry.Divergence);
+        if (coverage.HasWedge && coverage.Arc < 0.99 * needed)
+        {
+            notes.Warn(
+                $"This is a limited arc: the views cover {double.RadiansToDegrees(coverage.Arc):0.#} of the " +
+                $"{double.RadiansToDegrees(needed):0} degrees needed. Edges along the missing directions will be smeared.");
+        }
+
+        if (geometry is FanBeam fan && RotationClues.IsReversed(lineIntegrals, fan))
+        {
+            notes.Warn(
+                "Opposite rays agree better if the scan turns the other way. " +
+                (request.Reverse ? "Try without --reverse." : "Try --reverse."));
+        }
+
+        if (geometry.Detector.Center < 0 || geometry.Detector.Center > geometry.Detector.Count - 1)
+            notes.Warn("The rotation center lies off the detector. --center counts cells from the first, not from the middle.");
+    }
+
+    private static string Length(double value, GeometrySources sources) => $"{value:G6} {sources.LengthUnit}".TrimEnd();
+}

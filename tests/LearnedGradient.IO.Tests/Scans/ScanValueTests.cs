@@ -1,0 +1,112 @@
+namespace LearnedGradient.IO.Tests;
+
+public sealed class ScanValueTests : ScanFixture
+{
+    private static readonly DiscScan Discs = new(Views: 60);
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(40000)]
+    public void Intensities_are_recognised_and_repaired(double openBeam)
+    {
+        float[] readings = Discs.Intensities(openBeam);
+        (readings[1000], readings[2000]) = (0, -0.01f);
+        Scan scan = Open(Save(Discs, readings));
+        Assert.Equal(0, scan.RepairedValues);
+        AssertNear(Discs.LineIntegrals(), Values(scan), 0.02);
+        Assert.Equal(2, scan.RepairedValues);
+        Assert.Matches("intensities.*assumed", Finding(scan, "Values"));
+    }
+
+    [Fact]
+    public void A_stated_kind_is_obeyed_but_doubted()
+    {
+        SaveGeometry(Discs.Geometry);
+        Scan scan = Open(Save(Discs, Discs.Intensities(1000)));
+        Assert.Equal(Discs.Intensities(1000), Values(scan));
+        Assert.Contains("--kind intensities", Assert.Single(scan.Warnings));
+
+        Scan integrals = Open(Save("integrals.npy", Discs.LineIntegrals(), 60, 128), new() { Kind = DataKind.Intensities });
+        Assert.Contains(integrals.Warnings, text => text.Contains("--kind line-integrals"));
+    }
+
+    [Theory]
+    [InlineData(2, 128)]
+    [InlineData(2, 3, 128)]
+    [InlineData(3, 2, 128)]
+    public void Each_slice_gets_its_own_flats_and_darks(params int[] shape)
+    {
+        static float Dark(int slice, int cell) => 100 + 50 * slice + cell % 7;
+        static float Gain(int slice, int cell) => 1000 + 500 * slice + 40 * (cell % 5);
+        string Frames(string name, Func<int, int, float> value) => Save(
+            name,
+            [.. Enumerable.Range(0, shape.Aggregate(1, (a, b) => a * b))
+                .Select(i => value(shape is [2, 3, _] ? i / 384 : i / 128 % 2, i % 128))],
+            shape);
+
+        float[] readings = [.. Enumerable.Range(0, 2).SelectMany(slice =>
+            Discs.Intensities(1).Select((passed, i) => Dark(slice, i % 128) + Gain(slice, i % 128) * passed))];
+        Scan scan = Open(Save("raw.npy", readings, 2, 60, 128), new()
+        {
+            FlatPath = Frames("flat.npy", (slice, cell) => Dark(slice, cell) + Gain(slice, cell)),
+            DarkPath = Frames("dark.npy", Dark),
+            RemoveStripes = false,
+        });
+        AssertNear(Discs.LineIntegrals(), Values(scan, 0), 1e-5);
+        AssertNear(Discs.LineIntegrals(), Values(scan, 1), 1e-5);
+    }
+
+    [Fact]
+    public void Flats_of_another_width_are_refused() =>
+        Assert.Matches("f.npy.*2 x 5.*60 x 128", Refusal(Save(Discs), new() { FlatPath = Save("f.npy", new float[10], 2, 5) }));
+
+    [Fact]
+    public void Named_air_cells_follow_a_fading_source()
+    {
+        string path = Save(Discs, [.. Discs.Intensities(1000).Select((reading, i) => reading / (1 + i / 128))]);
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { AirColumns = ..10, RemoveStripes = false })), 1e-5);
+        Assert.Contains("--air", Refusal(path, new() { AirColumns = 120..130 }));
+    }
+
+    [Fact]
+    public void Stripes_stay_in_line_integrals_unless_asked()
+    {
+        float[] striped = [.. Discs.LineIntegrals().Select((value, i) => i % 128 == 64 ? 5 : value)];
+        string path = Save(Discs, striped);
+        Assert.Equal(striped, Values(Open(path)));
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { RemoveStripes = true })), 0.1);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(500)]
+    public void Counts_are_passed_on_untouched(double openBeam)
+    {
+        var dose = new PhotonCounts(500, 0.02);
+        float[] counts = [.. Discs.Intensities(openBeam).Select((count, i) => i % 97 == 0 ? 0 : MathF.Round(count))];
+        SaveGeometry(Discs.Geometry, dose);
+        Scan scan = Open(Save(Discs, counts));
+        Assert.Equal(counts, Values(scan));
+        Assert.Equal(dose, scan.Acquisition.Counts);
+        Assert.Empty(scan.Warnings);
+    }
+
+    [Fact]
+    public void Counts_need_a_dose_and_cannot_be_negative()
+    {
+        float[] counts = Discs.Intensities(500);
+        counts[130] = -1;
+        string path = Save(Discs, counts);
+        Assert.Contains("--photons", Refusal(path, new() { Kind = DataKind.Counts }));
+        Assert.Contains("view 1, cell 2", Refusal(path, new() { Photons = 500 }));
+    }
+
+    [Fact]
+    public void A_model_for_counts_does_not_make_counts_of_line_integrals()
+    {
+        var model = new Acquisition(Discs.Geometry, new PhotonCounts(500, 1));
+        var request = new ScanRequest { KnownShape = (_, _) => (model, "counts") };
+        Assert.Null(Open(Save(Discs), request).Acquisition.Counts);
+        Assert.Equal(model, Open(Save("counts.npy", Discs.Intensities(500), 60, 128), request).Acquisition);
+    }
+}
