@@ -32,7 +32,8 @@ internal static class Program
     {
         var root = new RootCommand("CT reconstruction from few or noisy projections, by learned gradient descent.")
         {
-            new ReconstructCommand(), new InfoCommand(), new EvaluateCommand(), new SimulateCommand(), new TrainCommand(), new ImportCommand(),
+            new ReconstructCommand(), new InfoCommand(), new EvaluateCommand(),
+            new SimulateCommand(), new TrainCommand(), new ImportCommand(),
         };
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
@@ -63,7 +64,9 @@ internal static class Program
         {
             int result = standard.Invoke(parseResult);
             Command command = parseResult.CommandResult.Command;
-            IEnumerable<string> examples = command is Subcommand one ? one.Examples : command.Subcommands.Cast<Subcommand>().Select(c => c.Examples[0]);
+            IEnumerable<string> examples = command is Subcommand one
+                ? one.Examples
+                : command.Subcommands.Cast<Subcommand>().Select(c => c.Examples[0]);
             Console.WriteLine($"Examples:{string.Concat(examples.Select(example => $"{Environment.NewLine}  lgd {example}"))}");
             return result;
         }

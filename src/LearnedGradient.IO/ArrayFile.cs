@@ -15,7 +15,10 @@ public static class ArrayFile
         ISliceReader reader = file.Sinograms;
         StackShape shape = reader.Shape;
         if ((long)shape.Slices * shape.SliceLength > MostValues)
-            throw new InvalidInputException(path, $"The array is {shape}, which is over 2 GB.", "Split it, or stream it with lgd.");
+        {
+            throw new InvalidInputException(
+                path, $"The array is {shape}, which is over 2 GB.", "Split it, or stream it with lgd.");
+        }
 
         return Tensors.Scoped(() =>
         {

@@ -11,17 +11,21 @@ internal sealed class EvaluateCommand : Subcommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string?> compare = Flag.Of<string?>("--compare", "fbp,tv", "Baselines to tune and score beside the model");
-    private readonly Option<int?> holdOut = Flag.Of<int?>("--hold-out", "K", "Use every K-th view of SCAN, and score on the others");
+    private readonly Option<string?> compare =
+        Flag.Of<string?>("--compare", "fbp,tv", "Baselines to tune and score beside the model");
+    private readonly Option<int?> holdOut =
+        Flag.Of<int?>("--hold-out", "K", "Use every K-th view of SCAN, and score on the others");
     private readonly Option<string?> truth = Flag.Of<string?>("--truth", "IMAGE", "The true image or stack of SCAN");
     private readonly Option<string?> dataset = BuiltInDataset.Option("The simulated problem [default: ellipses]");
-    private readonly Option<string?> data = Flag.Of<string?>("--data", "DIR", "Images to scan in place of the phantom: DICOM, NIfTI or .npy");
+    private readonly Option<string?> data =
+        Flag.Of<string?>("--data", "DIR", "Images to scan in place of the phantom: DICOM, NIfTI or .npy");
     private readonly Option<string?> model = ModelChoice.Option();
     private readonly Option<int?> count = Flag.Of<int?>("--count", "N", "The number of slices or noise draws");
     private readonly Option<double?> noise = BuiltInDataset.NoiseOption();
     private readonly Option<long> seed = Flag.Of<long>("--seed", "N", "Selects the noise [default: 0]");
     private readonly Option<string?> csv = Flag.Of<string?>("--csv", "FILE", "Write the table as CSV");
-    private readonly Option<string?> report = Flag.Of<string?>("--report", "FILE.html", "Write a page with the images, errors and iterates");
+    private readonly Option<string?> report =
+        Flag.Of<string?>("--report", "FILE.html", "Write a page with the images, errors and iterates");
     private readonly BaselineOptions baselines = new(whenLeftOut: "tuned");
     private readonly ScanOptions scanOptions = new();
     private readonly ComputeOptions compute = new();
@@ -42,7 +46,8 @@ internal sealed class EvaluateCommand : Subcommand
 
     protected override void Run(ParseResult args)
     {
-        string[] methods = ["learned", .. (args.GetValue(compare) ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)];
+        string[] methods = ["learned", .. (args.GetValue(compare) ?? "")
+            .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)];
         if (methods.Except(["learned", "fbp", "tv"]).FirstOrDefault() is { } unknown)
             throw new UsageException($"--compare has '{unknown}'. Give fbp, tv, or fbp,tv.");
 
@@ -52,7 +57,8 @@ internal sealed class EvaluateCommand : Subcommand
         using AtomicFile? csvFile = Reserve(csv), reportFile = Reserve(report);
         using Interruption onCsv = Interruption.Discarding(csvFile), onReport = Interruption.Discarding(reportFile);
         using StoredScan? truths = args.GetValue(truth) is { } truthPath ? ScanFile.Open(truthPath) : null;
-        (Trial trial, string title, Viewing? viewing) = scan is null ? Simulated(args) : Measured(args, source!, scan, truths?.Sinograms);
+        (Trial trial, string title, Viewing? viewing) =
+            scan is null ? Simulated(args) : Measured(args, source!, scan, truths?.Sinograms);
         Messages.Facts([("Scored on", title)]);
 
         // The pictures are of the middle case.
@@ -69,7 +75,8 @@ internal sealed class EvaluateCommand : Subcommand
                 // TV takes nearly all of the time, and half of that is tuning.
                 (double start, double length) = !methods.Contains("tv") ? (0, 1) : name == "tv" ? (0.5, 0.5) : (0, 0);
                 var tuning = new BaselineTuning(trial, (fraction, status) => progress(fraction * start, status));
-                (IReconstructor method, string parameters) = name == "learned" ? (learned, $"model {chosen.Source}") : Baseline(args, name, trial, tuning);
+                (IReconstructor method, string parameters) =
+                    name == "learned" ? (learned, $"model {chosen.Source}") : Baseline(args, name, trial, tuning);
                 Picture? picture = null;
                 (Score score, double milliseconds) = trial.Run(method, (index, image) =>
                 {
@@ -101,15 +108,18 @@ internal sealed class EvaluateCommand : Subcommand
     private (Trial, string Title, Viewing?) Simulated(ParseResult args)
     {
         args.Refuse("applies to a SCAN, and none is given", [holdOut, truth, .. scanOptions.Reading]);
-        BuiltInDataset set = BuiltInDataset.Named(args.GetValue(dataset)).With(args.GetValue(scanOptions.Geometry), args.GetValue(noise));
-        var images = new TestImages(set, args.GetValue(data), args.GetValue(count), IsSmall(set.Acquisition) ? 10 : 2, args.GetValue(seed));
+        BuiltInDataset set =
+            BuiltInDataset.Named(args.GetValue(dataset)).With(args.GetValue(scanOptions.Geometry), args.GetValue(noise));
+        var images = new TestImages(
+            set, args.GetValue(data), args.GetValue(count), IsSmall(set.Acquisition) ? 10 : 2, args.GetValue(seed));
         Device device = compute.Start(args);
         var trial = new Trial(set.Acquisition, images.Count, index =>
         {
             (Tensor image, Tensor sinogram) = images.Scan(index, device);
             return TrialCase.WithTruth(sinogram, image);
         });
-        string title = $"{images.Description}; {Messages.Count(images.Count, "simulated scan")} of {set.Acquisition.Geometry.Angles.Count} views";
+        string title = $"{images.Description}; " +
+            $"{Messages.Count(images.Count, "simulated scan")} of {set.Acquisition.Geometry.Angles.Count} views";
         return (trial, title, images.IsSheppLogan ? Viewing.SheppLogan : Viewing.For(set.Acquisition));
     }
 
@@ -120,14 +130,18 @@ internal sealed class EvaluateCommand : Subcommand
             throw new UsageException("To score a scan, give either --hold-out K or --truth IMAGE.");
 
         ImageGrid grid = scan.Acquisition.Geometry.Image;
-        if (truths?.Shape is { } shape && (shape.Rows != grid.Rows || shape.Columns != grid.Columns || (shape.Slices > 1 && shape.Slices != scan.Shape.Slices)))
+        if (truths?.Shape is { } shape && (shape.Rows != grid.Rows || shape.Columns != grid.Columns
+            || (shape.Slices > 1 && shape.Slices != scan.Shape.Slices)))
         {
             throw new InvalidInputException(
-                args.GetValue(truth)!, $"It is {shape}, but the scan gives {scan.Shape.Slices} of {grid.Rows} x {grid.Columns}.", "Give one image, or one for each slice.");
+                args.GetValue(truth)!,
+                $"It is {shape}, but the scan gives {scan.Shape.Slices} of {grid.Rows} x {grid.Columns}.",
+                "Give one image, or one for each slice.");
         }
 
         ScanReport.Print(scan);
-        int[] slices = [.. BaselineTuning.Spread(Require.InRange(args.GetValue(count) ?? 20, 1, int.MaxValue, "count"), scan.Shape.Slices)];
+        int[] slices =
+            [.. BaselineTuning.Spread(Require.InRange(args.GetValue(count) ?? 20, 1, int.MaxValue, "count"), scan.Shape.Slices)];
         Device device = compute.Start(args);
         Trial trial = truths is null
             ? Trial.HoldingOut(scan.Acquisition, args.GetValue(holdOut)!.Value, slices.Length, index => Read(scan, slices[index]))
@@ -150,7 +164,8 @@ internal sealed class EvaluateCommand : Subcommand
             return (new FbpReconstructor(trial.Acquisition, filter, cutoff), BaselineOptions.Describe(filter, cutoff));
         }
 
-        TvOptions tv = baselines.ReadTv(args, IsSmall(trial.Acquisition) ? new TvOptions { Iterations = PaperTvIterations } : new TvOptions());
+        TvOptions tv = baselines.ReadTv(
+            args, IsSmall(trial.Acquisition) ? new TvOptions { Iterations = PaperTvIterations } : new TvOptions());
         if (tv.Weight is null)
             tv = tuning.Tv(tv, tryVariants: !baselines.TvVariant.Any(args.Has));
         return (new TvReconstructor(trial.Acquisition, tv), BaselineOptions.Describe(tv));

@@ -4,12 +4,17 @@ namespace LearnedGradient.Cli;
 
 internal sealed class InfoCommand : Subcommand
 {
-    private readonly Argument<string> input = new("FILE") { Description = "A scan, geometry file, model, checkpoint, CT image or folder" };
-    private readonly Option<string?> saveGeometry = Flag.Of<string?>("--save-geometry", "FILE", "Write a scan's geometry, to edit or reuse");
+    private readonly Argument<string> input =
+        new("FILE") { Description = "A scan, geometry file, model, checkpoint, CT image or folder" };
+    private readonly Option<string?> saveGeometry =
+        Flag.Of<string?>("--save-geometry", "FILE", "Write a scan's geometry, to edit or reuse");
     private readonly ScanOptions scanOptions = new();
 
     public InfoCommand()
-        : base("info", "Show what lgd understands of a file.", "info tooth.h5", "info general", "info scan.tif --arc 360 --save-geometry scan.json")
+        : base(
+            "info",
+            "Show what lgd understands of a file.",
+            "info tooth.h5", "info general", "info scan.tif --arc 360 --save-geometry scan.json")
     {
         Arguments.Add(input);
         AddOptions([saveGeometry, scanOptions.Geometry, .. scanOptions.Reading]);
@@ -19,7 +24,9 @@ internal sealed class InfoCommand : Subcommand
     {
         string path = args.GetRequiredValue(input);
         Acquisition? acquisition;
-        if (HasEnding(".safetensors") || (ModelFile.BundledNames.Contains(path) && !Path.Exists(path)) || File.Exists(Path.Combine(path, TrainingFolder.ModelName)))
+        if (HasEnding(".safetensors")
+            || (ModelFile.BundledNames.Contains(path) && !Path.Exists(path))
+            || File.Exists(Path.Combine(path, TrainingFolder.ModelName)))
             acquisition = PrintModel(ModelFile.Find(path));
         else if (HasEnding(".json"))
             Messages.Facts(ScanReport.Describe(acquisition = GeometryFile.Read(path)));
@@ -31,10 +38,13 @@ internal sealed class InfoCommand : Subcommand
         if (args.GetValue(saveGeometry) is { } target)
         {
             Outputs.RequireApart(target, path);
-            GeometryFile.Write(target, acquisition ?? throw new InvalidInputException(path, "It has no geometry.", "Leave out --save-geometry."));
+            GeometryFile.Write(
+                target,
+                acquisition ?? throw new InvalidInputException(path, "It has no geometry.", "Leave out --save-geometry."));
         }
 
-        bool HasEnding(params string[] endings) => endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        bool HasEnding(params string[] endings) =>
+            endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
     }
 
     private static Acquisition? PrintModel(StoredModel model)
@@ -53,8 +63,11 @@ internal sealed class InfoCommand : Subcommand
     {
         IReadOnlyList<CtSlice> slices = CtCatalog.Scan(path, Messages.Warning);
         Messages.Facts([
-            ("CT images", $"{Messages.Count(slices.Count, "slice")} of {Messages.Count(new ImageCollection(slices).Subjects, "subject")}"),
-            .. slices.CountBy(slice => $"{slice.Rows} x {slice.Columns}{(slice.ColumnSpacing is { } mm ? $" pixels of {mm:G4} mm" : "")}")
+            ("CT images",
+                $"{Messages.Count(slices.Count, "slice")} of {Messages.Count(new ImageCollection(slices).Subjects, "subject")}"),
+            .. slices
+                .CountBy(slice =>
+                    $"{slice.Rows} x {slice.Columns}{(slice.ColumnSpacing is { } mm ? $" pixels of {mm:G4} mm" : "")}")
                 .Select(size => ("Size", $"{size.Key}: {size.Value}"))]);
         return null;
     }

@@ -6,6 +6,9 @@ internal static class Outputs
     public static void RequireApart(string? output, params string?[] inputs)
     {
         if (output is not null && inputs.Any(input => input is not null && Path.GetFullPath(input) == Path.GetFullPath(output)))
-            throw new InvalidInputException(output, "This is also an input, and would be overwritten.", "Give the output another name.");
+        {
+            throw new InvalidInputException(
+                output, "This is also an input, and would be overwritten.", "Give the output another name.");
+        }
     }
 }

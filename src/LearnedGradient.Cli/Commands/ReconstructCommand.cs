@@ -8,11 +8,15 @@ internal sealed class ReconstructCommand : Subcommand
     private const int MostSlicesInBatch = 8;
     private const int MostValuesInBatch = 1 << 20;
 
-    private readonly Argument<string> input = new("SINOGRAM") { Description = "A sinogram or stack: .npy, .npz, TIFF, HDF5, MATLAB, PNG, CSV, or a folder" };
-    private readonly Option<string?> output = Flag.Output("IMAGE", "The result: .npy, .tif, .nii, .nii.gz or .png [default: NAME.image.npy]");
-    private readonly Option<string?> method = Flag.Choice("--method", "How to reconstruct [default: learned]", "learned", "fbp", "tv");
+    private readonly Argument<string> input =
+        new("SINOGRAM") { Description = "A sinogram or stack: .npy, .npz, TIFF, HDF5, MATLAB, PNG, CSV, or a folder" };
+    private readonly Option<string?> output =
+        Flag.Output("IMAGE", "The result: .npy, .tif, .nii, .nii.gz or .png [default: NAME.image.npy]");
+    private readonly Option<string?> method =
+        Flag.Choice("--method", "How to reconstruct [default: learned]", "learned", "fbp", "tv");
     private readonly Option<string?> model = ModelChoice.Option();
-    private readonly Option<string?> window = Flag.Of<string?>("--window", "LOW:HIGH", "The image values that a .png shows as black and white");
+    private readonly Option<string?> window =
+        Flag.Of<string?>("--window", "LOW:HIGH", "The image values that a .png shows as black and white");
     private readonly BaselineOptions baselines = new(whenLeftOut: "from the noise");
     private readonly ScanOptions scanOptions = new();
     private readonly ComputeOptions compute = new();
@@ -26,13 +30,18 @@ internal sealed class ReconstructCommand : Subcommand
             "reconstruct scan.tif --arc 360 --center auto --slices 100:200 -o volume.nii.gz")
     {
         Arguments.Add(input);
-        AddOptions([output, method, model, window, .. baselines.OfFbp, .. baselines.OfTv, scanOptions.Geometry, .. scanOptions.Reading, .. compute.All]);
+        AddOptions(
+        [
+            output, method, model, window, .. baselines.OfFbp, .. baselines.OfTv,
+            scanOptions.Geometry, .. scanOptions.Reading, .. compute.All,
+        ]);
     }
 
     protected override void Run(ParseResult args) => Launcher.Run(cluster =>
     {
         string source = args.GetRequiredValue(input), methodName = args.GetValue(method) ?? "learned";
-        string target = args.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(source))}.image.npy";
+        string target =
+            args.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(source))}.image.npy";
         args.Refuse($"does not go with --method {methodName}", [
             .. methodName == "learned" ? [] : new[] { model },
             .. methodName == "fbp" ? [] : baselines.OfFbp,
@@ -43,7 +52,9 @@ internal sealed class ReconstructCommand : Subcommand
         using Scan scan = scanOptions.Open(args, source, named);
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         StackShape shape = scan.Shape with { Rows = grid.Rows, Columns = grid.Columns };
-        using ISliceWriter? writer = cluster.Rank == 0 ? OutputFile.Create(target, shape, Window(args, scan.Acquisition), grid.PixelSize, scan.LengthUnit) : null;
+        using ISliceWriter? writer = cluster.Rank == 0
+            ? OutputFile.Create(target, shape, Window(args, scan.Acquisition), grid.PixelSize, scan.LengthUnit)
+            : null;
         using var interruption = Interruption.Discarding(writer);
         ScanReport.Print(scan);
 
@@ -61,7 +72,13 @@ internal sealed class ReconstructCommand : Subcommand
 
     /// <summary>In each round every rank reconstructs one batch, and rank 0 writes them in order.</summary>
     private static void Stream(
-        Scan scan, string source, IReconstructor reconstructor, Device device, ICluster cluster, ISliceWriter? writer, ReportProgress report)
+        Scan scan,
+        string source,
+        IReconstructor reconstructor,
+        Device device,
+        ICluster cluster,
+        ISliceWriter? writer,
+        ReportProgress report)
     {
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         int pixels = grid.Rows * grid.Columns, slices = scan.Shape.Slices;
@@ -77,7 +94,10 @@ internal sealed class ReconstructCommand : Subcommand
             {
                 Tensor images = reconstructor.Reconstruct(scan.ReadBatch(first, Math.Min(batch, slices - first)).to(device));
                 if (!images.isfinite().all().item<bool>())
-                    throw new InvalidInputException(source, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+                {
+                    throw new InvalidInputException(
+                        source, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+                }
                 images.cpu().contiguous().AsSpan().CopyTo(mine);
             }
 
@@ -87,7 +107,8 @@ internal sealed class ReconstructCommand : Subcommand
         }
     }
 
-    private (IReconstructor, string Description) Prepare(ParseResult args, string name, StoredModel? named, Scan scan, Device device)
+    private (IReconstructor, string Description) Prepare(
+        ParseResult args, string name, StoredModel? named, Scan scan, Device device)
     {
         if (name == "fbp")
         {
@@ -109,7 +130,8 @@ internal sealed class ReconstructCommand : Subcommand
     }
 
     private DisplayWindow? Window(ParseResult args, Acquisition acquisition) =>
-        args.Numbers<float>(window, ':', n => n is [float low, float high] && low < high, "LOW:HIGH, such as 0.1:0.4") is [float low, float high]
+        args.Numbers<float>(window, ':', n => n is [float low, float high] && low < high, "LOW:HIGH, such as 0.1:0.4")
+            is [float low, float high]
             ? new DisplayWindow(low, high)
             : Viewing.For(acquisition)?.Window;
 }

@@ -8,12 +8,14 @@ internal sealed class SimulateCommand : Subcommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string?> dataset = BuiltInDataset.Option("The scanner and phantom [default: ellipses, or heads for CT files]");
+    private readonly Option<string?> dataset =
+        BuiltInDataset.Option("The scanner and phantom [default: ellipses, or heads for CT files]");
     private readonly Option<string?> geometry = Flag.Of<string?>("--geometry", "FILE", "Another scanner, as a geometry file");
     private readonly Option<int?> count = Flag.Of<int?>("--count", "N", "The number of sinograms, each with its own noise");
     private readonly Option<double?> noise = BuiltInDataset.NoiseOption();
     private readonly Option<long> seed = Flag.Of<long>("--seed", "N", "Selects the noise and the random phantoms [default: 0]");
-    private readonly Option<string?> output = Flag.Output("SINOGRAM", "The file to write; its geometry goes beside it as .json", required: true);
+    private readonly Option<string?> output =
+        Flag.Output("SINOGRAM", "The file to write; its geometry goes beside it as .json", required: true);
     private readonly Option<string?> truth = Flag.Of<string?>("--truth", "IMAGE", "Also write the images that were scanned");
     private readonly ComputeOptions compute = new();
 
@@ -31,7 +33,8 @@ internal sealed class SimulateCommand : Subcommand
 
     protected override void Run(ParseResult args)
     {
-        (string? source, string target, string? truthTarget) = (args.GetValue(input), args.GetRequiredValue(output)!, args.GetValue(truth));
+        (string? source, string target, string? truthTarget) =
+            (args.GetValue(input), args.GetRequiredValue(output)!, args.GetValue(truth));
         string sidecar = Path.ChangeExtension(target, ".json");
         Outputs.RequireApart(target, source, truthTarget);
         Outputs.RequireApart(truthTarget, source);
@@ -42,7 +45,9 @@ internal sealed class SimulateCommand : Subcommand
         var shape = new StackShape(images.Count, scanner.Angles.Count, scanner.Detector.Count, IsStack: images.Count > 1);
         using ISliceWriter sinograms = OutputFile.Create(target, shape);
         using ISliceWriter? truths = truthTarget is null ? null : OutputFile.Create(
-            truthTarget, shape with { Rows = scanner.Image.Rows, Columns = scanner.Image.Columns }, Viewing.For(set.Acquisition)?.Window);
+            truthTarget,
+            shape with { Rows = scanner.Image.Rows, Columns = scanner.Image.Columns },
+            Viewing.For(set.Acquisition)?.Window);
         using Interruption onSinograms = Interruption.Discarding(sinograms), onTruths = Interruption.Discarding(truths);
 
         Device device = compute.Start(args);
@@ -54,7 +59,10 @@ internal sealed class SimulateCommand : Subcommand
                 using DisposeScope scope = NewDisposeScope();
                 (Tensor image, Tensor data) = images.Scan(index, device);
                 if (!data.isfinite().all().item<bool>())
-                    throw new InvalidInputException(source ?? target, "The sinogram overflows.", "Scale the image or the noise down.");
+                {
+                    throw new InvalidInputException(
+                        source ?? target, "The sinogram overflows.", "Scale the image or the noise down.");
+                }
                 sinograms.Write(data.ToFloats());
                 truths?.Write(image.ToFloats());
             }
@@ -63,11 +71,20 @@ internal sealed class SimulateCommand : Subcommand
         GeometryFile.Write(sidecar, set.Acquisition);
         sinograms.Commit();
         truths?.Commit();
-        string noiseText = set.Noise == 0 ? "none" : set.Acquisition.Counts is null ? $"Gaussian, {set.Noise:G3} of the mean" : "Poisson";
-        Messages.Facts([("Scanned", images.Description), .. ScanReport.Describe(set.Acquisition), ("Noise", noiseText), ("Wrote", $"{target}, {shape}, and {sidecar}")]);
+        string noiseText =
+            set.Noise == 0 ? "none" : set.Acquisition.Counts is null ? $"Gaussian, {set.Noise:G3} of the mean" : "Poisson";
+        Messages.Facts(
+        [
+            ("Scanned", images.Description),
+            .. ScanReport.Describe(set.Acquisition),
+            ("Noise", noiseText),
+            ("Wrote", $"{target}, {shape}, and {sidecar}"),
+        ]);
     }
 
-    /// <summary>With no scanner named, CT files get the heads scanner, and a plain array gets 30 views that cover it as it is.</summary>
+    /// <summary>
+    /// With no scanner named, CT files get the heads scanner, and a plain array gets 30 views that cover it as it is.
+    /// </summary>
     private BuiltInDataset ChooseScanner(ParseResult args, string? source)
     {
         BuiltInDataset set = BuiltInDataset.Named(args.GetValue(dataset));
@@ -78,7 +95,10 @@ internal sealed class SimulateCommand : Subcommand
             ScanGeometry paper = set.Acquisition.Geometry;
             set = first.IsHounsfield ? BuiltInDataset.Heads
                 : grid == paper.Image ? set
-                : set with { Acquisition = new(paper.With(detector: new Detector((int)Math.Ceiling(2 * grid.Radius)), image: grid)) };
+                : set with
+                {
+                    Acquisition = new(paper.With(detector: new Detector((int)Math.Ceiling(2 * grid.Radius)), image: grid)),
+                };
         }
 
         return set.With(args.GetValue(geometry), args.GetValue(noise));

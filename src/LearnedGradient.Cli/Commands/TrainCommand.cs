@@ -4,9 +4,11 @@ internal sealed class TrainCommand : Subcommand
 {
     private const double DefaultMinutes = 3;
 
-    private readonly Option<string?> output = Flag.Output("DIR", "The folder for the model, checkpoint, log and curve [default: runs/DATASET]");
+    private readonly Option<string?> output =
+        Flag.Output("DIR", "The folder for the model, checkpoint, log and curve [default: runs/DATASET]");
     private readonly Option<long?> steps = Flag.Of<long?>("--steps", "N", "Train for so many steps, which is repeatable");
-    private readonly Option<double?> minutes = Flag.Of<double?>("--minutes", "M", $"Train for so long [default: {DefaultMinutes}]");
+    private readonly Option<double?> minutes =
+        Flag.Of<double?>("--minutes", "M", $"Train for so long [default: {DefaultMinutes}]");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from the folder's checkpoint");
     private readonly Option<bool> overwrite = Flag.Switch("--overwrite", "Start anew in a folder that holds a run");
     private readonly TrainingOptions training = new();
@@ -33,7 +35,8 @@ internal sealed class TrainCommand : Subcommand
             args.Refuse("does not go with --resume", overwrite);
 
         var folder = TrainingFolder.Choose(args.GetValue(output), training.RunName(args), resuming, args.GetValue(overwrite));
-        Checkpoint<RunState>? checkpoint = resuming && folder.HasCheckpoint ? Checkpoint.Read<RunState>(folder.CheckpointPath) : null;
+        Checkpoint<RunState>? checkpoint =
+            resuming && folder.HasCheckpoint ? Checkpoint.Read<RunState>(folder.CheckpointPath) : null;
         if (resuming && checkpoint is null)
             Messages.Warning($"{folder.CheckpointPath} does not exist, so the run starts from the beginning.");
 
@@ -49,26 +52,38 @@ internal sealed class TrainCommand : Subcommand
         if (original.Errors is [var error, ..])
             throw ModelMetadata.Damaged(folder.CheckpointPath, error.Message.TrimEnd('.'));
 
-        using var setup = new TrainingSetup(original, training, checkpoint?.Model, checkpoint?.Run.BatchSize, cluster.Size, () => compute.Start(args));
+        using var setup = new TrainingSetup(
+            original, training, checkpoint?.Model, checkpoint?.Run.BatchSize, cluster.Size, () => compute.Start(args));
         RunState state = checkpoint?.Run ?? RunState.Begin(given, setup.Recipe.BatchSize, new Budget(null, DefaultMinutes));
         if (checkpoint is not null && budget is not null && budget != state.Budget)
             Messages.Warning("The length of the run has changed, so its learning rate follows a new schedule from here.");
 
-        using var trainer = new Trainer(setup.Model.Scheme, setup.Dataset.Draw, setup.Recipe, setup.Seed) { Steps = state.Step, Cluster = cluster };
+        using var trainer = new Trainer(setup.Model.Scheme, setup.Dataset.Draw, setup.Recipe, setup.Seed)
+        {
+            Steps = state.Step,
+            Cluster = cluster,
+        };
         checkpoint?.Restore(trainer);
         var run = new TrainingRun(setup, trainer, folder, state with { Budget = budget ?? state.Budget });
-        Messages.Facts([.. setup.Facts, ("Computing", $"{Messages.Count(cluster.Size, "rank")}, {Messages.Count(Compute.Threads, "thread")} each")]);
+        Messages.Facts(
+        [
+            .. setup.Facts,
+            ("Computing", $"{Messages.Count(cluster.Size, "rank")}, {Messages.Count(Compute.Threads, "thread")} each"),
+        ]);
         ProgressDisplay.Run(run.Continue);
         Messages.Facts(run.Summary);
     });
 
-    private static void RequireSameOptions(Dictionary<string, string> given, Dictionary<string, string> stored, TrainingFolder folder)
+    private static void RequireSameOptions(
+        Dictionary<string, string> given, Dictionary<string, string> stored, TrainingFolder folder)
     {
         foreach ((string name, string value) in given.Where(option => stored.GetValueOrDefault(option.Key) != option.Value))
         {
             string then = stored.TryGetValue(name, out string? before) ? $"with {name} {before}" : $"without {name}";
             throw new InvalidInputException(
-                folder.CheckpointPath, $"The run began {then}, not with {name} {value}.", "Leave the option out, or start a new run with --init.");
+                folder.CheckpointPath,
+                $"The run began {then}, not with {name} {value}.",
+                "Leave the option out, or start a new run with --init.");
         }
     }
 

@@ -7,7 +7,8 @@ internal static class Launcher
     public static int Size { get; } = Number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS") ?? 1;
 
     /// <summary>This process's number among those on its machine.</summary>
-    public static int LocalRank { get; } = Size == 1 ? 0 : Number("OMPI_COMM_WORLD_LOCAL_RANK", "MPI_LOCALRANKID", "SLURM_LOCALID") ?? 0;
+    public static int LocalRank { get; } =
+        Size == 1 ? 0 : Number("OMPI_COMM_WORLD_LOCAL_RANK", "MPI_LOCALRANKID", "SLURM_LOCALID") ?? 0;
 
     /// <summary>
     /// This rank's share of the machine. <c>ProcessorCount</c> follows a launcher that binds ranks to cores, but ranks that are
@@ -18,7 +19,8 @@ internal static class Launcher
         get
         {
             const string Processors = "/proc/cpuinfo";
-            if (Number("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS") is not ({ } neighbours and > 1) || !File.Exists(Processors))
+            if (Number("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS") is not ({ } neighbours and > 1)
+                || !File.Exists(Processors))
                 return Environment.ProcessorCount;
 
             int machine = File.ReadLines(Processors).Count(line => line.StartsWith("processor", StringComparison.Ordinal));

@@ -5,12 +5,14 @@ internal sealed class BaselineOptions(string whenLeftOut)
 {
     private static readonly string[] FilterNames = ["ram-lak", "shepp-logan", "cosine", "hamming", "hann"];
 
-    private readonly Option<string?> tvForm = Flag.Choice("--tv-form", "How TV sums a gradient's two parts", "isotropic", "anisotropic");
+    private readonly Option<string?> tvForm =
+        Flag.Choice("--tv-form", "How TV sums a gradient's two parts", "isotropic", "anisotropic");
     private readonly Option<bool> allowNegative = Flag.Switch("--allow-negative", "Let TV's image go below zero");
 
     public Option<string?> Filter { get; } = Flag.Choice("--filter", "FBP's window [default: hann]", FilterNames);
 
-    public Option<double?> Cutoff { get; } = Flag.Of<double?>("--cutoff", "FRACTION", "Where FBP's window ends, up to 1 (Nyquist)");
+    public Option<double?> Cutoff { get; } =
+        Flag.Of<double?>("--cutoff", "FRACTION", "Where FBP's window ends, up to 1 (Nyquist)");
 
     public Option<double?> TvWeight { get; } = Flag.Of<double?>("--tv-weight", "W", $"TV's weight [default: {whenLeftOut}]");
 
@@ -25,7 +27,8 @@ internal sealed class BaselineOptions(string whenLeftOut)
     public static string Describe(FbpFilter filter, double cutoff) => $"{FilterNames[(int)filter]}, cut-off {cutoff:G3}";
 
     public static string Describe(TvOptions tv) =>
-        $"weight {(tv.Weight is { } weight ? $"{weight:G3}" : "from the noise")}, {(tv.Isotropic ? "isotropic" : "anisotropic")}, " +
+        $"weight {(tv.Weight is { } weight ? $"{weight:G3}" : "from the noise")}, " +
+        $"{(tv.Isotropic ? "isotropic" : "anisotropic")}, " +
         $"{(tv.NonNegative ? "non-negative, " : "")}{tv.Iterations} iterations";
 
     public FbpFilter ReadFilter(ParseResult args) => (FbpFilter)Array.IndexOf(FilterNames, args.GetValue(Filter) ?? "hann");

@@ -24,20 +24,25 @@ internal sealed record BuiltInDataset(string Name, Acquisition Acquisition, doub
 
     private static BuiltInDataset[] All => [Ellipses, Heads, General];
 
-    public static Option<string?> Option(string description) => Flag.Choice("--dataset", description, [.. All.Select(set => set.Name)]);
+    public static Option<string?> Option(string description) =>
+        Flag.Choice("--dataset", description, [.. All.Select(set => set.Name)]);
 
     public static Option<double?> NoiseOption() => Flag.Of<double?>(
         "--noise", "LEVEL", "Gaussian noise as a fraction of the mean line integral [default: 0.05 for ellipses]; 0 for none");
 
     public static BuiltInDataset Named(string? name) =>
-        All.FirstOrDefault(set => set.Name == (name ?? Ellipses.Name)) ?? throw new UsageException($"There is no data set '{name}'.");
+        All.FirstOrDefault(set => set.Name == (name ?? Ellipses.Name))
+        ?? throw new UsageException($"There is no data set '{name}'.");
 
     /// <summary>The same images on the user's scanner and with the user's noise, where those are given.</summary>
     public BuiltInDataset With(string? geometryPath, double? noise)
     {
         Acquisition acquisition = geometryPath is null ? Acquisition : GeometryFile.Read(geometryPath);
         if (noise is { } level && Require.NotNegative(level, "noise level") > 0 && acquisition.Counts is not null)
-            Messages.Warning("Counts have Poisson noise, so the level of --noise is not used. Set \"photons\" in a geometry file.");
+        {
+            Messages.Warning(
+                "Counts have Poisson noise, so the level of --noise is not used. Set \"photons\" in a geometry file.");
+        }
         return this with { Acquisition = acquisition, Noise = noise ?? Noise };
     }
 

@@ -26,14 +26,17 @@ internal static class Flag
     }
 
     /// <summary>Numbers with a separator between them. An empty part is null.</summary>
-    public static T?[]? Numbers<T>(this ParseResult args, Option<string?> option, char separator, Func<T?[], bool> isValid, string form)
+    public static T?[]? Numbers<T>(
+        this ParseResult args, Option<string?> option, char separator, Func<T?[], bool> isValid, string form)
         where T : struct, IParsable<T>
     {
         if (args.GetValue(option) is not { } text)
             return null;
 
         T?[] numbers = [.. text.Split(separator).Select(part =>
-            part.Length == 0 ? (T?)null : T.TryParse(part, CultureInfo.InvariantCulture, out T number) ? number : throw Malformed())];
+            part.Length == 0 ? (T?)null
+            : T.TryParse(part, CultureInfo.InvariantCulture, out T number) ? number
+            : throw Malformed())];
         return isValid(numbers) ? numbers : throw Malformed();
 
         UsageException Malformed() => new($"{option.Name} is '{text}'. Give it as {form}.");

@@ -8,11 +8,14 @@ internal static class ModelChoice
     private static readonly string[] SpecialistNames = ["ellipses", "heads"];
 
     public static Option<string?> Option() => Flag.Of<string?>(
-        "--model", "NAME|FILE", $"A model file, or one of {string.Join(", ", ModelFile.BundledNames)} [default: the one that fits]");
+        "--model",
+        "NAME|FILE",
+        $"A model file, or one of {string.Join(", ", ModelFile.BundledNames)} [default: the one that fits]");
 
     public static StoredModel? Named(string? name) => name is null ? null : ModelFile.Find(name);
 
-    public static IEnumerable<StoredModel> Specialists() => SpecialistNames.Intersect(ModelFile.BundledNames).Select(ModelFile.Find);
+    public static IEnumerable<StoredModel> Specialists() =>
+        SpecialistNames.Intersect(ModelFile.BundledNames).Select(ModelFile.Find);
 
     /// <summary>The user's model, with a warning if it does not suit the sample sinogram; or the best bundled one.</summary>
     public static StoredModel For(StoredModel? named, Acquisition acquisition, Tensor sample)
@@ -21,7 +24,10 @@ internal static class ModelChoice
         if (named is not null)
         {
             if (named.Card.Mismatch(acquisition, data) is { } mismatch)
-                Messages.Warning($"The model {named.Source} may do badly here: {mismatch}. Try --model {General}, or lgd train --like.");
+            {
+                Messages.Warning(
+                    $"The model {named.Source} may do badly here: {mismatch}. Try --model {General}, or lgd train --like.");
+            }
             return named;
         }
 

@@ -12,5 +12,6 @@ internal sealed record Viewing(DisplayWindow Window, string Label)
     public static Viewing Of(DisplayWindow window) => new(window, $"{window.Low:G3} to {window.High:G3}");
 
     /// <summary>Hounsfield units where an image value of 1 attenuates like water, about 0.02 per mm; otherwise null.</summary>
-    public static Viewing? For(Acquisition acquisition) => acquisition.Counts?.Attenuation is > 0.015 and < 0.03 ? SoftTissue : null;
+    public static Viewing? For(Acquisition acquisition) =>
+        acquisition.Counts?.Attenuation is > 0.015 and < 0.03 ? SoftTissue : null;
 }

@@ -7,7 +7,8 @@ namespace LearnedGradient.Cli;
 internal static class CsvTable
 {
     // A spreadsheet would run text that starts with = or the like as a formula. Negative numbers are left alone.
-    private static readonly CsvConfiguration Settings = new(CultureInfo.InvariantCulture) { InjectionOptions = InjectionOptions.Escape, NewLine = "\n" };
+    private static readonly CsvConfiguration Settings =
+        new(CultureInfo.InvariantCulture) { InjectionOptions = InjectionOptions.Escape, NewLine = "\n" };
 
     /// <summary>Writes and commits a table. Null is an empty cell.</summary>
     public static void Write(AtomicFile file, string[] header, IEnumerable<object?[]> rows)
@@ -17,7 +18,10 @@ internal static class CsvTable
             foreach (object?[] row in rows.Prepend(header))
             {
                 foreach (object? cell in row)
-                    csv.WriteField(cell is double number ? number.ToString("G6", CultureInfo.InvariantCulture) : cell?.ToString());
+                {
+                    csv.WriteField(
+                        cell is double number ? number.ToString("G6", CultureInfo.InvariantCulture) : cell?.ToString());
+                }
                 csv.NextRecord();
             }
         }

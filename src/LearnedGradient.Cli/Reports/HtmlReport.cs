@@ -6,23 +6,28 @@ namespace LearnedGradient.Cli;
 /// <summary>The page that evaluate writes. It needs no other file and runs no script.</summary>
 internal static class HtmlReport
 {
-    private const string Style = """
+    private const string Columns = "repeat(auto-fill, minmax(var(--least), 1fr))";
+
+    private const string Style = $$"""
         :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
         body { max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
         h1 { margin-bottom: 0; } h2 { margin: 2rem 0 0; } p { margin: .25rem 0 .75rem; opacity: .75; overflow-wrap: anywhere; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { padding: .3rem 1.5rem .3rem 0; border-bottom: 1px solid #8886; text-align: left; } .number { text-align: right; }
-        .images { display: grid; grid-template-columns: repeat(auto-fill, minmax(var(--least), 1fr)); gap: .75rem; --least: 15rem; }
+        .images { display: grid; grid-template-columns: {{Columns}}; gap: .75rem; --least: 15rem; }
         .small { --least: 12rem; }
         figure { margin: 0; } img { display: block; width: 100%; } .coarse { image-rendering: pixelated; }
         """;
 
-    public static void Write(AtomicFile file, string title, ResultTable table, Picture reference, List<Picture> iterates, Viewing? viewing)
+    public static void Write(
+        AtomicFile file, string title, ResultTable table, Picture reference, List<Picture> iterates, Viewing? viewing)
     {
         viewing ??= Viewing.Of(DisplayWindow.Fit(reference.Values));
         var errors = new DisplayWindow(0, (viewing.Window.High - viewing.Window.Low) / 3);
         string referenceName = table.HasTruth ? "truth" : "FBP of all views";
         string errorRange = viewing == Viewing.SoftTissue ? $"{1000 * errors.High:F0} HU" : $"{errors.High:G2}";
+        string referenceFigure = Figure(reference, viewing.Window, referenceName);
+        string iterateFigures = string.Concat(iterates.Select((image, i) => Figure(image, viewing.Window, $"iterate {i + 1}")));
         string page = $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -35,13 +40,13 @@ internal static class HtmlReport
             <table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(cells => Row("td", cells)))}</table>
             <h2>Images</h2>
             <p>One of the slices, in the window {viewing.Label}.</p>
-            <div class="images">{Figure(reference, viewing.Window, referenceName)}{Figures(result => result.Picture, viewing.Window)}</div>
+            <div class="images">{referenceFigure}{Figures(result => result.Picture, viewing.Window)}</div>
             <h2>Errors</h2>
             <p>Absolute difference from the {referenceName}; white is {errorRange} or more.</p>
             <div class="images">{Figures(result => result.Picture.DistanceFrom(reference), errors)}</div>
             <h2>Iterates</h2>
             <p>The learned scheme after each iteration. Training shapes only the last.</p>
-            <div class="images small">{string.Concat(iterates.Select((image, i) => Figure(image, viewing.Window, $"iterate {i + 1}")))}</div>
+            <div class="images small">{iterateFigures}</div>
             </html>
             """;
         file.Stream.Write(Encoding.UTF8.GetBytes(page));
@@ -55,7 +60,7 @@ internal static class HtmlReport
     }
 
     // Enlarged pixels are shown as squares; a large image is left to the browser's smooth shrinking.
-    private static string Figure(Picture picture, DisplayWindow window, string caption) => $"""
-        <figure><img class="{(picture.Columns < 200 ? "coarse" : "")}" alt="{caption}" src="{picture.DataUri(window)}"><figcaption>{caption}</figcaption></figure>
-        """;
+    private static string Figure(Picture picture, DisplayWindow window, string caption) =>
+        $"""<figure><img class="{(picture.Columns < 200 ? "coarse" : "")}" alt="{caption}" """ +
+        $"""src="{picture.DataUri(window)}"><figcaption>{caption}</figcaption></figure>""";
 }

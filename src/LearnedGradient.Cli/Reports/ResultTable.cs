@@ -12,7 +12,8 @@ internal sealed class ResultTable(IReadOnlyList<MethodResult> results)
 
     public bool HasTruth => results[0].Score.Psnr is not null;
 
-    public string[] Header => ["Method", .. HasTruth ? ["PSNR (dB)", "SSIM"] : new[] { "Held-out error" }, "Time (ms)", "Parameters"];
+    public string[] Header =>
+        ["Method", .. HasTruth ? ["PSNR (dB)", "SSIM"] : new[] { "Held-out error" }, "Time (ms)", "Parameters"];
 
     public IEnumerable<string[]> Rows => results.Select(result => (string[])
     [
@@ -29,5 +30,6 @@ internal sealed class ResultTable(IReadOnlyList<MethodResult> results)
     public void WriteCsv(AtomicFile file) => CsvTable.Write(
         file,
         ["method", "psnr_db", "ssim", "milliseconds", "held_out_error", "parameters"],
-        results.Select(r => new object?[] { r.Name, r.Score.Psnr, r.Score.Ssim, r.Milliseconds, r.Score.HeldOutError, r.Parameters }));
+        results.Select(r =>
+            new object?[] { r.Name, r.Score.Psnr, r.Score.Ssim, r.Milliseconds, r.Score.HeldOutError, r.Parameters }));
 }

@@ -21,7 +21,10 @@ internal static class ProgressDisplay
             // Drawn from this thread alone. TorchSharp does not keep a scalar argument alive during its native call, so a
             // garbage collection set off by another thread could free it too early.
             terminal.Progress().AutoClear(true).AutoRefresh(false)
-                .Columns(new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+                .Columns(
+                    new ProgressBarColumn { Width = 20 },
+                    new PercentageColumn(),
+                    new TaskDescriptionColumn { Alignment = Justify.Left })
                 .Start(context =>
                 {
                     ProgressTask bar = context.AddTask("starting", maxValue: 1);
@@ -54,7 +57,9 @@ internal static class ProgressDisplay
         string Describe(double fraction, string status)
         {
             double done = fraction - (origin ??= fraction);
-            return done > 1e-6 ? $"{status}, {Messages.Duration(clock.Elapsed * (Math.Max(0, 1 - fraction) / done))} left" : status;
+            return done > 1e-6
+                ? $"{status}, {Messages.Duration(clock.Elapsed * (Math.Max(0, 1 - fraction) / done))} left"
+                : status;
         }
     }
 }

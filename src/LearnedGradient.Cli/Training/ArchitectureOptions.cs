@@ -9,15 +9,21 @@ internal sealed class ArchitectureOptions
     private const string DefaultScales = "8x4,4x6,2x6,1x4";
 
     private readonly Option<string?> scheme =
-        Flag.Choice("--scheme", "The learned scheme [default: gradient; multiscale for general]", "gradient", "primal-dual", "multiscale");
+        Flag.Choice(
+            "--scheme",
+            "The learned scheme [default: gradient; multiscale for general]",
+            "gradient", "primal-dual", "multiscale");
 
     private readonly Option<int?> iterations = Flag.Of<int?>("--iterations", "N", "Iterations of the scheme [default: 10]");
-    private readonly Option<int?> memory = Flag.Of<int?>("--memory", "N", "Channels kept between iterations [default: 5; multiscale: 7]");
+    private readonly Option<int?> memory =
+        Flag.Of<int?>("--memory", "N", "Channels kept between iterations [default: 5; multiscale: 7]");
     private readonly Option<int?> width = Flag.Of<int?>("--width", "N", "Channels in a hidden layer [default: 32]");
     private readonly Option<int?> depth = Flag.Of<int?>("--depth", "N", "Convolutions in a network [default: 3]");
 
     private readonly Option<string?> gradients = Flag.Choice(
-        "--gradients", "What the gradient scheme is fed: both adds Dirichlet's, all adds TV's too [default: both]", "none", "data", "both", "all");
+        "--gradients",
+        "What the gradient scheme is fed: both adds Dirichlet's, all adds TV's too [default: both]",
+        "none", "data", "both", "all");
 
     private readonly Option<string?> scales = Flag.Of<string?>(
         "--scales", "LIST", $"The multiscale scheme's stages, as COARSENESSxITERATIONS [default: {DefaultScales}]");

@@ -5,7 +5,8 @@ internal static class MeasuredSinograms
 {
     private const double ValidationShare = 0.1;
 
-    private static readonly string[] Extensions = [".npy", ".npz", ".tif", ".tiff", ".h5", ".hdf5", ".nxs", ".mat", ".png", ".csv"];
+    private static readonly string[] Extensions =
+        [".npy", ".npz", ".tif", ".tiff", ".h5", ".hdf5", ".nxs", ".mat", ".png", ".csv"];
 
     public static TrainingData Read(string fileOrFolder, Func<string, Scan> open)
     {
@@ -27,19 +28,26 @@ internal static class MeasuredSinograms
         }
 
         if (first is null || slices.Count < 2)
-            throw new InvalidInputException(fileOrFolder, $"It holds {Messages.Count(slices.Count, "sinogram")}.", "Give at least two, so that one can validate.");
+        {
+            throw new InvalidInputException(
+                fileOrFolder,
+                $"It holds {Messages.Count(slices.Count, "sinogram")}.",
+                "Give at least two, so that one can validate.");
+        }
 
         int aside = (int)Math.Ceiling(ValidationShare * slices.Count), kept = slices.Count - aside;
         return new TrainingData($"{Messages.Count(kept, "sinogram")} from {fileOrFolder}, and {aside} to validate", first, card =>
         {
             InverseProblem shared = card.Pose(first);
             int validations = Math.Min(aside, Dataset.ValidationCountFor(first.Geometry.Image));
-            return new Dataset(random => Load(random.Next(kept)), (index, _) => Load(kept + index * aside / validations), validations);
+            return new Dataset(
+                random => Load(random.Next(kept)), (index, _) => Load(kept + index * aside / validations), validations);
 
             Example Load(int index)
             {
                 using Scan scan = open(slices[index].Path);
-                return new Example(scan.Acquisition == first ? shared : card.Pose(scan.Acquisition), scan.ReadBatch(slices[index].Index, 1));
+                return new Example(
+                    scan.Acquisition == first ? shared : card.Pose(scan.Acquisition), scan.ReadBatch(slices[index].Index, 1));
             }
         });
     }

@@ -21,9 +21,13 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         }
 
         string? likePath = args.GetValue(options.Like);
-        BuiltInDataset set = BuiltInDataset.Named(args.GetValue(options.Dataset) ?? (likePath is null ? null : BuiltInDataset.General.Name));
+        BuiltInDataset set = BuiltInDataset.Named(
+            args.GetValue(options.Dataset) ?? (likePath is null ? null : BuiltInDataset.General.Name));
         if (likePath is not null)
-            return Like(options.Scan.Open(args, likePath), likePath, set, args.GetValue(options.Data), args.GetValue(options.Noise));
+        {
+            return Like(
+                options.Scan.Open(args, likePath), likePath, set, args.GetValue(options.Data), args.GetValue(options.Noise));
+        }
 
         args.Refuse("applies to the scans of --like or --sinograms", options.Scan.Reading);
         bool anyScanner = set == BuiltInDataset.General && !args.Has(options.Scan.Geometry);
@@ -32,7 +36,10 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         if (anyScanner)
         {
             args.Refuse("does not go with random scanners, which draw their own", options.Noise);
-            return new($"{images.Description}, on random scanners", null, card => Dataset.OnRandomScanners(card, images.Training, images.Validation));
+            return new(
+                $"{images.Description}, on random scanners",
+                null,
+                card => Dataset.OnRandomScanners(card, images.Training, images.Validation));
         }
 
         return new(images.Description, set.Acquisition, card => Simulate(card, images, set.Acquisition, set.Noise))
@@ -44,7 +51,11 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     private static Dataset Simulate(ModelCard card, Images images, Acquisition acquisition, double noise)
     {
         Dataset slices = Dataset.Simulated(
-            card.Pose(acquisition), acquisition.Geometry.Image, images.Training, images.Validation, new SimulatedScanner(acquisition, noise).Measure);
+            card.Pose(acquisition),
+            acquisition.Geometry.Image,
+            images.Training,
+            images.Validation,
+            new SimulatedScanner(acquisition, noise).Measure);
         return card.Architecture is LearnedGradientDescent && SmallFields.Suit(acquisition)
             ? new SmallFields(acquisition).MixInto(slices, images.Training)
             : slices;
@@ -70,7 +81,8 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             Messages.Facts([("Noise", $"{level:G2} of the mean line integral")]);
             InverseProblem problem = card.Pose(acquisition);
             return Dataset.Simulated(problem, acquisition.Geometry.Image, images.Training, images.Validation, (truth, random) =>
-                RandomScanner.Measure(problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
+                RandomScanner.Measure(
+                    problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
         })
         {
             StartsFrom = ModelChoice.General,
@@ -94,7 +106,8 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
                 (grid, random) => validation.Draw(grid, random, set.KeepsPixelSize),
                 $"{Count(training)} from {folder}, and {Count(validation)} to validate");
 
-            static string Count(ImageCollection part) => $"{Messages.Count(part.Count, "slice")} of {Messages.Count(part.Subjects, "subject")}";
+            static string Count(ImageCollection part) =>
+                $"{Messages.Count(part.Count, "slice")} of {Messages.Count(part.Subjects, "subject")}";
         }
     }
 }

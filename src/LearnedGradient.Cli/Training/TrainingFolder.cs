@@ -32,8 +32,12 @@ internal sealed class TrainingFolder(string path)
             throw new InvalidInputException(path, "This is a file.", "Give -o a folder.");
         if (folder.HoldsRun && !overwrite && !(resume && folder.HasCheckpoint))
         {
-            string remedy = $"Give {(folder.HasCheckpoint ? "--resume to continue it, " : "")}--overwrite to replace it, or another folder.";
-            throw new InvalidInputException(path, folder.HasCheckpoint ? "The folder holds a run." : "The folder holds a model and no checkpoint.", remedy);
+            string remedy = $"Give {(folder.HasCheckpoint ? "--resume to continue it, " : "")}" +
+                "--overwrite to replace it, or another folder.";
+            throw new InvalidInputException(
+                path,
+                folder.HasCheckpoint ? "The folder holds a run." : "The folder holds a model and no checkpoint.",
+                remedy);
         }
 
         return folder;
@@ -48,9 +52,11 @@ internal sealed class TrainingFolder(string path)
         CsvTable.Write(
             log,
             ["step", "images", "seconds", "loss", "learning_rate", "validation_db"],
-            state.Log.Select(row => new object?[] { row.Step, row.Step * state.BatchSize, row.Seconds, row.Loss, row.LearningRate, row.Validation }));
+            state.Log.Select(row =>
+                new object?[] { row.Step, row.Step * state.BatchSize, row.Seconds, row.Loss, row.LearningRate, row.Validation }));
 
-        (double, double)[] points = [.. state.Log.Where(row => row.Validation is not null).Select(row => (row.Seconds / 60, row.Validation!.Value))];
+        (double, double)[] points =
+            [.. state.Log.Where(row => row.Validation is not null).Select(row => (row.Seconds / 60, row.Validation!.Value))];
         if (points.Length > 0)
             AtomicFile.WriteText(Path.Combine(path, "curve.svg"), LearningCurve.Draw(points, scoreName));
     }

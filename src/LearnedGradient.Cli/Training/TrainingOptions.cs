@@ -3,22 +3,27 @@ namespace LearnedGradient.Cli;
 /// <summary>The options that define a run. A checkpoint keeps them, so that --resume needs none.</summary>
 internal sealed class TrainingOptions
 {
-    public Option<string?> Dataset { get; } = BuiltInDataset.Option("What to train on; general uses random scanners [default: ellipses]");
+    public Option<string?> Dataset { get; } =
+        BuiltInDataset.Option("What to train on; general uses random scanners [default: ellipses]");
 
-    public Option<string?> Data { get; } = Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI or .npy");
+    public Option<string?> Data { get; } =
+        Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI or .npy");
 
     public Option<string?> Like { get; } = Flag.Of<string?>("--like", "SCAN", "Fine-tune for this scan's geometry and noise");
 
-    public Option<string?> Sinograms { get; } = Flag.Of<string?>("--sinograms", "DIR", "Learn from these scans, with no true images");
+    public Option<string?> Sinograms { get; } =
+        Flag.Of<string?>("--sinograms", "DIR", "Learn from these scans, with no true images");
 
     public Option<double?> Noise { get; } = BuiltInDataset.NoiseOption();
 
     public Option<string?> Init { get; } = Flag.Of<string?>(
         "--init", "MODEL|none", "Start from this model [default: ellipses for heads, general for --like]");
 
-    public Option<string?> Recipe { get; } = Flag.Choice("--recipe", "The optimiser, schedule and loss [default: fast]", "fast", "paper");
+    public Option<string?> Recipe { get; } =
+        Flag.Choice("--recipe", "The optimiser, schedule and loss [default: fast]", "fast", "paper");
 
-    public Option<int?> BatchSize { get; } = Flag.Of<int?>("--batch-size", "N", "Images in a step [default: one for each rank; paper: 20]");
+    public Option<int?> BatchSize { get; } =
+        Flag.Of<int?>("--batch-size", "N", "Images in a step [default: one for each rank; paper: 20]");
 
     public Option<double?> LearningRate { get; } = Flag.Of<double?>("--learning-rate", "RATE", "The schedule's highest rate");
 
@@ -42,5 +47,6 @@ internal sealed class TrainingOptions
 
     /// <summary>The options that were given, as they were typed.</summary>
     public Dictionary<string, string> Capture(ParseResult args) =>
-        All.Where(args.Has).ToDictionary(option => option.Name, option => args.GetResult(option)!.Tokens is [var token] ? token.Value : "true");
+        All.Where(args.Has)
+            .ToDictionary(option => option.Name, option => args.GetResult(option)!.Tokens is [var token] ? token.Value : "true");
 }

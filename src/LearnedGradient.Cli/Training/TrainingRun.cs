@@ -20,14 +20,17 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
     public IEnumerable<(string Topic, string Text)> Summary =>
     [
         .. Effort,
-        .. Cluster is MpiCluster mpi ? [("In MPI", $"{Messages.Duration(mpi.Communicating)} of {Messages.Duration(clock.Elapsed)}")] : Array.Empty<(string, string)>(),
+        .. Cluster is MpiCluster mpi
+            ? [("In MPI", $"{Messages.Duration(mpi.Communicating)} of {Messages.Duration(clock.Elapsed)}")]
+            : Array.Empty<(string, string)>(),
         ("Wrote", folder.ModelPath),
     ];
 
     private (string Topic, string Text)[] Effort =>
     [
         ("Steps", $"{state.Step}, {state.Step * state.BatchSize} images"),
-        ("Time", $"{Messages.Duration(TimeSpan.FromSeconds(state.Seconds))}, {Messages.Duration(TimeSpan.FromSeconds(state.CpuSeconds))} of CPU"),
+        ("Time", $"{Messages.Duration(TimeSpan.FromSeconds(state.Seconds))}, " +
+            $"{Messages.Duration(TimeSpan.FromSeconds(state.CpuSeconds))} of CPU"),
         ("Validation", $"{state.Best?.Validation:F2} dB at step {state.Best?.Step}"),
     ];
 
@@ -90,13 +93,19 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
         double cpu = Environment.CpuUsage.TotalTime.TotalSeconds - cpuAtStart;
         Span<float> shared = [Cluster.Rank == 0 ? (float)clock.Elapsed.TotalSeconds : 0, (float)cpu, stop ? 1 : 0];
         Cluster.Sum(shared);
-        state = state with { Step = trainer.Steps, Seconds = earlier.Seconds + shared[0], CpuSeconds = earlier.CpuSeconds + shared[1] };
+        state = state with
+        {
+            Step = trainer.Steps,
+            Seconds = earlier.Seconds + shared[0],
+            CpuSeconds = earlier.CpuSeconds + shared[1],
+        };
         return shared[2] > 0;
     }
 
     private void Record(double? rate, bool validate)
     {
-        var row = new LogRow(state.Step, state.Seconds, losses.Count > 0 ? losses.Average() : null, rate, validate ? Validate() : null);
+        var row = new LogRow(
+            state.Step, state.Seconds, losses.Count > 0 ? losses.Average() : null, rate, validate ? Validate() : null);
         if (row.Validation is { } score && !double.IsFinite(score))
             throw Diverged($"The validation score is not finite at step {state.Step}.");
 
@@ -124,7 +133,8 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
             scoreName = example.Truth is null ? "Validation, -10 log10 loss (dB)" : "Validation PSNR (dB)";
 
             // An empty slice has no PSNR, and says nothing about the model.
-            sum[0] += example.Truth is null ? -10 * MathF.Log10(setup.Recipe.Loss(image, example).sum().item<float>() + float.Epsilon)
+            sum[0] += example.Truth is null
+                ? -10 * MathF.Log10(setup.Recipe.Loss(image, example).sum().item<float>() + float.Epsilon)
                 : example.Truth.max().item<float>() > 0 ? (float)Metrics.Psnr(image, example.Truth)
                 : 0;
         }

@@ -8,7 +8,8 @@ internal sealed class TrainingSetup : IDisposable
     private const double FineTuningShare = 0.3;
 
     /// <summary>Checks the input, and only then calls <paramref name="start"/> to load libtorch.</summary>
-    public TrainingSetup(ParseResult args, TrainingOptions options, StoredModel? resumed, int? batchSize, int ranks, Func<Device> start)
+    public TrainingSetup(
+        ParseResult args, TrainingOptions options, StoredModel? resumed, int? batchSize, int ranks, Func<Device> start)
     {
         TrainingData data = TrainingData.Read(args, options);
         string? init = args.GetValue(options.Init) ?? (options.Architecture.All.Any(args.Has) ? null : data.StartsFrom);
@@ -34,7 +35,8 @@ internal sealed class TrainingSetup : IDisposable
         using DisposeScope scope = NewDisposeScope();
         Tensor? sample = data.Acquisition is null ? null : Dataset.Validation(0).Data;
         bool dependsOnScale = sample is not null && architecture is not MultiscaleDescent;
-        Model = new Model(scheme, card with { TrainingData = dependsOnScale ? DataStatistics.Of(data.Acquisition!, sample!) : null });
+        Model =
+            new Model(scheme, card with { TrainingData = dependsOnScale ? DataStatistics.Of(data.Acquisition!, sample!) : null });
         Recipe = recipe with
         {
             BatchSize = batchSize ?? recipe.BatchSize,
@@ -75,7 +77,8 @@ internal sealed class TrainingSetup : IDisposable
     private static ModelCard NewCard(Architecture architecture, Acquisition? acquisition) =>
         architecture is MultiscaleDescent ? new(architecture, acquisition, Weights: null)
         : acquisition is not null ? new(architecture, acquisition, ProblemWeights.For(acquisition))
-        : throw new UsageException("The model of --init is tied to one scanner, and cannot train on random ones. Give --geometry.");
+        : throw new UsageException(
+            "The model of --init is tied to one scanner, and cannot train on random ones. Give --geometry.");
 
     private static Recipe ReadRecipe(ParseResult args, TrainingOptions options, bool fineTuning, int ranks)
     {

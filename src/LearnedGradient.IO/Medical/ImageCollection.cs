@@ -23,7 +23,8 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
     /// </summary>
     public (ImageCollection Training, ImageCollection Validation) Split()
     {
-        List<IGrouping<string, CtSlice>> subjects = [.. slices.GroupBy(slice => slice.Subject).OrderBy(subject => subject.Count())];
+        List<IGrouping<string, CtSlice>> subjects =
+            [.. slices.GroupBy(slice => slice.Subject).OrderBy(subject => subject.Count())];
         int wanted = (int)Math.Ceiling(ValidationShare * Count);
         if (subjects.Count == 1)
         {
@@ -34,7 +35,8 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
         int aside = 1;
         for (int held = subjects[0].Count(); held < wanted && aside < subjects.Count - 1; aside++)
             held += subjects[aside].Count();
-        return (new([.. subjects.Skip(aside).SelectMany(subject => subject)]), new([.. subjects.Take(aside).SelectMany(subject => subject)]));
+        return (new([.. subjects.Skip(aside).SelectMany(subject => subject)]),
+            new([.. subjects.Take(aside).SelectMany(subject => subject)]));
     }
 
     /// <summary>A random slice, flipped, turned by quarter turns and zoomed by up to a tenth.</summary>
@@ -42,7 +44,11 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
     {
         int index = random.Next(Count);
         bool turned = random.Chance(0.5);
-        Tensor image = Load(index, turned ? new ImageGrid(grid.Columns, grid.Rows, grid.PixelSize) : grid, keepPixelSize, random.Uniform(0.9, 1.1));
+        Tensor image = Load(
+            index,
+            turned ? new ImageGrid(grid.Columns, grid.Rows, grid.PixelSize) : grid,
+            keepPixelSize,
+            random.Uniform(0.9, 1.1));
         image = turned ? image.t() : image;
         image = random.Chance(0.5) ? image.flip(0) : image;
         return (random.Chance(0.5) ? image.flip(1) : image).contiguous();
@@ -60,19 +66,29 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
             image = (image / 1000 + 1).relu();
 
         (double height, double width) = (slice.Rows * (slice.RowSpacing ?? 1), slice.Columns * (slice.ColumnSpacing ?? 1));
-        double pixel = keepPixelSize && slice.RowSpacing is not null ? grid.PixelSize : Math.Max(height / grid.Rows, width / grid.Columns);
+        double pixel = keepPixelSize && slice.RowSpacing is not null
+            ? grid.PixelSize
+            : Math.Max(height / grid.Rows, width / grid.Columns);
         (long rows, long columns) = ((long)Math.Round(zoom * height / pixel), (long)Math.Round(zoom * width / pixel));
         if (Math.Min(rows, columns) < 1 || Math.Max(rows, columns) > 2 * Limits.ImageSide)
         {
             throw new InvalidInputException(
-                slice.Path, $"At a pixel size of {pixel} mm the slice is {rows} x {columns}.", "Give the geometry's lengths in mm.");
+                slice.Path,
+                $"At a pixel size of {pixel} mm the slice is {rows} x {columns}.",
+                "Give the geometry's lengths in mm.");
         }
 
         // Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.
         if (rows * 1.5 < slice.Rows && columns * 1.5 < slice.Columns)
+        {
             image = nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Area);
+        }
         else if (rows != slice.Rows || columns != slice.Columns)
-            image = maximum(nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false), image.min());
+        {
+            image = maximum(
+                nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false),
+                image.min());
+        }
 
         (long left, long top) = ((grid.Columns - columns) / 2, (grid.Rows - rows) / 2);
         return nn.functional.pad(image[0, 0], [left, grid.Columns - columns - left, top, grid.Rows - rows - top]);

@@ -21,7 +21,8 @@ internal static class Checkpoint
     {
         Dictionary<string, string> metadata = ModelMetadata.Encode(model.Card, ModelMetadata.CheckpointFormat);
         metadata[RunKey] = JsonSerializer.Serialize(run, ModelMetadata.Json);
-        var optimizer = trainer.OptimizerState.Select(state => KeyValuePair.Create(StoredModel.OptimizerPrefix + state.Key, state.Value));
+        var optimizer =
+            trainer.OptimizerState.Select(state => KeyValuePair.Create(StoredModel.OptimizerPrefix + state.Key, state.Value));
         SafeTensors.Write(path, StoredModel.ToArrays(StoredModel.Parameters(model.Scheme).Concat(optimizer)), metadata);
     }
 

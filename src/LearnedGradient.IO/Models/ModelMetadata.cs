@@ -39,7 +39,10 @@ internal static class ModelMetadata
     public static ModelCard Decode(IReadOnlyDictionary<string, string> metadata, string path)
     {
         if (metadata.GetValueOrDefault("format") is not (ModelFormat or CheckpointFormat))
-            throw new InvalidInputException(path, "This is not a LearnedGradient model.", "Give a file made by lgd train or lgd import.");
+        {
+            throw new InvalidInputException(
+                path, "This is not a LearnedGradient model.", "Give a file made by lgd train or lgd import.");
+        }
         if (Read<int>(metadata, "version", path) is var version and not Version)
         {
             throw new InvalidInputException(
@@ -61,7 +64,8 @@ internal static class ModelMetadata
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(metadata.GetValueOrDefault(key) ?? throw Damaged(path, $"it has no \"{key}\""), Json);
+            return JsonSerializer.Deserialize<T>(
+                metadata.GetValueOrDefault(key) ?? throw Damaged(path, $"it has no \"{key}\""), Json);
         }
         catch (Exception error) when (error is JsonException or ArgumentException or NotSupportedException)
         {

@@ -20,13 +20,17 @@ internal static class PaperWeights
             }
 
             (channels[layer - 1], channels[layer]) = (inputs, outputs);
-            arrays[$"update.weight{layer}"] = new NamedArray([1, outputs, inputs, 3, 3], Turn(kernels.Values, (int)inputs, (int)outputs));
+            arrays[$"update.weight{layer}"] =
+                new NamedArray([1, outputs, inputs, 3, 3], Turn(kernels.Values, (int)inputs, (int)outputs));
             arrays[$"update.bias{layer}"] = new NamedArray([1, outputs], biases.Values);
         }
 
         // The paper's ablations leave out the regularizer's gradient, and then the data's too.
         long gradients = channels[0] - channels[Depth];
-        if (gradients is < 0 or > 2 || channels[1] != channels[2] || channels[1] is < 1 or > 128 || channels[Depth] is < 1 or > 33)
+        if (gradients is < 0 or > 2
+            || channels[1] != channels[2]
+            || channels[1] is < 1 or > 128
+            || channels[Depth] is < 1 or > 33)
             throw NotThePapers(path, $"Its layers have {string.Join(" > ", channels)} channels.");
 
         var architecture = new LearnedGradientDescent
@@ -46,7 +50,9 @@ internal static class PaperWeights
         return new StoredModel(path, card, arrays).Load();
     }
 
-    /// <summary>Their images are <c>[x, y]</c>, ours turned a quarter turn clockwise: our tap (r, c) is their (c, 2 - r).</summary>
+    /// <summary>
+    /// Their images are <c>[x, y]</c>, ours turned a quarter turn clockwise: our tap (r, c) is their (c, 2 - r).
+    /// </summary>
     private static float[] Turn(float[] kernels, int inputs, int outputs) =>
     [
         .. from output in Enumerable.Range(0, outputs)

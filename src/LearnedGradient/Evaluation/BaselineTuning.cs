@@ -60,7 +60,9 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
 
             (double below, double at, double above) = (Try(Times(middle, 1 / factor)), Try(middle), Try(Times(middle, factor)));
             double shift = (above - below) / (2 * (2 * at - below - above));
-            return Math.Abs(shift) is > 0.1 and < 1 ? new[] { middle, Times(middle, Math.Pow(factor, shift)) }.MaxBy(Try)! : middle;
+            return Math.Abs(shift) is > 0.1 and < 1
+                ? new[] { middle, Times(middle, Math.Pow(factor, shift)) }.MaxBy(Try)!
+                : middle;
         }
 
         double Try(TvOptions options)

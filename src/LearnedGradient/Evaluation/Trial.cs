@@ -12,7 +12,9 @@ internal sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
         new(scores.Average(s => s.Psnr), scores.Average(s => s.Ssim), scores.Average(s => s.HeldOutError));
 }
 
-/// <summary>A sinogram <c>[view, detector]</c>, the image to show beside its reconstructions, and the way to score them.</summary>
+/// <summary>
+/// A sinogram <c>[view, detector]</c>, the image to show beside its reconstructions, and the way to score them.
+/// </summary>
 internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Score> Judge)
 {
     public static TrialCase WithTruth(Tensor data, Tensor truth) =>
@@ -30,7 +32,8 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
     {
         ScanGeometry geometry = acquisition.Geometry;
         Require.InRange(k, 2, Math.Max(2, geometry.Angles.Count - 1), "hold-out step");
-        ILookup<bool, long> views = Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
+        ILookup<bool, long> views =
+            Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
         ImageGrid grid = geometry.Image;
         LinearOperator predict = new DiskMask(grid, Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2)
             .Then(new RayTransform(Subset(kept: false)));
@@ -45,7 +48,8 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
             Tensor Select(bool kept) => data.index_select(0, tensor(views[kept].ToArray(), device: data.device));
         });
 
-        ScanGeometry Subset(bool kept) => geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));
+        ScanGeometry Subset(bool kept) =>
+            geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));
     }
 
     /// <summary>The mean score and the median time of a method, one slice at a time.</summary>

@@ -10,7 +10,9 @@ public abstract class Regularizer
     public abstract Tensor Gradient(Tensor image);
 }
 
-/// <summary><c>weight ‖∇x‖² / 2</c> in pixel differences. Its gradient is the negative 5-point Laplacian, times the weight.</summary>
+/// <summary>
+/// <c>weight ‖∇x‖² / 2</c> in pixel differences. Its gradient is the negative 5-point Laplacian, times the weight.
+/// </summary>
 /// <param name="weight">A constant factor; one over the pixel area gives derivatives in the length unit.</param>
 public sealed class DirichletEnergy(double weight = 1) : Regularizer
 {

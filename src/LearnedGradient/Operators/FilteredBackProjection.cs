@@ -65,7 +65,8 @@ public sealed class FilteredBackProjection : LinearOperator
         double overscan = arc - Math.PI;
         return Rise(beta, overscan + 2 * gamma) * Rise(arc - beta, overscan - 2 * gamma);
 
-        static double Rise(double distance, double width) => distance < width ? Math.Pow(double.SinPi(distance / width / 2), 2) : 1;
+        static double Rise(double distance, double width) =>
+            distance < width ? Math.Pow(double.SinPi(distance / width / 2), 2) : 1;
     }
 
     private Tensor Weigh(Tensor sinograms) =>

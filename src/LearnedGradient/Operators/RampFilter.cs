@@ -49,7 +49,10 @@ internal sealed class RampFilter : LinearOperator
     public static Func<double, double> Window(FbpFilter filter, double cutoff)
     {
         if (cutoff is not (> 0 and <= 1))
-            throw new ArgumentException($"The cut-off is a fraction of the Nyquist frequency, above 0 and up to 1, but is {cutoff}.");
+        {
+            throw new ArgumentException(
+                $"The cut-off is a fraction of the Nyquist frequency, above 0 and up to 1, but is {cutoff}.");
+        }
 
         Func<double, double> shape = filter switch
         {
@@ -64,7 +67,9 @@ internal sealed class RampFilter : LinearOperator
     }
 
     protected override Tensor Multiply(Tensor x) =>
-        fft.irfft(fft.rfft(x, length).mul_(Tensors.From(response, response.Length).to(x.device)), length).narrow(-1, 0, cells).clone();
+        fft.irfft(fft.rfft(x, length).mul_(Tensors.From(response, response.Length).to(x.device)), length)
+            .narrow(-1, 0, cells)
+            .clone();
 
     protected override Tensor MultiplyAdjoint(Tensor y) => Multiply(y);
 }

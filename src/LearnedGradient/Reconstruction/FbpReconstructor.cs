@@ -4,7 +4,8 @@ namespace LearnedGradient;
 /// <param name="acquisition">How the data were measured.</param>
 /// <param name="filter">The window on the ramp.</param>
 /// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
-public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1) : IReconstructor
+public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
+    : IReconstructor
 {
     private readonly FilteredBackProjection fbp = new(acquisition.Geometry, filter, cutoff);
 

@@ -5,9 +5,12 @@ public sealed class Model : IDisposable
 {
     /// <summary>Wraps a scheme, to be disposed with the model.</summary>
     /// <param name="scheme">The trained scheme.</param>
-    /// <param name="acquisition">The CT problem that it was trained on with <see cref="Tomography"/>, or null for any other.</param>
+    /// <param name="acquisition">
+    /// The CT problem that it was trained on with <see cref="Tomography"/>, or null for any other.
+    /// </param>
     public Model(LearnedScheme scheme, Acquisition? acquisition = null)
-        : this(scheme, new ModelCard(scheme.Architecture, acquisition, acquisition is null ? null : ProblemWeights.For(acquisition)))
+        : this(
+            scheme, new ModelCard(scheme.Architecture, acquisition, acquisition is null ? null : ProblemWeights.For(acquisition)))
     {
     }
 

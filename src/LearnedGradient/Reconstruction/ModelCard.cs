@@ -30,7 +30,8 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
             return false;
 
         (double[] own, double[] other) = (Numbers(Acquisition), Numbers(acquisition));
-        return own.Length == other.Length && own.Zip(other).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-4 * Math.Abs(pair.First));
+        return own.Length == other.Length
+            && own.Zip(other).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-4 * Math.Abs(pair.First));
 
         static double[] Numbers(Acquisition scan) =>
         [

@@ -43,7 +43,11 @@ public static class Tomography
         BeerLambert? absorption = acquisition.Counts is { } counts ? new BeerLambert(counts) : null;
         InverseProblem problem = absorption is null
             ? new(projection, new L2Discrepancy(weights.Discrepancy), regularizers, fbp)
-            : new(projection.Then(absorption), new KullbackLeibler(weights.Discrepancy), regularizers, absorption.Inverse.Then(fbp));
+            : new(
+                projection.Then(absorption),
+                new KullbackLeibler(weights.Discrepancy),
+                regularizers,
+                absorption.Inverse.Then(fbp));
         return problem with { Level = new TomographyPyramid(acquisition).Level };
     }
 
@@ -63,8 +67,11 @@ public static class Tomography
     {
         const double SmoothingPerAmplitude = 0.01;
         Acquisition acquisition = card.Acquisition!;
-        double amplitude = new FbpReconstructor(acquisition, FbpFilter.Hann, 0.5).Reconstruct(sample).square().mean().sqrt().item<float>();
-        double weight = (card.Weights ?? ProblemWeights.Unscaled).Discrepancy * TvReconstructor.SuggestWeight(acquisition, sample);
+        double amplitude = new FbpReconstructor(acquisition, FbpFilter.Hann, 0.5)
+            .Reconstruct(sample)
+            .square().mean().sqrt().item<float>();
+        double weight =
+            (card.Weights ?? ProblemWeights.Unscaled).Discrepancy * TvReconstructor.SuggestWeight(acquisition, sample);
         return Losses.Unsupervised(new SmoothedTotalVariation(weight, Math.Max(1e-9, SmoothingPerAmplitude * amplitude)));
     }
 

@@ -17,7 +17,8 @@ internal sealed class TomographyPyramid(Acquisition acquisition)
         ScanGeometry full = acquisition.Geometry;
         ImageGrid grid = Coarsen(full.Image, scale);
         int bin = Math.Clamp((int)(grid.PixelSize / full.SpacingAtAxis + 0.25), 1, full.Detector.Count);
-        var detector = new Detector(full.Detector.Count / bin, full.Detector.Spacing * bin, (full.Detector.Center - (bin - 1) / 2.0) / bin);
+        var detector = new Detector(
+            full.Detector.Count / bin, full.Detector.Spacing * bin, (full.Detector.Center - (bin - 1) / 2.0) / bin);
         ScanGeometry geometry = full.With(detector: detector, image: grid);
 
         // Above the frequency 1 / (angle step x image width) neighbouring views no longer overlap in Fourier space, and a ramp

@@ -70,7 +70,9 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     private Tensor Solve(Tensor data)
     {
         // The steps give A and ∇ each half of the bound τ σ ‖K‖² ≤ 1. L is divided by its curvature, so they suit both kinds.
-        Tensor weight = options.Weight is { } given ? data.new_full([data.size(0), 1, 1], given) : SuggestWeights(acquisition, data);
+        Tensor weight = options.Weight is { } given
+            ? data.new_full([data.size(0), 1, 1], given)
+            : SuggestWeights(acquisition, data);
         Tensor? curvature = acquisition.Counts is null ? null : Curvature(acquisition.Counts, data);
         Tensor bound = (curvature is null ? weight : weight / curvature).unsqueeze(1).clamp_min(1e-30);
         double tau = StepBalance / Math.Max(1e-30, Math.Pow(projection.Norm(), 2));
@@ -114,7 +116,9 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     private void ProjectOntoBall(Tensor field, Tensor radius)
     {
         Tensor relative = field / radius;
-        Tensor size = options.Isotropic ? relative.mul_(relative).select(1, 0).add_(relative.select(1, 1)).sqrt_().unsqueeze(1) : relative.abs_();
+        Tensor size = options.Isotropic
+            ? relative.mul_(relative).select(1, 0).add_(relative.select(1, 1)).sqrt_().unsqueeze(1)
+            : relative.abs_();
         field.div_(size.clamp_min_(1));
     }
 }

@@ -2,7 +2,9 @@ using TorchSharp.Modules;
 
 namespace LearnedGradient;
 
-/// <summary>One layer's weights <c>[output, input, 3, 3]</c> and biases; and, if it is hidden, a PReLU slope per channel.</summary>
+/// <summary>
+/// One layer's weights <c>[output, input, 3, 3]</c> and biases; and, if it is hidden, a PReLU slope per channel.
+/// </summary>
 internal readonly record struct Layer(Tensor Weight, Tensor Bias, Tensor? Slope);
 
 /// <summary>

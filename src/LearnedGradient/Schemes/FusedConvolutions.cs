@@ -12,7 +12,8 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
     {
         int[] channels = [(int)input.size(1), .. layers.Select(layer => (int)layer.Bias.size(0))];
         var network = new FusedNetwork(channels, (int)input.size(0), (int)input.size(2), (int)input.size(3), vectorWidth);
-        Tensor parameters = cat([.. layers.SelectMany(layer => new[] { layer.Weight.flatten(), layer.Bias, layer.Slope }).OfType<Tensor>()]);
+        Tensor parameters =
+            cat([.. layers.SelectMany(layer => new[] { layer.Weight.flatten(), layer.Bias, layer.Slope }).OfType<Tensor>()]);
         ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.numel(), network.ParameterCount);
 
         input = input.contiguous();
@@ -38,7 +39,12 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
         (Tensor input, Tensor parameters, Tensor saved) = (kept[0], kept[1], kept[2]);
         Tensor inputGradient = empty_like(input), shares = empty([network.Strips, network.ParameterCount], ScalarType.Float32);
         network.Backward(
-            Address(parameters), Address(input), Address(saved), Address(grad_output.contiguous()), Address(inputGradient), Address(shares));
+            Address(parameters),
+            Address(input),
+            Address(saved),
+            Address(grad_output.contiguous()),
+            Address(inputGradient),
+            Address(shares));
         return [scope.MoveToOuter(inputGradient), scope.MoveToOuter(shares.sum([0])), null];
     }
 

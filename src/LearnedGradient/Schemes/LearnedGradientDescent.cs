@@ -31,7 +31,10 @@ public sealed record LearnedGradientDescent : Architecture
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {
             if (problem.Regularizers.Count < settings.RegularizerGradients)
-                throw new ArgumentException($"The scheme needs {settings.RegularizerGradients} regularizers, but the problem has fewer.");
+            {
+                throw new ArgumentException(
+                    $"The scheme needs {settings.RegularizerGradients} regularizers, but the problem has fewer.");
+            }
 
             Tensor x = problem.FirstGuess.Apply(data).alias();
             Tensor memory = x.new_zeros(x.size(0), settings.Memory, x.size(1), x.size(2));

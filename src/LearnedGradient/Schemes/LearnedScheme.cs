@@ -21,10 +21,12 @@ public abstract class LearnedScheme : nn.Module
 
     private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe);
 
-    private protected ConvolutionalNetwork AddNetwork(string name, int inputs, int outputs, bool shared, bool prelu, Initialization start)
+    private protected ConvolutionalNetwork AddNetwork(
+        string name, int inputs, int outputs, bool shared, bool prelu, Initialization start)
     {
         int[] channels = [inputs, .. Enumerable.Repeat(Architecture.Width, Architecture.Depth - 1), outputs];
-        var network = new ConvolutionalNetwork(channels, shared ? 1 : Architecture.Iterations, prelu, start.LastLayerGain, start.Random);
+        var network = new ConvolutionalNetwork(
+            channels, shared ? 1 : Architecture.Iterations, prelu, start.LastLayerGain, start.Random);
         register_module(name, network);
         return network;
     }

@@ -23,7 +23,8 @@ internal sealed record MultiscaleDescent : Architecture
     private protected override LearnedScheme Build(Initialization start) =>
         Scales.Length == Iterations && Scales[^1] == 1 && Scales.All(scale => scale is >= 1 and <= 64)
             ? new Scheme(this, start)
-            : throw new ArgumentException("A multiscale scheme needs a scale from 1 to 64 for each iteration, and the last must be 1.");
+            : throw new ArgumentException(
+                "A multiscale scheme needs a scale from 1 to 64 for each iteration, and the last must be 1.");
 
     private sealed class Scheme : LearnedScheme
     {
@@ -43,7 +44,8 @@ internal sealed record MultiscaleDescent : Architecture
 
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {
-            Func<int, ProblemLevel> levels = problem.Level ?? throw new ArgumentException("This scheme solves CT problems alone.");
+            Func<int, ProblemLevel> levels = problem.Level
+                ?? throw new ArgumentException("This scheme solves CT problems alone.");
             ProblemLevel level = levels(settings.Scales[0]);
             Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
             Tensor unit = Amplitude(guess), divisor = unit.clamp_min(1e-30);

@@ -2,7 +2,9 @@ using static LearnedGradient.RandomFields;
 
 namespace LearnedGradient;
 
-/// <summary>A synthetic slice through a head, as density: scalp, skull, brain with folds and ventricles, sinuses and texture.</summary>
+/// <summary>
+/// A synthetic slice through a head, as density: scalp, skull, brain with folds and ventricles, sinuses and texture.
+/// </summary>
 internal static class HeadPhantom
 {
     private const double Fat = 0.91, Muscle = 1.05, Fluid = 1.008, WhiteMatter = 1.028, GreyMatter = 1.04;
@@ -11,8 +13,10 @@ internal static class HeadPhantom
     {
         var fields = new RandomFields(grid, random);
         double mm = fields.Side / 256.0; // The head is drawn as if the field were 256 mm wide.
-        double size = random.Uniform(0.85, 1.05), width = size * random.Uniform(0.55, 0.65), height = size * random.Uniform(0.7, 0.8);
-        Tensor depth = fields.Depth(0, 0, width, height, random.Uniform(-10, 10), random.Uniform(2, 2.5)) + fields.Smooth(60 * mm) * (2 * mm);
+        double size = random.Uniform(0.85, 1.05);
+        double width = size * random.Uniform(0.55, 0.65), height = size * random.Uniform(0.7, 0.8);
+        Tensor depth = fields.Depth(0, 0, width, height, random.Uniform(-10, 10), random.Uniform(2, 2.5))
+            + fields.Smooth(60 * mm) * (2 * mm);
         Tensor image = Inside(depth) * Muscle;
 
         double scalp = random.Uniform(4, 9) * mm;

@@ -3,7 +3,9 @@ namespace LearnedGradient;
 /// <summary>Measurement noise. It is drawn on the CPU, so a seed gives the same data on every device.</summary>
 public static class Noise
 {
-    /// <summary>Adds white noise to each sinogram, with a sigma of <paramref name="level"/> times its mean absolute value.</summary>
+    /// <summary>
+    /// Adds white noise to each sinogram, with a sigma of <paramref name="level"/> times its mean absolute value.
+    /// </summary>
     public static Tensor Gaussian(Tensor clean, double level, Random random) => Tensors.Scoped(() =>
     {
         using Generator generator = random.NextGenerator();

@@ -73,7 +73,9 @@ internal sealed class ObjectPhantom(ImageGrid grid, Random random)
         {
             double grain = random.LogUniform(4, Math.Max(5, pixels));
             Tensor field = fields.Smooth(grain) * (grain / 1.5);
-            Tensor shape = random.Chance(0.6) ? field - random.Uniform(0, 1.1) * grain : random.LogUniform(0.5, 0.15 * grain) - field.abs();
+            Tensor shape = random.Chance(0.6)
+                ? field - random.Uniform(0, 1.1) * grain
+                : random.LogUniform(0.5, 0.15 * grain) - field.abs();
             Paint(minimum(shape, core), OtherMaterial(value));
         }
 
@@ -98,8 +100,14 @@ internal sealed class ObjectPhantom(ImageGrid grid, Random random)
         for (int count = (int)Math.Min(300, random.LogUniform(0.02, 0.4) * Math.Pow(size / typical, 2)) + 1; count > 0; count--)
         {
             double radius = typical * random.LogUniform(0.4, 1.6), squash = random.Chance(0.5) ? 1 : random.Uniform(0.25, 1);
-            new Ellipse(1, radius, radius * squash, x + size * random.Uniform(-1, 1), y + size * random.Uniform(-1, 1), random.Uniform(0, 180))
-                .Paint(spots.AsSpan(), grid.Rows, grid.Columns);
+            var spot = new Ellipse(
+                1,
+                radius,
+                radius * squash,
+                x + size * random.Uniform(-1, 1),
+                y + size * random.Uniform(-1, 1),
+                random.Uniform(0, 180));
+            spot.Paint(spots.AsSpan(), grid.Rows, grid.Columns);
         }
 
         Paint(minimum(Blur(spots, 0.45) - 0.5, within), value);

@@ -32,10 +32,13 @@ internal sealed class RandomFields(ImageGrid grid, Random random)
     {
         using Generator generator = random.NextGenerator();
         Tensor coarse = randn([1, 1, (long)(grid.Rows / pixels) + 2, (long)(grid.Columns / pixels) + 2], generator: generator);
-        return nn.functional.interpolate(coarse, [grid.Rows, grid.Columns], mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
+        return nn.functional.interpolate(
+            coarse, [grid.Rows, grid.Columns], mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
     }
 
-    /// <summary>About the depth in pixels inside <c>|u / a|^p + |v / b|^p = 1</c>: an ellipse for p = 2, a box for large p.</summary>
+    /// <summary>
+    /// About the depth in pixels inside <c>|u / a|^p + |v / b|^p = 1</c>: an ellipse for p = 2, a box for large p.
+    /// </summary>
     public Tensor Depth(double x, double y, double a, double b, double degrees, double power = 2)
     {
         (double sin, double cos) = double.SinCosPi(degrees / 180);

@@ -17,11 +17,13 @@ internal static class RandomScanner
         };
 
         double start = random.Uniform(0, 360), step = arc / views, jitter = random.Chance(0.15) ? random.Uniform(0, 0.5) : 0;
-        var angles = Angles.FromDegrees(Enumerable.Range(0, views).Select(view => start + step * (view + jitter * random.Uniform(-1, 1))));
+        var angles = Angles.FromDegrees(
+            Enumerable.Range(0, views).Select(view => start + step * (view + jitter * random.Uniform(-1, 1))));
 
         // The detector spans the inscribed circle, or more; lengths are in pixels.
         double spacing = random.Chance(0.7) ? 1 : random.LogUniform(0.6, 1.6), radius = side * random.LogUniform(1.3, 8);
-        double span = side * (random.Chance(0.65) ? 1 : random.Uniform(1, 1.45)) * (fan ? 1 / Math.Sqrt(1 - Math.Pow(side / radius / 2, 2)) : 1);
+        double span = side * (random.Chance(0.65) ? 1 : random.Uniform(1, 1.45))
+            * (fan ? 1 / Math.Sqrt(1 - Math.Pow(side / radius / 2, 2)) : 1);
         int cells = (int)Math.Ceiling(span / spacing);
         double center = (cells - 1) / 2.0 + (random.Chance(0.5) ? 0 : cells * random.Uniform(-0.04, 0.04));
         var grid = new ImageGrid(side, side);
@@ -33,7 +35,9 @@ internal static class RandomScanner
     /// <summary>A noise level as a fraction of the mean line integral; now and then none.</summary>
     public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, 0.12);
 
-    /// <summary>Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.</summary>
+    /// <summary>
+    /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.
+    /// </summary>
     public static Tensor Measure(Tensor clean, double level, Random random) => Tensors.Scoped(() =>
     {
         using Generator generator = random.NextGenerator();

@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>What a stream of random numbers is for. Streams of one seed are independent, so validation is never training data.</summary>
+/// <summary>
+/// What a stream of random numbers is for. Streams of one seed are independent, so validation is never training data.
+/// </summary>
 internal enum RandomStream
 {
     Weights,
@@ -41,7 +43,8 @@ internal static class Distributions
 {
     public static double Uniform(this Random random, double low, double high) => low + (high - low) * random.NextDouble();
 
-    public static double LogUniform(this Random random, double low, double high) => low * Math.Pow(high / low, random.NextDouble());
+    public static double LogUniform(this Random random, double low, double high) =>
+        low * Math.Pow(high / low, random.NextDouble());
 
     public static double Exponential(this Random random, double mean) => -mean * Math.Log(1 - random.NextDouble());
 

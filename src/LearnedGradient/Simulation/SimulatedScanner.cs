@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>Measures images: Poisson counts, or line integrals with Gaussian noise. A noise level of zero gives the exact mean.</summary>
+/// <summary>
+/// Measures images: Poisson counts, or line integrals with Gaussian noise. A noise level of zero gives the exact mean.
+/// </summary>
 internal sealed class SimulatedScanner(Acquisition acquisition, double noise)
 {
     private readonly RayTransform projection = new(acquisition.Geometry);

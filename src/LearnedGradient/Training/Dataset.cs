@@ -14,7 +14,11 @@ internal sealed record Dataset(Func<Random, Example> Draw, Func<int, Random, Exa
 
     /// <summary>Simulated scans of images, on one scanner.</summary>
     public static Dataset Simulated(
-        InverseProblem problem, ImageGrid grid, ImageSource training, ImageSource validation, Func<Tensor, Random, Tensor> measure)
+        InverseProblem problem,
+        ImageGrid grid,
+        ImageSource training,
+        ImageSource validation,
+        Func<Tensor, Random, Tensor> measure)
     {
         return new Dataset(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCountFor(grid));
 
@@ -35,7 +39,8 @@ internal sealed record Dataset(Func<Random, Example> Draw, Func<int, Random, Exa
             ScanGeometry geometry = RandomScanner.Geometry(random);
             InverseProblem problem = card.Pose(new Acquisition(geometry));
             Tensor truth = images(geometry.Image, random).unsqueeze(0);
-            return new Example(problem, RandomScanner.Measure(problem.Forward.Apply(truth), RandomScanner.NoiseLevel(random), random), truth);
+            return new Example(
+                problem, RandomScanner.Measure(problem.Forward.Apply(truth), RandomScanner.NoiseLevel(random), random), truth);
         }
     }
 

@@ -23,7 +23,8 @@ public static class Losses
     public static Tensor SquaredError(Tensor image, Example example) => (image - example.KnownTruth).square().sum();
 
     /// <summary><c>log MSE</c>, which is PSNR up to sign and scale: easy and hard images count alike.</summary>
-    public static Tensor LogSquaredError(Tensor image, Example example) => log((image - example.KnownTruth).square().mean() + 1e-20);
+    public static Tensor LogSquaredError(Tensor image, Example example) =>
+        log((image - example.KnownTruth).square().mean() + 1e-20);
 
     /// <summary>The supremum norm: the largest error of any pixel.</summary>
     public static Tensor Supremum(Tensor image, Example example) => (image - example.KnownTruth).abs().max();

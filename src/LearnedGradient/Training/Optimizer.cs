@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>Turns one parameter's gradients into steps. All that it remembers is in <see cref="State"/>, for checkpoints.</summary>
+/// <summary>
+/// Turns one parameter's gradients into steps. All that it remembers is in <see cref="State"/>, for checkpoints.
+/// </summary>
 internal abstract class Optimizer : IDisposable
 {
     public Dictionary<string, Tensor> State { get; } = [];

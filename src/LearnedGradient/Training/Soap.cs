@@ -54,7 +54,9 @@ internal sealed class Soap : Optimizer
         return Rotate(normalized, back: true).reshape(gradient.shape);
     }
 
-    /// <summary>Moves to the current eigenvectors. Each new direction inherits the variances of the old ones that it mixes.</summary>
+    /// <summary>
+    /// Moves to the current eigenvectors. Each new direction inherits the variances of the old ones that it mixes.
+    /// </summary>
     private void UpdateBasis(int side)
     {
         (Tensor covariance, Tensor basis) = sides[side];

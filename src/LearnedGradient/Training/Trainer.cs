@@ -14,7 +14,9 @@ public sealed class Trainer : IDisposable
 
     /// <summary>Prepares a run.</summary>
     /// <param name="scheme">The scheme to train. Examples are moved to its device.</param>
-    /// <param name="draw">Makes an example from the given random numbers. The tensors that it creates are freed after use.</param>
+    /// <param name="draw">
+    /// Makes an example from the given random numbers. The tensors that it creates are freed after use.
+    /// </param>
     /// <param name="recipe">How to train; by default <see cref="Recipe.Fast"/>.</param>
     /// <param name="seed">Selects the examples.</param>
     /// <param name="head">A module that the loss uses and that is trained along with the scheme.</param>
@@ -35,11 +37,15 @@ public sealed class Trainer : IDisposable
     /// <summary>The processes that share each batch.</summary>
     internal ICluster Cluster { get; init; } = SingleProcess.Instance;
 
-    /// <summary>The optimiser's tensors by name. With the weights and <see cref="Steps"/>, they are the run's whole state.</summary>
+    /// <summary>
+    /// The optimiser's tensors by name. With the weights and <see cref="Steps"/>, they are the run's whole state.
+    /// </summary>
     internal Dictionary<string, Tensor> OptimizerState =>
         parameters.SelectMany(p => p.Optimizer.State, (p, state) => ($"{p.Name}.{state.Key}", state.Value)).ToDictionary();
 
-    /// <summary>Takes steps until there have been <paramref name="steps"/>, over which the learning rate runs its course.</summary>
+    /// <summary>
+    /// Takes steps until there have been <paramref name="steps"/>, over which the learning rate runs its course.
+    /// </summary>
     /// <exception cref="NotFiniteNumberException">Training diverged. The weights are those of the last good step.</exception>
     public void Run(long steps)
     {
@@ -67,7 +73,10 @@ public sealed class Trainer : IDisposable
         Tensor[] means = sums.div_(recipe.BatchSize).split([sizes.Sum(), 1]);
         (double norm, double loss) = (means[0].norm().item<float>(), means[1].item<float>());
         if (!double.IsFinite(loss + norm))
-            throw new NotFiniteNumberException($"Training diverged at step {Steps + 1}: the loss or its gradient is not finite.", loss);
+        {
+            throw new NotFiniteNumberException(
+                $"Training diverged at step {Steps + 1}: the loss or its gradient is not finite.", loss);
+        }
 
         using IDisposable updating = no_grad();
         Tensor[] gradients = means[0].mul_(Math.Min(1, recipe.GradientLimit / norm)).split(sizes);
@@ -84,7 +93,9 @@ public sealed class Trainer : IDisposable
             optimizer.Dispose();
     }
 
-    /// <summary>Adds one example's gradients and, last, its loss. One at a time, so memory does not grow with the batch.</summary>
+    /// <summary>
+    /// Adds one example's gradients and, last, its loss. One at a time, so memory does not grow with the batch.
+    /// </summary>
     private void AddExample(long index, Tensor sums)
     {
         using DisposeScope scope = NewDisposeScope();

@@ -31,9 +31,13 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         {
             LayerLayout layout = layers[index].Layout;
             layers[index].StoreWeightGradient(sums[index].Weights, gradients, Scratch);
-            new Span<float>(sums[index].Biases, layout.Outputs).CopyTo(new Span<float>(gradients + layout.Biases, layout.Outputs));
+            new Span<float>(sums[index].Biases, layout.Outputs)
+                .CopyTo(new Span<float>(gradients + layout.Biases, layout.Outputs));
             if (layout.IsHidden)
-                new Span<float>(sums[index].Slopes, layout.Outputs).CopyTo(new Span<float>(gradients + layout.Slopes, layout.Outputs));
+            {
+                new Span<float>(sums[index].Slopes, layout.Outputs)
+                    .CopyTo(new Span<float>(gradients + layout.Slopes, layout.Outputs));
+            }
         }
     }
 
@@ -42,7 +46,8 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         int stage = layers.Length - level;
         for (int row = top; owned && row < top + Winograd.Tile; row++)
             RestoreLayerInput(stage, row);
-        layers[stage].Convolve(Rings[level - 1], Rings[level], top, Spectra, layerInputs[stage], owned ? sums[stage].Weights : null);
+        layers[stage].Convolve(
+            Rings[level - 1], Rings[level], top, Spectra, layerInputs[stage], owned ? sums[stage].Weights : null);
     }
 
     protected override void Finish(int level, int row, bool owned)
@@ -59,7 +64,8 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         {
             float* saved = buffers.Saved + network.SavedOffset(stage, row);
             Sums mine = sums[stage - 1];
-            pixels.Deactivate(values, saved, layers[stage - 1].Slopes, owned ? mine.Biases : discarded, owned ? mine.Slopes : discarded);
+            pixels.Deactivate(
+                values, saved, layers[stage - 1].Slopes, owned ? mine.Biases : discarded, owned ? mine.Slopes : discarded);
         }
         else
         {

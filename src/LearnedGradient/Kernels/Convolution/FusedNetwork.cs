@@ -67,7 +67,8 @@ internal sealed unsafe class FusedNetwork
     /// Computes the input's gradient, and each strip's share of the parameters' as <c>[strip][parameter]</c>. The caller adds
     /// up the shares, so the result does not depend on which thread finishes first.
     /// </summary>
-    public void Backward(float* parameters, float* input, float* saved, float* outputGradient, float* inputGradient, float* shares)
+    public void Backward(
+        float* parameters, float* input, float* saved, float* outputGradient, float* inputGradient, float* shares)
     {
         using var scratch = new Scratch();
         ConvolutionLayer[] layers = Prepare(parameters, transposed: true, scratch);
@@ -75,7 +76,10 @@ internal sealed unsafe class FusedNetwork
         {
             (int image, int top, int bottom) = Strip(index);
             var buffers = new BackwardStrip.Buffers(
-                Image(input, image, 0), saved + image * SavedLength, Image(outputGradient, image, ^1), Image(inputGradient, image, 0));
+                Image(input, image, 0),
+                saved + image * SavedLength,
+                Image(outputGradient, image, ^1),
+                Image(inputGradient, image, 0));
             using var strip = new BackwardStrip(this, layers, top, bottom, buffers);
             strip.Run();
             strip.StoreGradients(shares + (nint)index * ParameterCount);

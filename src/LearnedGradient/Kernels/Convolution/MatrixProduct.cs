@@ -41,7 +41,9 @@ internal readonly unsafe struct MatrixProduct(nint aRowStride, nint aDepthStride
         }
     }
 
-    /// <summary>Computes a few rows of C with their sums in registers. The counts are constants, so the tests fold away.</summary>
+    /// <summary>
+    /// Computes a few rows of C with their sums in registers. The counts are constants, so the tests fold away.
+    /// </summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
     private int Block<T, TRows, TVectors>(float* a, float* b, float* c)
         where T : unmanaged, ISimd<T>

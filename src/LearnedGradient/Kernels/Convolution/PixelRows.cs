@@ -82,7 +82,8 @@ internal readonly unsafe struct PixelRows(int columns, int channels)
             {
                 Vector256<float> z = Vector256.Load(saved + i), gradient = Vector256.Load(row + i);
                 slopeSum += gradient * Vector256.MinNative(z, Vector256<float>.Zero);
-                gradient = Vector256.ConditionalSelect(Vector256.GreaterThan(z, Vector256<float>.Zero), gradient, gradient * slope);
+                gradient = Vector256.ConditionalSelect(
+                    Vector256.GreaterThan(z, Vector256<float>.Zero), gradient, gradient * slope);
                 biasSum += gradient;
                 gradient.Store(row + i);
             }

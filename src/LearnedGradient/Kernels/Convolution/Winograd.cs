@@ -20,10 +20,13 @@ internal abstract unsafe class Winograd
     // Tiles that go through both directions of a transform together, within the first-level cache.
     protected const int Group = 4;
 
-    private static readonly Winograd Narrow = new Winograd<Float4>(), Medium = new Winograd<Float8>(), Wide = new Winograd<Float16>();
+    private static readonly Winograd Narrow = new Winograd<Float4>();
+    private static readonly Winograd Medium = new Winograd<Float8>();
+    private static readonly Winograd Wide = new Winograd<Float16>();
 
     /// <summary>The widest code whose vectors divide the padded channels.</summary>
-    public static Winograd For(int channels, int widest) => widest < 8 ? Narrow : widest >= 16 && channels % 16 == 0 ? Wide : Medium;
+    public static Winograd For(int channels, int widest) =>
+        widest < 8 ? Narrow : widest >= 16 && channels % 16 == 0 ? Wide : Medium;
 
     /// <summary>Floats from one point of a spectrum to the next. The extra cache line keeps them out of one cache set.</summary>
     public static int PointStride(int channels) => Batch * channels + 16;
@@ -46,7 +49,8 @@ internal abstract unsafe class Winograd
 internal sealed unsafe class Winograd<T> : Winograd
     where T : unmanaged, ISimd<T>
 {
-    public override void Multiply(in MatrixProduct product, float* a, float* b, float* c, int rows) => product.Run<T>(a, b, c, rows);
+    public override void Multiply(in MatrixProduct product, float* a, float* b, float* c, int rows) =>
+        product.Run<T>(a, b, c, rows);
 
     [MethodImpl(Simd.Hot)]
     public override void TransformInput(in RowRing input, int top, int left, int tiles, float* spectrum, float* work)
@@ -77,7 +81,8 @@ internal sealed unsafe class Winograd<T> : Winograd
             for (int row = 0; row < 6; row++)
                 TransformOutputRow(spectrum + 6 * row * point + first * channels, work + row * length, count, channels, point);
 
-            float* r0 = output[top] + start, r1 = output[top + 1] + start, r2 = output[top + 2] + start, r3 = output[top + 3] + start;
+            float* r0 = output[top] + start, r1 = output[top + 1] + start;
+            float* r2 = output[top + 2] + start, r3 = output[top + 3] + start;
             for (nint i = 0; i < length; i += T.Count)
                 ApplyAt(work + i, length, r0 + i, r1 + i, r2 + i, r3 + i);
         }
@@ -91,7 +96,8 @@ internal sealed unsafe class Winograd<T> : Winograd
         {
             int count = Math.Min(Group, tiles - first);
             nint start = (left + first * Tile) * channels, length = count * Tile * channels;
-            float* r0 = output[top] + start, r1 = output[top + 1] + start, r2 = output[top + 2] + start, r3 = output[top + 3] + start;
+            float* r0 = output[top] + start, r1 = output[top + 1] + start;
+            float* r2 = output[top + 2] + start, r3 = output[top + 3] + start;
             for (nint i = 0; i < length; i += T.Count)
                 ApplyA(r0 + i, r1 + i, r2 + i, r3 + i, work + i, length);
 

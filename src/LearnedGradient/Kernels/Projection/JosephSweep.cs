@@ -29,7 +29,8 @@ internal sealed unsafe class JosephSweep : Sweep
                 if (ray.Flat == flat && BandsCrossed(ray) is (int first, int last))
                 {
                     int element = bundle * (geometry.Detector.Count + Padding) + cell + 1;
-                    hits.Add(new((float)(ray.Start + 1), (float)ray.Slope, (float)ray.StepLength, element, (short)first, (short)last));
+                    hits.Add(new(
+                        (float)(ray.Start + 1), (float)ray.Slope, (float)ray.StepLength, element, (short)first, (short)last));
                 }
             }
         }
@@ -99,7 +100,8 @@ internal sealed unsafe class JosephSweep : Sweep
         {
             Vector<int> rows = Vector<int>.Indices + new Vector<int>(row);
             Vector<float> steps = Vector.ConvertToSingle(rows + new Vector<int>(band * BandRows));
-            Vector<float> position = Vector.MultiplyAddEstimate(steps, new Vector<float>(ray.Slope), new Vector<float>(ray.Start));
+            Vector<float> position =
+                Vector.MultiplyAddEstimate(steps, new Vector<float>(ray.Slope), new Vector<float>(ray.Start));
             Vector<int> column = Split(position, last, out Vector<float> fraction);
             ((column * BandRows + rows) * T.Count).Store((int*)samples->Offsets + row);
             fraction.Store(samples->Fractions + row);

@@ -1,6 +1,8 @@
 namespace LearnedGradient.Kernels;
 
-/// <summary>Projects a batch of slices, filling the vector lanes with the mix of slices and symmetries that costs least.</summary>
+/// <summary>
+/// Projects a batch of slices, filling the vector lanes with the mix of slices and symmetries that costs least.
+/// </summary>
 internal sealed unsafe class LaneProjector
 {
     private static readonly int[] Widths = [1, 4, 8, 16];
@@ -13,7 +15,8 @@ internal sealed unsafe class LaneProjector
     {
         this.geometry = geometry;
         this.widest = widest;
-        groupings = [.. ViewBundles.Candidates(geometry).Select(views => (views, new Lazy<Sweep[]>(() => sweeps(geometry, views))))];
+        groupings =
+            [.. ViewBundles.Candidates(geometry).Select(views => (views, new Lazy<Sweep[]>(() => sweeps(geometry, views))))];
     }
 
     private int Pixels => geometry.Image.Rows * geometry.Image.Columns;
