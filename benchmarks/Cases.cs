@@ -21,18 +21,23 @@ internal static class Cases
 
     /// <summary>One of the paper's problems, or SIDExVIEWS: a scan as users have them, with an off-centre axis.</summary>
     public static Acquisition Problem(string name) => name.Split('x') is [var side, var views]
-        ? new(new ParallelBeam(Angles.Even(Number(views), 0, 180.0 / Number(views)), new Detector(Number(side), 1, Number(side) / 2.0 + 3)))
+        ? new(new ParallelBeam(
+            Angles.Even(Number(views), 0, 180.0 / Number(views)), new Detector(Number(side), 1, Number(side) / 2.0 + 3)))
         : BuiltInDataset.Named(name).Acquisition;
 
     private static double Time(string[] words) => words switch
     {
         ["fma"] => Measurement.Median(FmaPeak.Run),
-        ["project" or "adjoint", var problem, var batch] => Project(Problem(problem).Geometry, words[0] == "adjoint", Number(batch)),
+        ["project" or "adjoint", var problem, var batch] =>
+            Project(Problem(problem).Geometry, words[0] == "adjoint", Number(batch)),
         ["fbp", var problem] => Reconstruct(Problem(problem), scan => new FbpReconstructor(scan)),
-        ["tv", var problem] => Reconstruct(Problem(problem), scan => new TvReconstructor(scan, new TvOptions { Iterations = 1000 })),
-        ["learned", var problem, var model] => Reconstruct(Problem(problem), scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan)),
+        ["tv", var problem] =>
+            Reconstruct(Problem(problem), scan => new TvReconstructor(scan, new TvOptions { Iterations = 1000 })),
+        ["learned", var problem, var model] =>
+            Reconstruct(Problem(problem), scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan)),
         ["train", var problem] => Train(BuiltInDataset.Named(problem)),
-        ["network" or "libtorch", var problem, var pass] => Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),
+        ["network" or "libtorch", var problem, var pass] =>
+            Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),
         ["stack", var slices] => Stack(Number(slices)),
         ["cuda", .. var rest] => OnGpu(rest),
         _ => throw new ArgumentException($"There is no case '{string.Join(' ', words)}'."),
@@ -48,7 +53,8 @@ internal static class Cases
 
     private static double Reconstruct(Acquisition scan, Func<Acquisition, IReconstructor> create)
     {
-        Tensor data = new SimulatedScanner(scan, 0.05).Measure(Phantoms.SheppLogan(scan.Geometry.Image).to(device), new Random(0));
+        Tensor data =
+            new SimulatedScanner(scan, 0.05).Measure(Phantoms.SheppLogan(scan.Geometry.Image).to(device), new Random(0));
         IReconstructor method = create(scan);
         return Measurement.Median(() => method.Reconstruct(data).cpu());
     }
@@ -58,12 +64,15 @@ internal static class Cases
     {
         using Model model = ModelFile.Find(set.Name).Load(device);
         Acquisition scan = set.Acquisition;
-        var data = Dataset.Simulated(model.Card.Pose(scan), scan.Geometry.Image, set.Phantom, set.Phantom, new SimulatedScanner(scan, set.Noise).Measure);
+        var data = Dataset.Simulated(
+            model.Card.Pose(scan), scan.Geometry.Image, set.Phantom, set.Phantom, new SimulatedScanner(scan, set.Noise).Measure);
         using var trainer = new Trainer(model.Scheme, data.Draw, Recipe.Fast with { LearningRate = 1e-5 });
         return Measurement.Median(() => trainer.Step(0));
     }
 
-    /// <summary>Our kernel once; or libtorch's ten times, as a reconstruction would, at its best: channels last, on all cores.</summary>
+    /// <summary>
+    /// Our kernel once; or libtorch's ten times, as a reconstruction would, at its best: channels last, on all cores.
+    /// </summary>
     private static double Network(ImageGrid grid, bool libtorch, bool backward)
     {
         int[] channels = [8, 32, 32, 6];
@@ -75,15 +84,23 @@ internal static class Cases
             for (int call = 0; call < (libtorch ? 10 : 1); call++)
             {
                 using DisposeScope scope = NewDisposeScope();
-                Tensor output = !libtorch ? FusedConvolutions.Apply(input, layers, Kernels.Simd.Width) : layers.Aggregate(input, (values, layer) =>
-                    nn.functional.conv2d(values, layer.Weight, layer.Bias, padding: [1, 1]) is var sums && layer.Slope is null ? sums : sums.relu_());
+                Tensor output = !libtorch
+                    ? FusedConvolutions.Apply(input, layers, Kernels.Simd.Width)
+                    : layers.Aggregate(input, (values, layer) =>
+                        nn.functional.conv2d(values, layer.Weight, layer.Bias, padding: [1, 1]) is var sums && layer.Slope is null
+                            ? sums
+                            : sums.relu_());
                 if (backward)
-                    autograd.grad([output], [input, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias })], [output.detach()]);
+                {
+                    autograd.grad(
+                        [output], [input, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias })], [output.detach()]);
+                }
             }
         });
 
         Tensor Leaf(Tensor values) =>
-            (libtorch && values.dim() == 4 ? values.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2) : values).requires_grad_(backward);
+            (libtorch && values.dim() == 4 ? values.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2) : values)
+                .requires_grad_(backward);
     }
 
     /// <summary>The command itself, from file to file.</summary>

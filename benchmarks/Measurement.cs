@@ -17,9 +17,12 @@ internal sealed record Measurement(double Milliseconds, double Megabytes = doubl
 
     /// <summary>A case of peers.py, run by the Python that LGD_PYTHON names.</summary>
     public static Measurement Python(params string[] arguments) => Run(
-        Environment.GetEnvironmentVariable("LGD_PYTHON") ?? "python3", [Path.Combine(AppContext.BaseDirectory, "peers.py"), .. arguments]);
+        Environment.GetEnvironmentVariable("LGD_PYTHON") ?? "python3",
+        [Path.Combine(AppContext.BaseDirectory, "peers.py"), .. arguments]);
 
-    /// <summary>The median time of a call over about a second, after as long again to warm up. A very slow call is timed once.</summary>
+    /// <summary>
+    /// The median time of a call over about a second, after as long again to warm up. A very slow call is timed once.
+    /// </summary>
     public static double Median(Action work)
     {
         double first = Once();
@@ -47,7 +50,8 @@ internal sealed record Measurement(double Milliseconds, double Megabytes = doubl
     {
         try
         {
-            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process = Process.Start(
+                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
             Task<string> errors = process.StandardError.ReadToEndAsync();
             string line = process.StandardOutput.ReadToEnd().TrimEnd().Split('\n')[^1];
             process.WaitForExit();

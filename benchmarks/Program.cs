@@ -21,7 +21,9 @@ if (args.Except(tables.Keys).Any())
     return 2;
 }
 
-Console.WriteLine($"{Environment.ProcessorCount} processors, vectors of {LearnedGradient.Kernels.Simd.Width} floats, .NET {Environment.Version}");
+Console.WriteLine(
+    $"{Environment.ProcessorCount} processors, vectors of {LearnedGradient.Kernels.Simd.Width} floats, " +
+    $".NET {Environment.Version}");
 foreach (string table in args.Length > 0 ? args : [.. tables.Keys])
     tables[table]();
 return 0;

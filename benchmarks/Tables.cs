@@ -11,13 +11,15 @@ internal static class Tables
             foreach (string verb in new[] { "project", "adjoint" })
             {
                 AgainstPython($"{verb}, {problem}", $"{verb} {problem} 1", "ASTRA", $"astra-{verb}-{problem}");
-                AgainstPython($"{verb}, {problem}, batches of {batch}", $"{verb} {problem} {batch}", "LEAP", $"leap-{verb}-{problem}");
+                AgainstPython(
+                    $"{verb}, {problem}, batches of {batch}", $"{verb} {problem} {batch}", "LEAP", $"leap-{verb}-{problem}");
             }
         }
 
         foreach (string problem in new[] { "ellipses", "heads" })
         {
-            AgainstPython($"learned, {problem}", $"learned {problem} {problem}", "ODL + ASTRA + PyTorch", $"stack-learned-{problem}");
+            AgainstPython(
+                $"learned, {problem}", $"learned {problem} {problem}", "ODL + ASTRA + PyTorch", $"stack-learned-{problem}");
             AgainstLibTorch($"learned, {problem}", $"learned {problem} {problem}", $"libtorch {problem} forward");
             AgainstLibTorch($"training step, {problem}", $"train {problem}", $"libtorch {problem} backward");
         }
@@ -54,7 +56,8 @@ internal static class Tables
     public static void Models()
     {
         Header("Model, on the ellipses geometry", "Time", "Against ellipses");
-        Measurement[] times = [.. new[] { "ellipses", "ellipses-large", "general" }.Select(model => Measurement.Ours($"learned ellipses {model}"))];
+        Measurement[] times =
+            [.. new[] { "ellipses", "ellipses-large", "general" }.Select(model => Measurement.Ours($"learned ellipses {model}"))];
         foreach ((string model, Measurement time) in new[] { "ellipses", "ellipses-large", "general" }.Zip(times))
             Row(model, time.Time, $"{time.Milliseconds / times[0].Milliseconds:F2}x");
     }
@@ -66,8 +69,14 @@ internal static class Tables
         {
             foreach (string work in new[] { "project", "fbp", "learned" })
             {
-                Measurement ours = Measurement.Ours($"{work} {side}x{views}" + work switch { "project" => " 1", "learned" => " general", _ => "" });
-                Row($"{side} x {side}, {views} views", work, ours.Time, $"{1e6 * ours.Milliseconds / side / side / views:F2}", ours.Memory);
+                Measurement ours = Measurement.Ours(
+                    $"{work} {side}x{views}" + work switch { "project" => " 1", "learned" => " general", _ => "" });
+                Row(
+                    $"{side} x {side}, {views} views",
+                    work,
+                    ours.Time,
+                    $"{1e6 * ours.Milliseconds / side / side / views:F2}",
+                    ours.Memory);
             }
         }
 
@@ -82,7 +91,9 @@ internal static class Tables
     public static void Gpu()
     {
         Header("On the GPU", "Time");
-        foreach (string name in new[] { "project heads 1", "adjoint heads 1", "learned ellipses ellipses", "learned heads heads", "train ellipses" })
+        string[] names =
+            ["project heads 1", "adjoint heads 1", "learned ellipses ellipses", "learned heads heads", "train ellipses"];
+        foreach (string name in names)
             Row(name, Measurement.Ours($"cuda {name}").Time);
     }
 
@@ -90,7 +101,9 @@ internal static class Tables
     {
         // LEAP spreads a batch over the cores itself.
         (Measurement ours, Measurement alone) = (Measurement.Ours(name), Measurement.Python(peerCase));
-        Measurement? perCore = peer == "LEAP" || alone.Missing is not null ? null : Measurement.Python(peerCase, "--side-by-side");
+        Measurement? perCore = peer == "LEAP" || alone.Missing is not null
+            ? null
+            : Measurement.Python(peerCase, "--side-by-side");
         Row(work, ours.Time, ours.Memory, peer, alone.Time, Ratio(alone, ours), perCore?.Time ?? "", Ratio(perCore, ours));
     }
 
@@ -100,7 +113,8 @@ internal static class Tables
         Row(work, ours.Time, ours.Memory, "libtorch's convolutions alone", peer.Time, Ratio(peer, ours), "", "");
     }
 
-    private static string Ratio(Measurement? peer, Measurement ours) => peer is { Missing: null } ? $"{peer.Milliseconds / ours.Milliseconds:F1}x" : "";
+    private static string Ratio(Measurement? peer, Measurement ours) =>
+        peer is { Missing: null } ? $"{peer.Milliseconds / ours.Milliseconds:F1}x" : "";
 
     private static void Header(params string[] titles)
     {

@@ -30,7 +30,8 @@ Example Draw(Random random)
 /// <summary>From real images to some rows of their Fourier transform, as [batch, real or imaginary, row, column].</summary>
 internal sealed class SampledFourier(Tensor rows, long height) : LinearOperator
 {
-    protected override Tensor Multiply(Tensor x) => view_as_real(fft.fft2(x, norm: FFTNormType.Ortho).index_select(1, rows)).permute(0, 3, 1, 2);
+    protected override Tensor Multiply(Tensor x) =>
+        view_as_real(fft.fft2(x, norm: FFTNormType.Ortho).index_select(1, rows)).permute(0, 3, 1, 2);
 
     protected override Tensor MultiplyAdjoint(Tensor y)
     {

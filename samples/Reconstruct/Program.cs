@@ -9,7 +9,8 @@ using Tensor sinogram = ArrayFile.Read("samples/sinogram.npy");
 using Tensor truth = Phantoms.SheppLogan(scan.Geometry.Image);
 using Model model = ModelFile.Bundled("ellipses");
 
-IReconstructor[] methods = [new FbpReconstructor(scan, FbpFilter.Hann), new TvReconstructor(scan), new LearnedReconstructor(model, scan)];
+IReconstructor[] methods =
+    [new FbpReconstructor(scan, FbpFilter.Hann), new TvReconstructor(scan), new LearnedReconstructor(model, scan)];
 foreach (IReconstructor method in methods)
 {
     using Tensor image = method.Reconstruct(sinogram);

@@ -9,7 +9,8 @@ set_num_threads(1);
 var grid = new ImageGrid(48, 48);
 Operator camera = Operator.From(scene => tanh(nn.functional.avg_pool2d(scene, 5, stride: 1, padding: 2)));
 Operator unsaturate = Operator.From(picture => atanh(picture.clamp(-0.99, 0.99)));
-var problem = new InverseProblem(camera, new L2Discrepancy(weight: 10), [new DirichletEnergy(), new SmoothedTotalVariation(0.1)], unsaturate);
+var problem = new InverseProblem(
+    camera, new L2Discrepancy(weight: 10), [new DirichletEnergy(), new SmoothedTotalVariation(0.1)], unsaturate);
 
 using LearnedScheme scheme = new LearnedGradientDescent { Iterations = 5, Width = 16, RegularizerGradients = 2 }.Create();
 using var trainer = new Trainer(scheme, Draw);

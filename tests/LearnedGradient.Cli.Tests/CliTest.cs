@@ -35,15 +35,18 @@ public abstract class CliTest : IDisposable
         10 * Math.Log10(Math.Pow(truth.Max(), 2) / truth.Zip(image, (a, b) => Math.Pow(a - b, 2)).Average()));
 
     protected static void WaitUntil(Func<bool> condition) =>
-        Assert.True(SpinWait.SpinUntil(() => { Thread.Sleep(20); return condition(); }, Patience), "The condition never came true.");
+        Assert.True(
+            SpinWait.SpinUntil(() => { Thread.Sleep(20); return condition(); }, Patience), "The condition never came true.");
 
-    protected static void Signal(int processId, string signal) => Process.Start("kill", [$"-{signal}", $"{processId}"]).WaitForExit();
+    protected static void Signal(int processId, string signal) =>
+        Process.Start("kill", [$"-{signal}", $"{processId}"]).WaitForExit();
 
     protected static Outcome Finish(Process process)
     {
         using (process)
         {
-            (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            (Task<string> output, Task<string> errors) =
+                (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
             if (!process.WaitForExit(Patience))
                 process.Kill(entireProcessTree: true);
             return new Outcome(process.ExitCode, output.Result, errors.Result);
@@ -64,7 +67,8 @@ public abstract class CliTest : IDisposable
         string[] words =
         [
             .. launcher, "dotnet", Path.Combine(AppContext.BaseDirectory, "lgd.dll"),
-            .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word[0] == '@' ? ReferenceData.PathOf(word[1..]) : word),
+            .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word[0] == '@' ? ReferenceData.PathOf(word[1..]) : word),
         ];
         return Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
@@ -94,13 +98,15 @@ public abstract class CliTest : IDisposable
         writer.Commit();
     }
 
-    protected float[] Weights(string name) => [.. StoredModel.Read(PathOf(name)).Arrays.OrderBy(array => array.Key).SelectMany(array => array.Value.Values)];
+    protected float[] Weights(string name) =>
+        [.. StoredModel.Read(PathOf(name)).Arrays.OrderBy(array => array.Key).SelectMany(array => array.Value.Values)];
 
     /// <summary>One column of evaluate's CSV, by method.</summary>
     protected Dictionary<string, double> Scores(string name, string column)
     {
         string[][] rows = [.. File.ReadLines(PathOf(name)).Select(line => line.Split(','))];
-        return rows[1..].ToDictionary(row => row[0], row => double.Parse(row[Array.IndexOf(rows[0], column)], CultureInfo.InvariantCulture));
+        return rows[1..].ToDictionary(
+            row => row[0], row => double.Parse(row[Array.IndexOf(rows[0], column)], CultureInfo.InvariantCulture));
     }
 
     /// <summary>The step of a run's checkpoint, or -1 before there is one.</summary>

@@ -35,12 +35,18 @@ public class FormatTests : CliTest
     [InlineData("architecture", "\"width\":8", "\"width\":9", "update.weight1")]
     [InlineData("architecture", "\"depth\":3", "\"depth\":2", "no use for")]
     [InlineData("architecture", "\"gradient\"", "\"other\"", "architecture")]
-    public void A_model_whose_metadata_are_incomplete_or_at_odds_with_it_is_refused(string key, string from, string to, string message)
+    public void A_model_whose_metadata_are_incomplete_or_at_odds_with_it_is_refused(
+        string key, string from, string to, string message)
     {
-        (IReadOnlyDictionary<string, NamedArray> arrays, IReadOnlyDictionary<string, string> metadata) = SafeTensors.Read(Fixture("v1/gradient.safetensors"));
+        (IReadOnlyDictionary<string, NamedArray> arrays, IReadOnlyDictionary<string, string> metadata) =
+            SafeTensors.Read(Fixture("v1/gradient.safetensors"));
         Assert.Contains(from, metadata[key]);
-        SafeTensors.Write(PathOf("edited.safetensors"), arrays, new Dictionary<string, string>(metadata) { [key] = metadata[key].Replace(from, to) });
-        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => ModelFile.Read(PathOf("edited.safetensors"))).Message);
+        SafeTensors.Write(
+            PathOf("edited.safetensors"),
+            arrays,
+            new Dictionary<string, string>(metadata) { [key] = metadata[key].Replace(from, to) });
+        Assert.Contains(
+            message, Assert.Throws<InvalidInputException>(() => ModelFile.Read(PathOf("edited.safetensors"))).Message);
     }
 
     private void CopyFixtures()

@@ -10,7 +10,8 @@ public class MpiTests : CliTest
     private static readonly string[] Installed =
     [
         .. from name in new[] { "mpirun.openmpi", "mpirun.mpich" }
-           where Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, name)))
+           where Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+               .Any(folder => File.Exists(Path.Combine(folder, name)))
            select name,
     ];
 
@@ -23,8 +24,10 @@ public class MpiTests : CliTest
         foreach (string recipe in new[] { "paper", "fast" })
         {
             Lgd($"{Train} --recipe {recipe} --steps 12 -o one-{recipe}");
-            Assert.Contains("2 ranks", Succeeded(Finish(OnTwo(launcher, $"{Train} --recipe {recipe} --steps 12 -o two-{recipe}"))).Output);
-            Assert.InRange(Distance(Weights($"one-{recipe}/model.safetensors"), Weights($"two-{recipe}/model.safetensors")), 0, 1e-5);
+            Assert.Contains(
+                "2 ranks", Succeeded(Finish(OnTwo(launcher, $"{Train} --recipe {recipe} --steps 12 -o two-{recipe}"))).Output);
+            Assert.InRange(
+                Distance(Weights($"one-{recipe}/model.safetensors"), Weights($"two-{recipe}/model.safetensors")), 0, 1e-5);
         }
     }
 
@@ -52,7 +55,9 @@ public class MpiTests : CliTest
         Assert.NotEqual(0, Finish(job).ExitCode);
 
         long stopped = CheckpointStep("run");
-        File.Copy(PathOf("run/checkpoint.safetensors"), Path.Combine(Directory.CreateDirectory(PathOf("copy")).FullName, "checkpoint.safetensors"));
+        File.Copy(
+            PathOf("run/checkpoint.safetensors"),
+            Path.Combine(Directory.CreateDirectory(PathOf("copy")).FullName, "checkpoint.safetensors"));
         Assert.Contains("1 rank", Lgd($"train --resume --steps {stopped + 5} -o run").Output);
         Succeeded(Finish(OnTwo(launcher, $"train --resume --steps {stopped + 5} -o copy")));
         Assert.Equal(stopped + 5, CheckpointStep("run"));
@@ -70,9 +75,11 @@ public class MpiTests : CliTest
     }
 
     private Process OnTwo(string launcher, string arguments, params string[] wrapper) => Start(
-        arguments, [launcher, .. launcher.EndsWith("openmpi", StringComparison.Ordinal) ? OpenMpiFlags : [], "-n", "2", .. wrapper]);
+        arguments,
+        [launcher, .. launcher.EndsWith("openmpi", StringComparison.Ordinal) ? OpenMpiFlags : [], "-n", "2", .. wrapper]);
 
-    private static string[] OpenMpiFlags => Environment.IsPrivilegedProcess ? ["--oversubscribe", "--allow-run-as-root"] : ["--oversubscribe"];
+    private static string[] OpenMpiFlags =>
+        Environment.IsPrivilegedProcess ? ["--oversubscribe", "--allow-run-as-root"] : ["--oversubscribe"];
 
     private sealed class MpiTheoryAttribute : TheoryAttribute
     {

@@ -27,7 +27,8 @@ public class QualityTests : CliTest
     [ReferenceTheory]
     [InlineData("tooth.h5 --slices 0", 6, 0.0185, 0.064)]
     [InlineData("quail.mat", 16, 0.035, 0.037)]
-    public void On_real_scans_the_general_model_predicts_held_out_views_better_than_the_outside_TV(string scan, int k, double tv, double fbp)
+    public void On_real_scans_the_general_model_predicts_held_out_views_better_than_the_outside_TV(
+        string scan, int k, double tv, double fbp)
     {
         Lgd($"evaluate @measured/{scan} --hold-out {k} --compare fbp --csv scores.csv");
         Assert.InRange(Scores("scores.csv", "held_out_error")["learned"], 0.005, tv);
@@ -39,10 +40,12 @@ public class QualityTests : CliTest
     [InlineData(630, 0, 0)]
     public void The_general_model_gains_on_default_FBP_in_a_geometry_that_it_never_saw(int views, double noise, double gain)
     {
-        var fan = new FanBeam(Angles.Even(views, 11, -360.0 / views), new Detector(430, 0.03, 219.3), 25, 60, new ImageGrid(390, 400, 0.0125));
+        var fan = new FanBeam(
+            Angles.Even(views, 11, -360.0 / views), new Detector(430, 0.03, 219.3), 25, 60, new ImageGrid(390, 400, 0.0125));
         GeometryFile.Write(PathOf("fan.json"), new Acquisition(fan));
         string filter = noise == 0 ? "ram-lak" : "hann"; // On clean data the sharpest filter is the harder one to match.
-        Lgd($"evaluate --dataset general --geometry fan.json --noise {noise} --count 2 --compare fbp --filter {filter} --cutoff 1 --csv scores.csv");
+        Lgd($"evaluate --dataset general --geometry fan.json --noise {noise} --count 2 " +
+            $"--compare fbp --filter {filter} --cutoff 1 --csv scores.csv");
         Assert.InRange(Scores("scores.csv", "psnr_db")["learned"] - Scores("scores.csv", "psnr_db")["fbp"], gain, 50);
     }
 
@@ -52,7 +55,8 @@ public class QualityTests : CliTest
         Lgd("simulate @heads/test/ge/04.dcm --noise 0 -o counts.npy --truth truth.npy");
         Assert.Equal(PaperProblems.Heads, GeometryFile.Read(PathOf("counts.json")));
 
-        // The outside truth is the same slice with its 0.488 mm pixels taken as 0.5 mm, so its mass is larger by that ratio squared.
+        // The outside truth is the same slice with its 0.488 mm pixels taken as 0.5 mm,
+        // so its mass is larger by that ratio squared.
         Assert.Equal(Math.Pow(0.488281 / 0.5, 2), Values("truth.npy").Sum() / Values("@reference/heads/truth.npy").Sum(), 0.002);
     }
 }

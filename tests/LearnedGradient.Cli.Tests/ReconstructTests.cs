@@ -62,7 +62,8 @@ public class ReconstructTests : CliTest
     public void An_interrupted_stack_leaves_no_file_that_looks_complete(string signal)
     {
         Lgd("simulate --geometry small.json --count 40 -o stack.npy");
-        Process process = Start("reconstruct stack.npy --method tv --tv-iterations 1000000 -o out/volume.nii", "env", "--default-signal");
+        Process process = Start(
+            "reconstruct stack.npy --method tv --tv-iterations 1000000 -o out/volume.nii", "env", "--default-signal");
         while (process.StandardOutput.ReadLine() is { } line && !line.StartsWith("Method", StringComparison.Ordinal))
             continue;
         Signal(process.Id, signal);
@@ -76,7 +77,9 @@ public class ReconstructTests : CliTest
     {
         const string Hostile = "a&b;'x'.safetensors";
         File.Copy(Fixture("v1/gradient.safetensors"), PathOf(Hostile));
-        Outcome outcome = Lgd($"evaluate --geometry small.json --model {Hostile} --compare fbp,tv --count 2 --tv-iterations 50 --csv t.csv --report r.html");
+        Outcome outcome = Lgd(
+            $"evaluate --geometry small.json --model {Hostile} --compare fbp,tv --count 2 --tv-iterations 50 " +
+            "--csv t.csv --report r.html");
 
         Assert.StartsWith("method,psnr_db,ssim,milliseconds", File.ReadAllText(PathOf("t.csv")));
         Dictionary<string, double> psnr = Scores("t.csv", "psnr_db");

@@ -24,7 +24,9 @@ public class TrainTests : CliTest
         Assert.Equal(Weights("whole/model.safetensors"), Weights("broken/model.safetensors"));
         Assert.Equal(Validations("whole"), Validations("broken"));
 
-        IEnumerable<string> Validations(string run) => File.ReadLines(PathOf($"{run}/log.csv")).Select(line => line.Split(',')).Select(row => $"{row[0]} {row[5]}");
+        IEnumerable<string> Validations(string run) => File.ReadLines(PathOf($"{run}/log.csv"))
+            .Select(line => line.Split(','))
+            .Select(row => $"{row[0]} {row[5]}");
     }
 
     [Fact]

@@ -62,7 +62,8 @@ public class DerivativeTests : TensorTest
         Example example = EllipseExamples(counts ? SmallCounts : Small)(new Random(1));
         (InverseProblem problem, Tensor data) = (example.Problem, example.Data);
         Tensor x = example.Truth * 0.7;
-        Check.Gradient(at => problem.Discrepancy.Value(problem.Forward.Apply(at), data), x, problem.DataGradient(x, data), 0.02, 5e-3);
+        Check.Gradient(
+            at => problem.Discrepancy.Value(problem.Forward.Apply(at), data), x, problem.DataGradient(x, data), 0.02, 5e-3);
         Check.Autograd(at => problem.DataGradient(at, data), x, 0.05, 5e-3);
     }
 

@@ -37,7 +37,8 @@ public class FbpTests : TensorTest
     [InlineData(FbpFilter.Hamming, 1, 0.54)]
     [InlineData(FbpFilter.Hann, 1, 0.5)]
     [InlineData(FbpFilter.Hann, 0.75, 0.25)]
-    public void A_wave_at_half_the_Nyquist_frequency_is_scaled_by_the_ramp_and_the_window(FbpFilter filter, double cutoff, double window)
+    public void A_wave_at_half_the_Nyquist_frequency_is_scaled_by_the_ramp_and_the_window(
+        FbpFilter filter, double cutoff, double window)
     {
         Tensor wave = PlainProjectors.Table(1, 512, (_, cell) => double.CosPi(cell / 2.0));
         Tensor filtered = new RampFilter(512, spacing: 2, RampFilter.Window(filter, cutoff)).Apply(wave);
@@ -60,9 +61,11 @@ public class FbpTests : TensorTest
     [ReferenceTheory]
     [InlineData(FbpFilter.RamLak, 1, 1, 17.70, 24.36)]
     [InlineData(FbpFilter.Hann, 1, 0.5, 19.76, 37.30)]
-    public void PSNR_matches_the_outside_results(FbpFilter filter, double ellipsesCutoff, double headCutoff, double ellipses, double head)
+    public void PSNR_matches_the_outside_results(
+        FbpFilter filter, double ellipsesCutoff, double headCutoff, double ellipses, double head)
     {
-        Tensor images = new FbpReconstructor(PaperProblems.Ellipses, filter, ellipsesCutoff).Reconstruct(Reference("ellipses/noisy"));
+        Tensor images =
+            new FbpReconstructor(PaperProblems.Ellipses, filter, ellipsesCutoff).Reconstruct(Reference("ellipses/noisy"));
         Assert.Equal(ellipses, Metrics.Psnr(images, Reference("ellipses/truth").expand_as(images)), 0.1);
         Tensor slice = new FbpReconstructor(PaperProblems.Heads, filter, headCutoff).Reconstruct(Reference("heads/counts"));
         Assert.Equal(head, Metrics.Psnr(slice, Reference("heads/truth")), 0.1);

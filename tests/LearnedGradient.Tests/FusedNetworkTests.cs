@@ -14,7 +14,8 @@ public class FusedNetworkTests : TensorTest
             Leaf(Check.Normal(3 * i + 1, pair.Second)),
             i == channels.Length - 2 ? null : Leaf(Check.Normal(3 * i + 2, pair.Second) * (seed % 2))))];
         Tensor input = Leaf(Check.Normal(seed, shape));
-        Tensor[] leaves = [input, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias, layer.Slope }).OfType<Tensor>()];
+        Tensor[] leaves =
+            [input, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias, layer.Slope }).OfType<Tensor>()];
 
         Tensor expected = ConvolutionalNetwork.ApplyWithLibTorch(input, layers);
         Tensor probe = Check.Normal(99, expected.shape) * AwayFromKinks(input, layers);
@@ -41,14 +42,17 @@ public class FusedNetworkTests : TensorTest
 
     private static Tensor Leaf(Tensor values) => values.requires_grad_();
 
-    /// <summary>Zero at the outputs that depend on a sum within rounding of zero, where either side's derivative is right.</summary>
+    /// <summary>
+    /// Zero at the outputs that depend on a sum within rounding of zero, where either side's derivative is right.
+    /// </summary>
     private static Tensor AwayFromKinks(Tensor input, Layer[] layers)
     {
         using IDisposable inference = no_grad();
         Tensor near = zeros_like(input.narrow(1, 0, 1));
         for (int depth = 1; depth < layers.Length; depth++)
         {
-            Tensor sums = ConvolutionalNetwork.ApplyWithLibTorch(input, [.. layers[..(depth - 1)], layers[depth - 1] with { Slope = null }]);
+            Tensor sums = ConvolutionalNetwork.ApplyWithLibTorch(
+                input, [.. layers[..(depth - 1)], layers[depth - 1] with { Slope = null }]);
             near = nn.functional.max_pool2d(near + (sums.abs() < 2e-5).any(1, keepdim: true), 3, 1, 1);
         }
 

@@ -40,7 +40,9 @@ public class MetricsTests : TensorTest
         TvOptions tuned = new BaselineTuning(trial, (_, _) => { }).Tv(new TvOptions { Iterations = 150 }, tryVariants: true);
 
         Assert.False(tuned.NonNegative); // Random ellipses go below zero.
-        Assert.All(new[] { 0.3, 0.7, 1.4, 3 }, factor => Assert.True(Psnr(tuned with { Weight = tuned.Weight * factor }) < Psnr(tuned) + 0.02));
+        Assert.All(
+            new[] { 0.3, 0.7, 1.4, 3 },
+            factor => Assert.True(Psnr(tuned with { Weight = tuned.Weight * factor }) < Psnr(tuned) + 0.02));
 
         double Psnr(TvOptions options) => trial.Run(new TvReconstructor(Small, options), (_, _) => { }).Score.Merit;
     }

@@ -15,7 +15,8 @@ public class RayTransformTests : TensorTest
 
         foreach (int width in new[] { 1, 4, 8, 16 })
         {
-            Projector joseph = new(geometry, Discretization.RayDriven, width), pixel = new(geometry, Discretization.PixelDriven, width);
+            Projector joseph = new(geometry, Discretization.RayDriven, width);
+            Projector pixel = new(geometry, Discretization.PixelDriven, width);
             Check.Close(projected, joseph.Apply(images), 2e-5);
             Check.Close(smeared, pixel.Adjoint.Apply(sinograms), 2e-5);
             Check.Adjoint(joseph, images.shape);
@@ -49,7 +50,8 @@ public class RayTransformTests : TensorTest
         (Tensor blob, Tensor exact) = PlainProjectors.Blob(geometry, 9, -5, 3);
         Check.Close(exact, new RayTransform(geometry).Apply(blob), 0.002);
 
-        Tensor disk = PlainProjectors.Table(200, 260, (row, column) => double.Hypot(grid.X(column) + 6, grid.Y(row) - 3) < 18 ? 1 : 0);
+        Tensor disk =
+            PlainProjectors.Table(200, 260, (row, column) => double.Hypot(grid.X(column) + 6, grid.Y(row) - 3) < 18 ? 1 : 0);
         Tensor chords = PlainProjectors.Table(angles.Count, 150, (view, cell) =>
         {
             (double x, double y, double dx, double dy) = PlainProjectors.Ray(geometry, view, cell);
@@ -92,7 +94,10 @@ public class RayTransformTests : TensorTest
     {
         Assert.Equal(PaperProblems.Ellipses, IO.GeometryFile.Read(ReferenceData.PathOf("reference/ellipses/geometry.json")));
         Assert.Equal(PaperProblems.Heads, IO.GeometryFile.Read(ReferenceData.PathOf("reference/heads/geometry.json")));
-        Check.Close(Reference("ellipses/clean"), new RayTransform(PaperProblems.Ellipses.Geometry).Apply(Reference("ellipses/truth")), 1e-4);
+        Check.Close(
+            Reference("ellipses/clean"),
+            new RayTransform(PaperProblems.Ellipses.Geometry).Apply(Reference("ellipses/truth")),
+            1e-4);
         Tensor heads = new RayTransform(PaperProblems.Heads.Geometry).Apply(Reference("heads/truth"));
         Check.Close(Reference("heads/clean_every_10th_view"), heads.slice(0, 0, 1000, 10), 2e-3);
     }

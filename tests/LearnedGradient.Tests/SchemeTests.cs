@@ -90,7 +90,8 @@ public class SchemeTests : TensorTest
         var acquisition = new Acquisition(RandomGeometry(seed));
         using var model = new Model(MultiscaleDescent.Of((8, 1), (2, 1), (1, 2)).Create());
         Tensor data = Check.Normal(seed, acquisition.Geometry.Angles.Count, acquisition.Geometry.Detector.Count) + 2;
-        Tensor images = new LearnedReconstructor(model, acquisition).Reconstruct(stack([data, data * 1000, data * 1e-9, data * 0]));
+        Tensor images =
+            new LearnedReconstructor(model, acquisition).Reconstruct(stack([data, data * 1000, data * 1e-9, data * 0]));
         Check.Close(images[0] * 1000, images[1], 1e-4);
         Check.Close(images[0] * 1e-9, images[2], 1e-4);
         Assert.Equal(0, Check.Norm(images[3]));

@@ -11,7 +11,13 @@ public class SimulationTests : TensorTest
     public void An_ellipse_covers_the_pixels_that_satisfy_its_equation(int seed)
     {
         var random = new Random(seed);
-        var e = new Ellipse(2, random.Uniform(0.1, 1.2), random.Uniform(0.1, 0.5), random.Uniform(-1, 1), random.Uniform(-1, 1), random.Uniform(0, 360));
+        var e = new Ellipse(
+            2,
+            random.Uniform(0.1, 1.2),
+            random.Uniform(0.1, 0.5),
+            random.Uniform(-1, 1),
+            random.Uniform(-1, 1),
+            random.Uniform(0, 360));
         Tensor image = zeros(31, 41);
         e.AddTo(image.AsSpan(), 31, 41);
         (double sin, double cos) = double.SinCosPi(e.Angle / 180);
@@ -25,7 +31,8 @@ public class SimulationTests : TensorTest
     [Fact]
     public void Random_draws_have_the_moments_of_their_distributions()
     {
-        SeededRandom[] streams = [.. Enumerable.Range(0, 4000).Select(index => new SeededRandom(1, RandomStream.Training, index))];
+        SeededRandom[] streams =
+            [.. Enumerable.Range(0, 4000).Select(index => new SeededRandom(1, RandomStream.Training, index))];
         Assert.Equal(0.5, streams.Average(random => random.NextDouble()), 0.015);
         Assert.Equal(0.3, streams.Average(random => random.Exponential(0.3)), 0.015);
         Assert.Equal(100, streams.Average(random => Math.Pow(random.Poisson(100) - 100, 2)), 7.0);
@@ -51,7 +58,9 @@ public class SimulationTests : TensorTest
     public void Random_objects_are_visible_and_not_negative_on_any_grid(int seed)
     {
         var random = new Random(seed);
-        ImageGrid grid = seed % 4 == 0 ? RandomScanner.Geometry(random).Image : new ImageGrid(random.Next(8, 90), random.Next(8, 90));
+        ImageGrid grid = seed % 4 == 0
+            ? RandomScanner.Geometry(random).Image
+            : new ImageGrid(random.Next(8, 90), random.Next(8, 90));
         Tensor image = ObjectPhantom.Draw(grid, random);
         Assert.Equal([grid.Rows, grid.Columns], image.shape);
         Assert.True(image.min().item<float>() >= 0);
@@ -65,7 +74,8 @@ public class SimulationTests : TensorTest
         var fields = new SmallFields(PaperProblems.Heads);
         ImageGrid grid = PaperProblems.Heads.Geometry.Image;
         Tensor water = new DiskMask(grid, 100).Apply(ones(512, 512));
-        Tensor whole = new FbpReconstructor(PaperProblems.Heads).Reconstruct(new SimulatedScanner(PaperProblems.Heads, 1).Measure(water, new Random(0)));
+        Tensor whole = new FbpReconstructor(PaperProblems.Heads)
+            .Reconstruct(new SimulatedScanner(PaperProblems.Heads, 1).Measure(water, new Random(0)));
         Example field = fields.Cut(water, 192, 192, new Random(0));
         Tensor cut = field.Problem.FirstGuess.Apply(field.Data)[0].narrow(0, 24, 80).narrow(1, 24, 80);
 

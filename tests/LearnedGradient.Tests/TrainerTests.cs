@@ -14,7 +14,9 @@ public class TrainerTests : TensorTest
         // With the accumulator run down, the epsilon inside the root is all that is left.
         optimizer.State.Single().Value.zero_();
         Assert.Equal(1e-8 / Math.Sqrt(1e-10), optimizer.Direction(tensor([1e-8f]), 2).item<float>(), 1e-8);
-        Assert.Equal([1e-3, 1e-3, 5e-4, 1e-3 / 3], new long[] { 0, 499, 500, 1000 }.Select(step => Recipe.Paper.RateAt(step, 0.5)));
+        Assert.Equal(
+            [1e-3, 1e-3, 5e-4, 1e-3 / 3],
+            new long[] { 0, 499, 500, 1000 }.Select(step => Recipe.Paper.RateAt(step, 0.5)));
         Assert.Equal(20, Recipe.Paper.BatchSize);
     }
 
@@ -37,7 +39,8 @@ public class TrainerTests : TensorTest
     public void A_non_finite_loss_leaves_the_weights_as_they_were()
     {
         using LearnedScheme scheme = Tiny.Create();
-        using var trainer = new Trainer(scheme, EllipseExamples(Small), Recipe.Fast with { Loss = (image, _) => image.sum() / 0 });
+        using var trainer = new Trainer(
+            scheme, EllipseExamples(Small), Recipe.Fast with { Loss = (image, _) => image.sum() / 0 });
         Assert.Throws<NotFiniteNumberException>(() => trainer.Step(0));
         Check.Close(Weights(Tiny.Create()), Weights(scheme), 0);
     }
@@ -46,7 +49,8 @@ public class TrainerTests : TensorTest
     public void An_error_in_a_users_adjoint_reaches_the_caller_and_does_not_abort_the_process()
     {
         using LearnedScheme scheme = Tiny.Create();
-        using var trainer = new Trainer(scheme, EllipseExamples(Small), Recipe.Fast with { Loss = (image, _) => new Faulty().Apply(image) });
+        using var trainer = new Trainer(
+            scheme, EllipseExamples(Small), Recipe.Fast with { Loss = (image, _) => new Faulty().Apply(image) });
         Assert.Throws<NotSupportedException>(() => trainer.Step(0));
     }
 
@@ -72,7 +76,8 @@ public class TrainerTests : TensorTest
 
         using LearnedScheme scheme = Tiny.Create();
         double before = MeanLoss();
-        using var trainer = new Trainer(scheme, draw, Recipe.Fast with { Loss = Losses.Supremum, BatchSize = 2, LearningRate = 1e-2 });
+        using var trainer = new Trainer(
+            scheme, draw, Recipe.Fast with { Loss = Losses.Supremum, BatchSize = 2, LearningRate = 1e-2 });
         trainer.Run(150);
         Assert.True(MeanLoss() < 0.97 * before, $"The loss went from {before} to {MeanLoss()}.");
 
@@ -86,10 +91,14 @@ public class TrainerTests : TensorTest
         Func<Random, Example> draw = EllipseExamples(Small);
         using var model = new Model((Tiny with { Iterations = 4, DataGradientScale = 10 }).Create(), Small);
         Loss loss = Tomography.UnsupervisedLoss(model.Card, draw(new Random(9)).Data[0]);
-        using (var trainer = new Trainer(model.Scheme, random => draw(random) with { Truth = null }, Recipe.Fast with { Loss = loss, LearningRate = 1e-2 }))
+        using (var trainer = new Trainer(
+            model.Scheme, random => draw(random) with { Truth = null }, Recipe.Fast with { Loss = loss, LearningRate = 1e-2 }))
+        {
             trainer.Run(250);
+        }
 
-        var trial = new Trial(Small, 4, index => draw(new Random(index)) is var e ? TrialCase.WithTruth(e.Data[0], e.Truth[0]) : null);
+        var trial = new Trial(
+            Small, 4, index => draw(new Random(index)) is var e ? TrialCase.WithTruth(e.Data[0], e.Truth[0]) : null);
         var fbp = new FbpReconstructor(Small, FbpFilter.Hann, new BaselineTuning(trial, (_, _) => { }).FbpCutoff(FbpFilter.Hann));
         (double learned, double baseline) = (Psnr(new LearnedReconstructor(model, Small)), Psnr(fbp));
         Assert.True(learned > baseline + 1, $"Learned has {learned} dB and FBP {baseline}.");

@@ -11,7 +11,12 @@ public class TvTests : TensorTest
         Acquisition acquisition = counts ? SmallCounts : Small;
         Tensor truth = Phantoms.SheppLogan(acquisition.Geometry.Image).unsqueeze(0);
         Tensor data = new SimulatedScanner(acquisition, 0.03).Measure(truth, new Random(0));
-        var options = new TvOptions { Weight = TvReconstructor.SuggestWeight(acquisition, data[0]), Isotropic = isotropic, Iterations = 600 };
+        var options = new TvOptions
+        {
+            Weight = TvReconstructor.SuggestWeight(acquisition, data[0]),
+            Isotropic = isotropic,
+            Iterations = 600,
+        };
         Tensor image = new TvReconstructor(acquisition, options).Reconstruct(data);
 
         Check.Close(new TvReconstructor(acquisition, options with { Iterations = 1200 }).Reconstruct(data), image, 3e-3);
@@ -23,15 +28,18 @@ public class TvTests : TensorTest
             Metrics.Psnr(new FbpReconstructor(acquisition, filter, cutoff).Reconstruct(data), truth)).Max();
         Assert.True(Metrics.Psnr(image, truth) > bestFbp + 1, $"TV has {Metrics.Psnr(image, truth)} dB and FBP {bestFbp}.");
 
-        Tensor WithWeight(double factor) => new TvReconstructor(acquisition, options with { Weight = options.Weight * factor }).Reconstruct(data);
+        Tensor WithWeight(double factor) =>
+            new TvReconstructor(acquisition, options with { Weight = options.Weight * factor }).Reconstruct(data);
 
         double Objective(Tensor x)
         {
             Tensor predicted = Tomography.Problem(acquisition, ProblemWeights.Unscaled).Forward.Apply(x).@double();
-            Tensor padded = nn.functional.pad(x, [1, 1, 1, 1]), down = padded.diff(1, 1).narrow(2, 0, 33), along = padded.diff(1, 2).narrow(1, 0, 33);
+            Tensor padded = nn.functional.pad(x, [1, 1, 1, 1]);
+            Tensor down = padded.diff(1, 1).narrow(2, 0, 33), along = padded.diff(1, 2).narrow(1, 0, 33);
             Discrepancy discrepancy = counts ? new KullbackLeibler() : new L2Discrepancy();
             Tensor variation = isotropic ? hypot(down, along) : down.abs() + along.abs();
-            return discrepancy.Value(predicted, data.@double()).item<double>() + options.Weight.Value * variation.sum().item<float>();
+            return discrepancy.Value(predicted, data.@double()).item<double>()
+                + options.Weight.Value * variation.sum().item<float>();
         }
     }
 
@@ -39,7 +47,8 @@ public class TvTests : TensorTest
     public void The_automatic_weight_follows_the_scale_of_each_slice()
     {
         Tensor data = EllipseExamples(Small)(new Random(0)).Data[0];
-        Tensor images = new TvReconstructor(Small, new TvOptions { Iterations = 50 }).Reconstruct(stack([data, data * 1000, data * 0]));
+        Tensor images =
+            new TvReconstructor(Small, new TvOptions { Iterations = 50 }).Reconstruct(stack([data, data * 1000, data * 0]));
         Check.Close(images[0] * 1000, images[1], 1e-4);
         Assert.Equal(0, Check.Norm(images[2]));
     }

@@ -7,7 +7,10 @@ public class ImageCollectionTests
     {
         int[] sizes = [50, 3, 40, 8, 30];
         var all = new ImageCollection([.. sizes.SelectMany(size => Enumerable.Range(0, size).Select(_ =>
-            new CtSlice(() => throw new InvalidOperationException()) { Path = "", Subject = $"{size}", Rows = 1, Columns = 1 }))]);
+            new CtSlice(() => throw new InvalidOperationException())
+            {
+                Path = "", Subject = $"{size}", Rows = 1, Columns = 1,
+            }))]);
 
         (ImageCollection training, ImageCollection validation) = all.Split();
 
@@ -22,10 +25,12 @@ public class ImageCollectionTests
     public void A_slice_keeps_its_size_in_mm_and_becomes_density(double rowSpacing, double columnSpacing)
     {
         // A centred block of 40 x 60 pixels at 500 HU, in padding far below air.
-        float[] pixels = [.. Enumerable.Range(0, 100 * 100).Select(i => i / 100 is >= 30 and < 70 && i % 100 is >= 20 and < 80 ? 500f : -3024)];
+        float[] pixels = [.. Enumerable.Range(0, 100 * 100)
+            .Select(i => i / 100 is >= 30 and < 70 && i % 100 is >= 20 and < 80 ? 500f : -3024)];
         var slice = new CtSlice(() => pixels)
         {
-            Path = "", Subject = "", Rows = 100, Columns = 100, RowSpacing = rowSpacing, ColumnSpacing = columnSpacing, IsHounsfield = true,
+            Path = "", Subject = "", Rows = 100, Columns = 100,
+            RowSpacing = rowSpacing, ColumnSpacing = columnSpacing, IsHounsfield = true,
         };
 
         float[] image = new ImageCollection([slice]).Load(0, new ImageGrid(96, 96, 0.5)).ToFloats();

@@ -32,7 +32,9 @@ internal static class Check
         Assert.True(Math.Abs(left - right) <= 1e-5 * Dot(ax, ax), $"⟨Ax, y⟩ = {left} but ⟨x, Aᵀy⟩ = {right}.");
     }
 
-    /// <summary>Compares a gradient of a scalar function with central differences, along itself and along a random direction.</summary>
+    /// <summary>
+    /// Compares a gradient of a scalar function with central differences, along itself and along a random direction.
+    /// </summary>
     public static void Gradient(Func<Tensor, Tensor> function, Tensor x, Tensor gradient, double step, double tolerance)
     {
         Assert.True(Norm(gradient) > 0, "The gradient is zero.");

@@ -1,6 +1,8 @@
 namespace LearnedGradient.Tests;
 
-/// <summary>The projectors as scalar loops in double precision, straight from the conventions and sharing no code with the kernels.</summary>
+/// <summary>
+/// The projectors as scalar loops in double precision, straight from the conventions and sharing no code with the kernels.
+/// </summary>
 internal static class PlainProjectors
 {
     /// <summary>A point on a ray and its unit direction.</summary>
@@ -24,8 +26,10 @@ internal static class PlainProjectors
             (double x, double y, double dx, double dy) = Ray(geometry, view, cell);
             (double row, double column) = ((rows - 1) / 2.0 - y / size, (columns - 1) / 2.0 + x / size);
             return Math.Abs(dy) >= Math.Abs(dx)
-                ? size / Math.Abs(dy) * Enumerable.Range(0, rows).Sum(r => Lerp(column - (r - row) * dx / dy, columns, c => pixels[r * columns + c]))
-                : size / Math.Abs(dx) * Enumerable.Range(0, columns).Sum(c => Lerp(row - (c - column) * dy / dx, rows, r => pixels[r * columns + c]));
+                ? size / Math.Abs(dy) * Enumerable.Range(0, rows)
+                    .Sum(r => Lerp(column - (r - row) * dx / dy, columns, c => pixels[r * columns + c]))
+                : size / Math.Abs(dx) * Enumerable.Range(0, columns)
+                    .Sum(c => Lerp(row - (c - column) * dy / dx, rows, r => pixels[r * columns + c]));
         });
     }
 
@@ -36,7 +40,8 @@ internal static class PlainProjectors
         return Table(grid.Rows, grid.Columns, (row, column) => Enumerable.Range(0, geometry.Angles.Count).Sum(view =>
         {
             (double sin, double cos) = Math.SinCos(geometry.Angles[view] * Math.PI / 180);
-            (double x, double y) = ((column - (grid.Columns - 1) / 2.0) * grid.PixelSize, ((grid.Rows - 1) / 2.0 - row) * grid.PixelSize);
+            (double x, double y) =
+                ((column - (grid.Columns - 1) / 2.0) * grid.PixelSize, ((grid.Rows - 1) / 2.0 - row) * grid.PixelSize);
             (double u, double weight) = (x * cos + y * sin, 1);
             if (geometry is FanBeam fan)
             {
@@ -44,7 +49,8 @@ internal static class PlainProjectors
                 (u, weight) = (fan.SourceToDetector * u / distance, Math.Pow(fan.SourceToAxis / distance, 2));
             }
 
-            return weight * Lerp(u / detector.Spacing + detector.Center, detector.Count, cell => values[view * detector.Count + cell]);
+            return weight * Lerp(
+                u / detector.Spacing + detector.Center, detector.Count, cell => values[view * detector.Count + cell]);
         }));
     }
 
