@@ -98,6 +98,6 @@ public class ReconstructTests : CliTest
     {
         using (var file = new AtomicFile(PathOf("t.csv")))
             CsvTable.Write(file, ["a", "b", "c"], [["=1+1", -2.5, null]]);
-        Assert.Equal("a,b,c\n\"'=1+1\",-2.5,\n", File.ReadAllText(PathOf("t.csv")));
+        Assert.Equal("a,b,c\n'=1+1,-2.5,\n", File.ReadAllText(PathOf("t.csv")));
     }
 }

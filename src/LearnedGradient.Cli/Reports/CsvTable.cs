@@ -6,9 +6,7 @@ namespace LearnedGradient.Cli;
 
 internal static class CsvTable
 {
-    // A spreadsheet would run text that starts with = or the like as a formula. Negative numbers are left alone.
-    private static readonly CsvConfiguration Settings =
-        new(CultureInfo.InvariantCulture) { InjectionOptions = InjectionOptions.Escape, NewLine = "\n" };
+    private static readonly CsvConfiguration Settings = new(CultureInfo.InvariantCulture) { NewLine = "\n" };
 
     /// <summary>Writes and commits a table. Null is an empty cell.</summary>
     public static void Write(AtomicFile file, string[] header, IEnumerable<object?[]> rows)
@@ -18,14 +16,19 @@ internal static class CsvTable
             foreach (object?[] row in rows.Prepend(header))
             {
                 foreach (object? cell in row)
-                {
-                    csv.WriteField(
-                        cell is double number ? number.ToString("G6", CultureInfo.InvariantCulture) : cell?.ToString());
-                }
+                    csv.WriteField(Field(cell));
                 csv.NextRecord();
             }
         }
 
         file.Commit();
     }
+
+    // A spreadsheet would run text that starts with = or the like as a formula. CsvHelper's own guard also escapes -2.5.
+    private static string? Field(object? cell) => cell switch
+    {
+        double number => number.ToString("G6", CultureInfo.InvariantCulture),
+        string and ['=' or '+' or '-' or '@' or '\t' or '\r', ..] => $"'{cell}",
+        _ => cell?.ToString(),
+    };
 }
