@@ -56,9 +56,9 @@ internal static class Tables
     public static void Models()
     {
         Header("Model, on the ellipses geometry", "Time", "Against ellipses");
-        Measurement[] times =
-            [.. new[] { "ellipses", "ellipses-large", "general" }.Select(model => Measurement.Ours($"learned ellipses {model}"))];
-        foreach ((string model, Measurement time) in new[] { "ellipses", "ellipses-large", "general" }.Zip(times))
+        string[] models = ["ellipses", "ellipses-large", "general"];
+        Measurement[] times = [.. models.Select(model => Measurement.Ours($"learned ellipses {model}"))];
+        foreach ((string model, Measurement time) in models.Zip(times))
             Row(model, time.Time, $"{time.Milliseconds / times[0].Milliseconds:F2}x");
     }
 

@@ -22,8 +22,7 @@ public class FormatTests : CliTest
         CopyFixtures();
         File.Move(PathOf($"{recipe}-checkpoint.safetensors"), PathOf("checkpoint.safetensors"));
         Lgd("train --resume --steps 36 -o .");
-        float[] reached = Weights($"{recipe}-resumed.safetensors");
-        Assert.InRange(Distance(reached, Weights("checkpoint.safetensors")[^reached.Length..]), 0, 1e-4);
+        Assert.InRange(Distance(Weights($"{recipe}-resumed.safetensors"), Weights("model.safetensors")), 0, 1e-4);
     }
 
     [Theory]

@@ -84,7 +84,7 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
         }
     }
 
-    private NotFiniteNumberException Diverged(string cause) =>
+    private static NotFiniteNumberException Diverged(string cause) =>
         new($"{cause} No model was replaced by it. Start a new run with a lower --learning-rate.");
 
     /// <summary>Makes all ranks agree on the time, which sets the learning rate, and on whether to stop.</summary>

@@ -17,11 +17,12 @@ internal sealed class TrainingSetup : IDisposable
         if (init is not null)
             args.Refuse("does not go with --init, whose model has its own shape", options.Architecture.All);
 
-        string lossName = args.GetValue(options.Loss) ?? (args.Has(options.Sinograms) ? "unsupervised" : "the recipe's");
+        Recipe recipe = ReadRecipe(args, options, init is not null, ranks);
+        string lossName = args.GetValue(options.Loss)
+            ?? (args.Has(options.Sinograms) ? "unsupervised" : recipe.IsFast ? "log-squared" : "squared");
         if (args.Has(options.Sinograms) && lossName != "unsupervised")
             throw new UsageException($"--loss {lossName} needs true images, and --sinograms has none. Leave it out.");
 
-        Recipe recipe = ReadRecipe(args, options, init is not null, ranks);
         StoredModel? stored = resumed ?? ModelChoice.Named(init);
         Device = start();
         Seed = args.GetValue(options.Seed);
@@ -45,9 +46,8 @@ internal sealed class TrainingSetup : IDisposable
                 "log-squared" => Losses.LogSquaredError,
                 "squared" => Losses.SquaredError,
                 "supremum" => Losses.Supremum,
-                "unsupervised" when sample is not null => Tomography.UnsupervisedLoss(card, sample[0]),
-                "unsupervised" => throw new UsageException("--loss unsupervised needs one scanner. Give --geometry."),
-                _ => recipe.Loss,
+                _ when sample is not null => Tomography.UnsupervisedLoss(card, sample[0]),
+                _ => throw new UsageException("--loss unsupervised needs one scanner. Give --geometry."),
             },
         };
         Facts =
