@@ -1,6 +1,5 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.CommandLine.Parsing;
 using LearnedGradient.Cuda;
 
 namespace LearnedGradient.Cli;
@@ -16,9 +15,9 @@ internal static class Program
             if (parsed.Action is not ParseErrorAction)
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 
-            foreach (ParseError error in parsed.Errors)
-                Messages.Error(error.Message);
             Command command = parsed.CommandResult.Command;
+            foreach (string error in UnknownFlag(args, command) is { } slip ? [slip] : parsed.Errors.Select(e => e.Message))
+                Messages.Error(error);
             Messages.Note($"Run 'lgd {(command is RootCommand ? "" : command.Name + " ")}--help' for the options and examples.");
             return 2;
         }
@@ -38,6 +37,17 @@ internal static class Program
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return root;
+    }
+
+    /// <summary>The parser takes a mistyped flag for the file's name, and blames the words after it.</summary>
+    private static string? UnknownFlag(string[] args, Command command)
+    {
+        string[] known = [.. command.Options.Select(option => option.Name)];
+        string? flag = args.Select(word => word.Split('=')[0])
+            .FirstOrDefault(word => word is ['-', '-', _, ..] && !known.Contains(word));
+        return flag is null || command is RootCommand
+            ? null
+            : $"There is no option {flag}. Did you mean {Spelling.Nearest(flag, known)}?";
     }
 
     private static int Report(Exception error)

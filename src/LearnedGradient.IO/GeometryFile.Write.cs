@@ -7,10 +7,18 @@ public static partial class GeometryFile
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
-    /// <summary>Writes a file from which <see cref="Read"/> gives an equal acquisition.</summary>
+    /// <summary>Writes a file from which <see cref="Read(string)"/> gives an equal acquisition.</summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
-    public static void Write(string path, Acquisition acquisition) =>
-        AtomicFile.WriteText(path, ToJson(acquisition).ToJsonString(Indented) + "\n");
+    public static void Write(string path, Acquisition acquisition) => Write(path, acquisition, statesKind: true);
+
+    /// <summary>The format has no word for raw intensities, so their file leaves the kind of data open.</summary>
+    internal static void Write(string path, Acquisition acquisition, bool statesKind)
+    {
+        JsonObject json = ToJson(acquisition);
+        if (!statesKind)
+            json.Remove("data");
+        AtomicFile.WriteText(path, json.ToJsonString(Indented) + "\n");
+    }
 
     /// <summary>Spells out the optional keys too, so that a file keeps its meaning if a default changes.</summary>
     internal static JsonObject ToJson(Acquisition acquisition)

@@ -14,13 +14,17 @@ public static partial class GeometryFile
 
     /// <summary>Reads a geometry file in UTF-8 or UTF-16. It may have comments and trailing commas.</summary>
     /// <exception cref="InvalidInputException">The file is not JSON, or a key is unknown, missing or wrong.</exception>
-    public static Acquisition Read(string path)
+    public static Acquisition Read(string path) => Read(path, out _);
+
+    internal static Acquisition Read(string path, out bool statesKind)
     {
         var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
         try
         {
             using var document = JsonDocument.Parse(TextFile.Read(path), options);
-            return FromJson(document.RootElement, path);
+            Acquisition acquisition = FromJson(document.RootElement, path);
+            statesKind = new JsonSection(document.RootElement, path).Has("data");
+            return acquisition;
         }
         catch (JsonException error)
         {

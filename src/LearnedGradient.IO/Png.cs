@@ -38,7 +38,9 @@ internal static class Png
         shape.Slices == 1
             ? new Writer(path, shape, window, pixelMm)
             : throw new InvalidInputException(
-                path, $"A .png file holds one slice, but there are {shape.Slices}.", "Write the stack to .tif, .nii or .npy.");
+                path,
+                $"A .png file holds one slice, but there are {shape.Slices}.",
+                "Write the stack to .tif, .nii or .npy, or pick a slice of a scan with --slices N.");
 
     private sealed class Writer(string path, StackShape shape, DisplayWindow? window, double? pixelMm)
         : AtomicSliceWriter(path, shape)

@@ -46,9 +46,9 @@ public class TrainTests : CliTest
     }
 
     [Theory]
-    [InlineData($"{Tiny} --scheme primal-dual")]
-    [InlineData($"{Tiny} --gradients all --loss supremum")]
-    [InlineData($"{Tiny} --gradients none --loss squared")]
+    [InlineData($"{Tiny} --dataset general --scheme primal-dual")]
+    [InlineData($"{Tiny} --dataset general --gradients all --loss supremum")]
+    [InlineData($"{Tiny} --dataset general --gradients none --loss squared")]
     [InlineData($"{Tiny} --sinograms stack.npy")]
     [InlineData("--geometry small.json --scales 2x1,1x1 --width 8 --data truth.npy")]
     [InlineData("--like stack.npy")]

@@ -17,7 +17,7 @@ public class FusedNetworkTests : TensorTest
         Tensor[] leaves =
             [input, .. layers.SelectMany(layer => new[] { layer.Weight, layer.Bias, layer.Slope }).OfType<Tensor>()];
 
-        Tensor expected = ConvolutionalNetwork.ApplyWithLibTorch(input, layers);
+        Tensor expected = Exactly(input, layers).@float();
         Tensor probe = Check.Normal(99, expected.shape) * AwayFromKinks(input, layers);
         IList<Tensor> expectedGradients = autograd.grad([expected], leaves, [probe]);
         foreach ((int width, int threads) in new[] { (4, 1), (8, 2), (16, 7) })
@@ -40,6 +40,11 @@ public class FusedNetworkTests : TensorTest
         Check.Close(before, network.Apply(input, 0), 0);
     }
 
+    // In float32, libtorch 2.10 gets some of these shapes wrong: see docs/library.md.
+    private static Tensor Exactly(Tensor input, Layer[] layers) => ConvolutionalNetwork.ApplyWithLibTorch(
+        input.@double(),
+        [.. layers.Select(layer => new Layer(layer.Weight.@double(), layer.Bias.@double(), layer.Slope?.@double()))]);
+
     private static Tensor Leaf(Tensor values) => values.requires_grad_();
 
     /// <summary>
@@ -51,8 +56,7 @@ public class FusedNetworkTests : TensorTest
         Tensor near = zeros_like(input.narrow(1, 0, 1));
         for (int depth = 1; depth < layers.Length; depth++)
         {
-            Tensor sums = ConvolutionalNetwork.ApplyWithLibTorch(
-                input, [.. layers[..(depth - 1)], layers[depth - 1] with { Slope = null }]);
+            Tensor sums = Exactly(input, [.. layers[..(depth - 1)], layers[depth - 1] with { Slope = null }]);
             near = nn.functional.max_pool2d(near + (sums.abs() < 2e-5).any(1, keepdim: true), 3, 1, 1);
         }
 

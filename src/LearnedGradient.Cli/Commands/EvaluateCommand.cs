@@ -100,7 +100,8 @@ internal sealed class EvaluateCommand : Subcommand
 
         AtomicFile? Reserve(Option<string?> option)
         {
-            Outputs.RequireApart(args.GetValue(option), source, args.GetValue(truth), args.GetValue(model));
+            Outputs.RequireApart(
+                args.GetValue(option), [source, args.GetValue(truth), args.GetValue(model), .. scanOptions.Files(args)]);
             return args.GetValue(option) is { } path ? new AtomicFile(path) : null;
         }
     }

@@ -23,28 +23,35 @@ internal sealed class InfoCommand : Subcommand
     protected override void Run(ParseResult args)
     {
         string path = args.GetRequiredValue(input);
-        Acquisition? acquisition;
-        if (HasEnding(".safetensors")
+        bool isModel = HasEnding(".safetensors")
             || (ModelFile.BundledNames.Contains(path) && !Path.Exists(path))
-            || File.Exists(Path.Combine(path, TrainingFolder.ModelName)))
-            acquisition = PrintModel(ModelFile.Find(path));
-        else if (HasEnding(".json"))
-            Messages.Facts(ScanReport.Describe(acquisition = GeometryFile.Read(path)));
-        else if (HasEnding(".dcm", ".nii", ".nii.gz"))
-            acquisition = PrintImages(path);
-        else
-            acquisition = PrintScanOrImages(args, path);
+            || File.Exists(Path.Combine(path, TrainingFolder.ModelName));
+        if (isModel || HasEnding(".json", ".dcm", ".nii", ".nii.gz"))
+            args.Refuse("applies to a scan, and this is none", [scanOptions.Geometry, .. scanOptions.Reading]);
 
+        (Acquisition? acquisition, bool isRaw) =
+            isModel ? (PrintModel(ModelFile.Find(path)), false)
+            : HasEnding(".json") ? (PrintGeometry(path), false)
+            : HasEnding(".dcm", ".nii", ".nii.gz") ? (PrintImages(path), false)
+            : PrintScanOrImages(args, path);
         if (args.GetValue(saveGeometry) is { } target)
         {
-            Outputs.RequireApart(target, path);
+            Outputs.RequireApart(target, [path, .. scanOptions.Files(args)]);
             GeometryFile.Write(
                 target,
-                acquisition ?? throw new InvalidInputException(path, "It has no geometry.", "Leave out --save-geometry."));
+                acquisition ?? throw new InvalidInputException(path, "It has no geometry.", "Leave out --save-geometry."),
+                statesKind: !isRaw);
         }
 
         bool HasEnding(params string[] endings) =>
             endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+    }
+
+    private static Acquisition PrintGeometry(string path)
+    {
+        Acquisition acquisition = GeometryFile.Read(path);
+        Messages.Facts(ScanReport.Describe(acquisition));
+        return acquisition;
     }
 
     private static Acquisition? PrintModel(StoredModel model)
@@ -72,20 +79,20 @@ internal sealed class InfoCommand : Subcommand
         return null;
     }
 
-    private Acquisition? PrintScanOrImages(ParseResult args, string path)
+    private (Acquisition?, bool IsRaw) PrintScanOrImages(ParseResult args, string path)
     {
         try
         {
             using Scan scan = scanOptions.Open(args, path);
             ScanReport.Print(scan);
-            return scan.Acquisition;
+            return (scan.Acquisition, scan.IsRaw);
         }
         catch (InvalidInputException notAScan) when (Directory.Exists(path) || !Path.HasExtension(path))
         {
             // DICOM often has no extension. If it is not that either, the first message is the more useful.
             try
             {
-                return PrintImages(path);
+                return (PrintImages(path), false);
             }
             catch (InvalidInputException)
             {

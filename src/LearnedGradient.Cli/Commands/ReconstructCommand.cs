@@ -46,7 +46,9 @@ internal sealed class ReconstructCommand : Subcommand
             .. methodName == "learned" ? [] : new[] { model },
             .. methodName == "fbp" ? [] : baselines.OfFbp,
             .. methodName == "tv" ? [] : baselines.OfTv]);
-        Outputs.RequireApart(target, source);
+        if (!target.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+            args.Refuse("applies to a .png, and other formats keep the values", window);
+        Outputs.RequireApart(target, [source, .. scanOptions.Files(args)]);
 
         StoredModel? named = ModelChoice.Named(args.GetValue(model));
         using Scan scan = scanOptions.Open(args, source, named);

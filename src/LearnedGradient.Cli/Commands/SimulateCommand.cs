@@ -68,7 +68,8 @@ internal sealed class SimulateCommand : Subcommand
             }
         });
 
-        GeometryFile.Write(sidecar, set.Acquisition);
+        if (!Outputs.AreOneFile(sidecar, args.GetValue(geometry)))
+            GeometryFile.Write(sidecar, set.Acquisition);
         sinograms.Commit();
         truths?.Commit();
         string noiseText =

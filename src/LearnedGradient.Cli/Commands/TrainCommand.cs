@@ -8,7 +8,7 @@ internal sealed class TrainCommand : Subcommand
         Flag.Output("DIR", "The folder for the model, checkpoint, log and curve [default: runs/DATASET]");
     private readonly Option<long?> steps = Flag.Of<long?>("--steps", "N", "Train for so many steps, which is repeatable");
     private readonly Option<double?> minutes =
-        Flag.Of<double?>("--minutes", "M", $"Train for so long [default: {DefaultMinutes}]");
+        Flag.Number("--minutes", "M", $"Train for so long [default: {DefaultMinutes}]");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from the folder's checkpoint");
     private readonly Option<bool> overwrite = Flag.Switch("--overwrite", "Start anew in a folder that holds a run");
     private readonly TrainingOptions training = new();

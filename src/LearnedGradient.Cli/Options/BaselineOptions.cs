@@ -12,9 +12,9 @@ internal sealed class BaselineOptions(string whenLeftOut)
     public Option<string?> Filter { get; } = Flag.Choice("--filter", "FBP's window [default: hann]", FilterNames);
 
     public Option<double?> Cutoff { get; } =
-        Flag.Of<double?>("--cutoff", "FRACTION", "Where FBP's window ends, up to 1 (Nyquist)");
+        Flag.Number("--cutoff", "FRACTION", "Where FBP's window ends, up to 1 (Nyquist)");
 
-    public Option<double?> TvWeight { get; } = Flag.Of<double?>("--tv-weight", "W", $"TV's weight [default: {whenLeftOut}]");
+    public Option<double?> TvWeight { get; } = Flag.Number("--tv-weight", "W", $"TV's weight [default: {whenLeftOut}]");
 
     public Option<int?> TvIterations { get; } = Flag.Of<int?>("--tv-iterations", "N", "TV's iterations");
 

@@ -27,7 +27,7 @@ internal sealed record BuiltInDataset(string Name, Acquisition Acquisition, doub
     public static Option<string?> Option(string description) =>
         Flag.Choice("--dataset", description, [.. All.Select(set => set.Name)]);
 
-    public static Option<double?> NoiseOption() => Flag.Of<double?>(
+    public static Option<double?> NoiseOption() => Flag.Number(
         "--noise", "LEVEL", "Gaussian noise as a fraction of the mean line integral [default: 0.05 for ellipses]; 0 for none");
 
     public static BuiltInDataset Named(string? name) =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 
 namespace LearnedGradient.Cli;
 
@@ -7,6 +8,24 @@ internal static class Flag
 {
     public static Option<T> Of<T>(string name, string placeholder, string description) =>
         new(name) { HelpName = placeholder, Description = description };
+
+    /// <summary>A finite number. The default parser takes a comma for a thousands separator, and so 0,2 for 2.</summary>
+    public static Option<double?> Number(string name, string placeholder, string description) => new(name)
+    {
+        HelpName = placeholder,
+        Description = description,
+        CustomParser = result =>
+        {
+            if (TryParse(result.Tokens[0].Value, out double number))
+                return number;
+            result.AddError($"{name} is '{result.Tokens[0].Value}'. Give a number, with a point for decimals.");
+            return null;
+        },
+    };
+
+    public static bool TryParse<T>(string text, out T number)
+        where T : struct, INumberBase<T> =>
+        T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && T.IsFinite(number);
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
@@ -28,14 +47,14 @@ internal static class Flag
     /// <summary>Numbers with a separator between them. An empty part is null.</summary>
     public static T?[]? Numbers<T>(
         this ParseResult args, Option<string?> option, char separator, Func<T?[], bool> isValid, string form)
-        where T : struct, IParsable<T>
+        where T : struct, INumberBase<T>
     {
         if (args.GetValue(option) is not { } text)
             return null;
 
         T?[] numbers = [.. text.Split(separator).Select(part =>
             part.Length == 0 ? (T?)null
-            : T.TryParse(part, CultureInfo.InvariantCulture, out T number) ? number
+            : TryParse(part, out T number) ? number
             : throw Malformed())];
         return isValid(numbers) ? numbers : throw Malformed();
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace LearnedGradient.Cli;
 
 /// <summary>The options that say how to read a scan. Every command that reads one has them all.</summary>
@@ -13,21 +11,21 @@ internal sealed class ScanOptions
     private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");
     private readonly Option<string?> angleUnit =
         Flag.Choice("--angle-unit", "The unit of the angles in a file", "degrees", "radians");
-    private readonly Option<double?> arc = Flag.Of<double?>("--arc", "DEGREES", "The views are spread evenly over this angle");
-    private readonly Option<double?> start = Flag.Of<double?>("--start-angle", "DEGREES", "The angle of the first view");
+    private readonly Option<double?> arc = Flag.Number("--arc", "DEGREES", "The views are spread evenly over this angle");
+    private readonly Option<double?> start = Flag.Number("--start-angle", "DEGREES", "The angle of the first view");
     private readonly Option<bool> includeEnd = Flag.Switch("--include-end", "The last view lies at the end of the arc");
     private readonly Option<bool> reverse = Flag.Switch("--reverse", "The scan turned the other way");
-    private readonly Option<double?> spacing = Flag.Of<double?>("--spacing", "LENGTH", "The distance between detector cells");
+    private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
     private readonly Option<string?> center =
         Flag.Of<string?>("--center", "CELL|auto", "The cell on which the rotation axis falls");
-    private readonly Option<double?> sourceToAxis = Flag.Of<double?>("--source-to-axis", "LENGTH", "R of a fan beam");
-    private readonly Option<double?> sourceToDetector = Flag.Of<double?>("--source-to-detector", "LENGTH", "D of a fan beam");
+    private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan beam");
+    private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan beam");
     private readonly Option<string?> size = Flag.Of<string?>("--size", "N|ROWSxCOLUMNS", "The image's size in pixels");
-    private readonly Option<double?> pixelSize = Flag.Of<double?>("--pixel-size", "LENGTH", "The side of an image pixel");
+    private readonly Option<double?> pixelSize = Flag.Number("--pixel-size", "LENGTH", "The side of an image pixel");
     private readonly Option<string?> kind =
         Flag.Choice("--kind", "What the values are", "line-integrals", "intensities", "counts");
-    private readonly Option<double?> photons = Flag.Of<double?>("--photons", "N", "The reading of a ray that meets nothing");
-    private readonly Option<double?> attenuation = Flag.Of<double?>("--attenuation", "MU", "Per length, of an image value of 1");
+    private readonly Option<double?> photons = Flag.Number("--photons", "N", "The reading of a ray that meets nothing");
+    private readonly Option<double?> attenuation = Flag.Number("--attenuation", "MU", "Per length, of an image value of 1");
     private readonly Option<string?> flat = Flag.Of<string?>("--flat", "FILE", "Frames with the beam on and no object");
     private readonly Option<string?> dark = Flag.Of<string?>("--dark", "FILE", "Frames with the beam off");
     private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Cells that the object never covers");
@@ -42,6 +40,9 @@ internal sealed class ScanOptions
         array, projections, transpose, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
         sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
     ];
+
+    /// <summary>The files that these options name.</summary>
+    public IEnumerable<string?> Files(ParseResult args) => new[] { Geometry, angles, flat, dark }.Select(args.GetValue);
 
     /// <summary>
     /// Opens a scan. With no geometry from anywhere else, it takes that of the given model, or a bundled one, if it fits.
@@ -76,7 +77,7 @@ internal sealed class ScanOptions
             Spacing = args.GetValue(spacing),
             FindCenter = centerText == "auto",
             Center = centerText is null or "auto" ? null
-                : double.TryParse(centerText, NumberStyles.Float, CultureInfo.InvariantCulture, out double cell) ? cell
+                : Flag.TryParse(centerText, out double cell) ? cell
                 : throw new UsageException($"--center is '{centerText}'. Give a cell number such as 295.5, or auto."),
             SourceToAxis = args.GetValue(sourceToAxis),
             SourceToDetector = args.GetValue(sourceToDetector),

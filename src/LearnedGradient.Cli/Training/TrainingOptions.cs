@@ -25,7 +25,7 @@ internal sealed class TrainingOptions
     public Option<int?> BatchSize { get; } =
         Flag.Of<int?>("--batch-size", "N", "Images in a step [default: one for each rank; paper: 20]");
 
-    public Option<double?> LearningRate { get; } = Flag.Of<double?>("--learning-rate", "RATE", "The schedule's highest rate");
+    public Option<double?> LearningRate { get; } = Flag.Number("--learning-rate", "RATE", "The schedule's highest rate");
 
     public Option<string?> Loss { get; } =
         Flag.Choice("--loss", "What to minimise [default: the recipe's]", "log-squared", "squared", "supremum", "unsupervised");

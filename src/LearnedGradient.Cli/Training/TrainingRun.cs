@@ -31,7 +31,7 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
         ("Steps", $"{state.Step}, {state.Step * state.BatchSize} images"),
         ("Time", $"{Messages.Duration(TimeSpan.FromSeconds(state.Seconds))}, " +
             $"{Messages.Duration(TimeSpan.FromSeconds(state.CpuSeconds))} of CPU"),
-        ("Validation", $"{state.Best?.Validation:F2} dB at step {state.Best?.Step}"),
+        ("Validation", state.Best is { } best ? $"{best.Validation:F2} dB at step {best.Step}" : "none yet"),
     ];
 
     private ICluster Cluster => trainer.Cluster;

@@ -20,7 +20,7 @@ internal sealed class CalibrationFrames : IDisposable
     /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
     public static CalibrationFrames? Open(string? path, ISliceReader? ofScan, string flag, StackShape scan, ScanNotes notes)
     {
-        StoredScan? file = path is null ? null : ScanFile.Open(path, null);
+        StoredScan? file = path is null ? null : OpenRow(path) ?? ScanFile.Open(path, null);
         if ((file?.Sinograms ?? ofScan) is not { } frames)
             return null;
 
@@ -44,4 +44,16 @@ internal sealed class CalibrationFrames : IDisposable
         isOneProjection ? frames.ReadSinogram(0).View(slice).ToArray() : frames.ReadSinogram(slice).MeanView();
 
     public void Dispose() => file?.Dispose();
+
+    /// <summary>The frame of a single sinogram is often saved as a 1-D array.</summary>
+    private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>
+    {
+        using NumericArray? array = File.Exists(path) && FileSignature.Detect(path) == FileFormat.Npy ? Npy.OpenArray(path) : null;
+        if (array is not { Shape: [> 0 and <= Limits.DetectorCells] })
+            return null;
+
+        float[] row = Array.ConvertAll(array.ReadList(), value => (float)value);
+        var frame = new PagedArray(path, new StackShape(1, 1, row.Length, IsStack: false), "float32", _ => row);
+        return new StoredScan("NumPy .npy", new SliceReader(frame, AxisOrder.AsStored), new ScanMetadata());
+    });
 }

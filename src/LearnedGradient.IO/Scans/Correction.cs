@@ -18,15 +18,17 @@ internal sealed class Correction : IDisposable
             return;
         }
 
-        bool isRaw = kind == DataKind.Intensities;
-        notes.Find("Values", isRaw ? "intensities" : "line integrals", source);
-        normalization = isRaw ? new Normalization(stored, shape, sample, request, notes) : null;
+        IsRaw = kind == DataKind.Intensities;
+        notes.Find("Values", IsRaw ? "intensities" : "line integrals", source);
+        normalization = IsRaw ? new Normalization(stored, shape, sample, request, notes) : null;
 
         // Line integrals have been through someone's hands already, and are left as they are unless asked.
-        removeStripes = request.RemoveStripes ?? isRaw;
+        removeStripes = request.RemoveStripes ?? IsRaw;
         if (removeStripes)
             notes.Find("Stripes", "removed", request.RemoveStripes is null ? "--stripes keep leaves them" : "from --stripes");
     }
+
+    public bool IsRaw { get; }
 
     /// <summary>The dose, if the values are photon counts.</summary>
     public PhotonCounts? Counts { get; }

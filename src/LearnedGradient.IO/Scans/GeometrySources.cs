@@ -21,7 +21,7 @@ internal sealed class GeometrySources
         (Request, Metadata) = (request, stored.Metadata);
         HasCalibration = request.IntensityFlag is not null || (stored.Flats ?? stored.Darks) is not null;
         if ((request.GeometryPath ?? Sidecar(notes.Path)) is { } path)
-            Whole = new(GeometryFile.Read(path), $"from {Path.GetFileName(path)}");
+            (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: request.GeometryPath is null, notes);
         if (request.AnglesPath is { } anglesPath)
             angleFile = new(AngleList.Read(anglesPath), $"from {Path.GetFileName(anglesPath)}", AreDegrees: false);
     }
@@ -35,6 +35,9 @@ internal sealed class GeometrySources
 
     /// <summary>A complete acquisition: a geometry file's, or a model's.</summary>
     public Sourced<Acquisition>? Whole { get; private set; }
+
+    /// <summary>Whether there is a geometry file that says what the values are.</summary>
+    public bool FileStatesKind { get; }
 
     /// <summary>Whether <see cref="Whole"/> is only a model's, which nothing but the shape speaks for.</summary>
     public bool IsGuess { get; private set; }
@@ -58,7 +61,7 @@ internal sealed class GeometrySources
     public Sourced<double>? SourceToDetector => First(
         Request.SourceToDetector, "--source-to-detector", (Geometry as FanBeam)?.SourceToDetector, Metadata.SourceToDetector);
 
-    public string? LengthUnit => Spacing?.Source == FromScan ? Metadata.LengthUnit : null;
+    public string? LengthUnit => Spacing is { } used && used.Value == Metadata.DetectorSpacing ? Metadata.LengthUnit : null;
 
     public ScanGeometry? Geometry => Whole?.Value.Geometry;
 
@@ -72,6 +75,19 @@ internal sealed class GeometrySources
 
         (Whole, IsGuess) = (new(acquisition, $"{ScanNotes.Assumed}: the model {name} has this shape"), true);
         return true;
+    }
+
+    private static (Sourced<Acquisition>, bool StatesKind) ReadGeometryFile(string path, bool isSidecar, ScanNotes notes)
+    {
+        try
+        {
+            return (new(GeometryFile.Read(path, out bool statesKind), $"from {Path.GetFileName(path)}"), statesKind);
+        }
+        catch (InvalidInputException error) when (isSidecar)
+        {
+            throw notes.Error(
+                $"The file beside it is taken as its geometry. {error.Message}", "If it is something else, rename it.");
+        }
     }
 
     private static string? Sidecar(string path)

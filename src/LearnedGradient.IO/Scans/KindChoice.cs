@@ -15,7 +15,7 @@ internal static class KindChoice
         return stated;
     }
 
-    /// <summary>Line integrals are only a geometry file's default, so the scan's own file goes before that.</summary>
+    /// <summary>One geometry file may serve raw and corrected scans, so its "line-integrals" comes last.</summary>
     private static Sourced<DataKind>? Stated(GeometrySources sources) => sources switch
     {
         { Request.Kind: { } kind } => new(kind, "from --kind"),
@@ -25,7 +25,7 @@ internal static class KindChoice
         { IsGuess: false, Whole: { Value.Counts: not null } file } => new(DataKind.Counts, file.Source),
         { Metadata.IsLineIntegrals: true } => new(DataKind.LineIntegrals, GeometrySources.FromScan),
         { HasCalibration: true } or { Metadata.IsLineIntegrals: false } => new(DataKind.Intensities, GeometrySources.FromScan),
-        { IsGuess: false, Whole: { } file } => new(DataKind.LineIntegrals, file.Source),
+        { FileStatesKind: true, Whole: { } file } => new(DataKind.LineIntegrals, file.Source),
         _ => null,
     };
 

@@ -20,6 +20,7 @@ internal sealed class Normalization : IDisposable
             darks = CalibrationFrames.Open(request.DarkPath, stored.Darks, "--dark", shape, notes);
             if (request.AirColumns is { } range)
                 airCells = Require.Within(range, shape.Columns, "air cells (--air)");
+            RequireBeamAboveDark(shape.Slices / 2, request.Photons, notes);
         }
         catch
         {
@@ -65,6 +66,17 @@ internal sealed class Normalization : IDisposable
     {
         flats?.Dispose();
         darks?.Dispose();
+    }
+
+    /// <summary>Otherwise every reading would be repaired, and the image would be blank.</summary>
+    private void RequireBeamAboveDark(int slice, double? photons, ScanNotes notes)
+    {
+        if (darks?.Mean(slice).Average() is { } dark && (flats?.Mean(slice).Average() ?? photons) is { } beam && beam <= dark)
+        {
+            throw notes.Error(
+                $"The open beam reads {beam:G4}, which is not above the dark level of {dark:G4}.",
+                "Check that the flats and darks are not swapped.");
+        }
     }
 
     /// <summary>Ascending cells as runs, such as "0 to 14 and 488 to 502".</summary>

@@ -26,6 +26,8 @@ internal sealed class Scan : ISliceReader
         (sinograms, sample) = turn ? (new TransposedReader(array), sample.Transposed()) : (array, sample);
         Shape = sinograms.Shape with { Slices = slices.Length };
         notes.Find("Shape", DescribeShape());
+        if (array is SliceReader { IsAsStored: true } && sources.Angles is null && array.Shape.Slices > sinograms.Shape.Rows)
+            notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add --projections.");
 
         correction = new Correction(stored, sinograms.Shape, sample, sources, notes);
         correction.ToLineIntegrals(sampleSlice, sample);
@@ -37,6 +39,9 @@ internal sealed class Scan : ISliceReader
     public StackShape Shape { get; }
 
     public Acquisition Acquisition { get; }
+
+    /// <summary>Whether the file holds intensities, which are turned into line integrals as they are read.</summary>
+    public bool IsRaw => correction.IsRaw;
 
     /// <summary>The unit of the geometry's lengths, if the scan's file gives them and names it.</summary>
     public string? LengthUnit { get; }

@@ -115,10 +115,14 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
 
     private void ProjectOntoBall(Tensor field, Tensor radius)
     {
-        Tensor relative = field / radius;
-        Tensor size = options.Isotropic
-            ? relative.mul_(relative).select(1, 0).add_(relative.select(1, 1)).sqrt_().unsqueeze(1)
-            : relative.abs_();
-        field.div_(size.clamp_min_(1));
+        if (!options.Isotropic)
+        {
+            field.clamp_(-radius, radius);
+            return;
+        }
+
+        Tensor squares = field / radius;
+        squares.mul_(squares);
+        field.div_(squares.select(1, 0).add_(squares.select(1, 1)).sqrt_().clamp_min_(1).unsqueeze(1));
     }
 }

@@ -18,6 +18,13 @@ public class ImageCollectionTests
         Assert.Equal((41, 3), (validation.Count, validation.Subjects));
     }
 
+    [Fact]
+    public void Density_in_a_format_for_Hounsfield_units_stays_density()
+    {
+        var slice = new CtSlice(() => [0, 1, 2.5f, 0]) { Path = "", Subject = "", Rows = 2, Columns = 2, IsHounsfield = true };
+        Assert.Equal([0, 1, 2.5f, 0], new ImageCollection([slice]).Load(0, new ImageGrid(2, 2)).ToFloats());
+    }
+
     [Theory]
     [InlineData(1.0, 0.5)]
     [InlineData(0.2, 0.25)]

@@ -65,6 +65,8 @@ public sealed class TextScanTests : IDisposable
     [InlineData("-10° 0.5° 90.25°")]
     [InlineData("1\t-10\n2\t0.5\n3\t90.25")]
     [InlineData("time,theta,dose\n5,-10,1\n6,0.5,1\n8,90.25,1")]
+    [InlineData("file,angle,note\np1.tif,-10,first\np2.tif,0.5,\np3.tif,90.25,\"last, late\"")]
+    [InlineData("Scan 7\nWinkel;Datei\n-10;a\n0,5;b\n90,25;c")]
     public void Reads_angles_however_they_were_saved(string text) => Assert.Equal([-10, 0.5, 90.25], AngleList.Read(Save(text)));
 
     [Fact]

@@ -30,6 +30,30 @@ public sealed class ScanValueTests : ScanFixture
         Assert.Contains(integrals.Warnings, text => text.Contains("--kind line-integrals"));
     }
 
+    [Fact]
+    public void The_saved_geometry_of_a_raw_scan_changes_nothing()
+    {
+        string path = Save(Discs, Discs.Intensities(1000));
+        Scan first = Open(path);
+        GeometryFile.Write(Folder["scan.json"], first.Acquisition, statesKind: !first.IsRaw);
+        Assert.Equal(Values(first), Values(Open(path)));
+    }
+
+    [Fact]
+    public void A_flat_may_be_a_plain_row()
+    {
+        var request = new ScanRequest { FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128), RemoveStripes = false };
+        AssertNear(Discs.LineIntegrals(), Values(Open(Save(Discs, Discs.Intensities(900)), request)), 1e-5);
+    }
+
+    [Fact]
+    public void A_stack_that_may_be_projections_is_doubted()
+    {
+        string path = Save("p.npy", [.. Discs.LineIntegrals().Chunk(128).SelectMany(row => row.Concat(row))], 60, 2, 128);
+        Assert.Contains(Open(path).Warnings, text => text.Contains("--projections"));
+        Assert.Empty(Open(path, new() { Projections = true }).Warnings);
+    }
+
     [Theory]
     [InlineData(2, 128)]
     [InlineData(2, 3, 128)]

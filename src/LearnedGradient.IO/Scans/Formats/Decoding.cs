@@ -14,6 +14,8 @@ internal static class Decoding
         {
             // What follows the first sentence is advice for programmers.
             string detail = error.GetBaseException().Message.ReplaceLineEndings(" ").Split(". ")[0].TrimEnd('.');
+            if (detail.StartsWith("Could not find filter", StringComparison.Ordinal))
+                throw new UnusableFileException($"The data are packed by a plugin ({detail}).", "Save them plain, or with gzip.");
             throw new UnusableFileException(
                 $"The file is damaged, or uses a part of {format} that cannot be read ({detail}).",
                 "Copy it again, or save it uncompressed or as .npy.");

@@ -31,6 +31,8 @@ internal static class FileSignature
             [0x89, (byte)'P', (byte)'N', (byte)'G', ..] => FileFormat.Png,
             _ when MatlabVersion(start) == 1 => FileFormat.Matlab5,
             _ when HasHdf5Signature(stream) => MatlabVersion(start) == 2 ? FileFormat.Matlab73 : FileFormat.Hdf5,
+            [(byte)'{', ..] => throw new InvalidInputException(
+                path, "This is JSON, not an array.", "Give a geometry file with --geometry."),
             _ when TextFile.LooksLikeText(start) => FileFormat.Text,
             _ => throw new InvalidInputException(
                 path,
@@ -66,6 +68,8 @@ internal static class FileSignature
         [0xFF, 0xD8, 0xFF, ..] => "This is a JPEG picture, which does not keep measured values.",
         [0x1F, 0x8B, ..] => "This file is packed with gzip, and has to be unpacked first.",
         _ when start.Length > 132 && start.AsSpan(128).StartsWith("DICM"u8) => "This is a DICOM image, not a sinogram.",
+        _ when start.Length > 348 && start.AsSpan(344).StartsWith("n+1"u8) => "This is a NIfTI image, which is not read here.",
+        [0 or 10, 0, 0, 0, _, _, 0, 0, _, _, 0, 0, 0, 0, 0, 0, > 0, 0, 0, 0, ..] => "This is a MATLAB 4 file.",
         _ => "The file is damaged, or its format is not known.",
     };
 }

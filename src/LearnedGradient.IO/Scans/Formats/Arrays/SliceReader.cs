@@ -28,6 +28,9 @@ internal sealed class SliceReader : ISliceReader
 
     public StackShape Shape { get; }
 
+    /// <summary>Whether the slices are the array's first axis, as they are unless a format or a flag says otherwise.</summary>
+    public bool IsAsStored => axes == AxisOrder.AsStored;
+
     /// <summary>A reader with slices and rows exchanged, which takes over from this one.</summary>
     public SliceReader SwapSlicesAndRows() => new(array, axes with { Slice = axes.Row, Row = axes.Slice }, owner);
 

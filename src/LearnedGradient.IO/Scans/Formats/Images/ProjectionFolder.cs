@@ -66,7 +66,7 @@ internal static class ProjectionFolder
         {
             throw new UnusableFileException(
                 "The folder holds no numbered sequence of TIFF or PNG projections.",
-                "Give the folder of files such as proj_0001.tif, or the name of a single file.");
+                "Give the folder of files such as proj_0001.tif, or a single file. To scan CT images, use lgd simulate.");
         }
 
         IGrouping<string, FrameName>[] chosen = [.. sequences.Where(group => group.Key == name)];

@@ -14,7 +14,7 @@ internal static partial class AngleList
         double[] angles = FileSignature.Detect(path) switch
         {
             FileFormat.Npy => FromNpy(path),
-            FileFormat.Text => FromText(TextLine.Split(TextFile.Read(path))),
+            FileFormat.Text => FromText(WithoutTextColumns(TextLine.Split(TextFile.Read(path)))),
             _ => throw new UnusableFileException("Angles are read from text or .npy only.", Remedy),
         };
         return angles.Length <= Limits.Views
@@ -53,6 +53,26 @@ internal static partial class AngleList
         return all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending())
             ? all
             : throw new UnusableFileException("There are several columns, and no single one is headed \"angle\".", Remedy);
+    }
+
+    /// <summary>A scanner's log has file names or remarks beside the angles. Any other text is returned as it is.</summary>
+    private static TextLine[] WithoutTextColumns(TextLine[] lines)
+    {
+        foreach (char separator in ";\t|,")
+        {
+            string[][] rows = [.. lines.Select(line => new TextDialect(separator, HasDecimalComma: false).Split(line.Text))];
+            int top = Array.FindIndex(rows, row => row.Length > 1 && row.Count(NumberTable.NamesAngles) == 1);
+            if (top < 0 || lines[(top + 1)..].All(line => line.IsNumeric))
+                continue;
+
+            // Empty cells at the start of a row are dropped, which would shift its columns.
+            int column = Array.FindIndex(rows[top], NumberTable.NamesAngles);
+            if (rows[top..].All(row => row.Length > column && row.Length <= rows[top].Length)
+                && !lines[top..].Any(line => line.Text.StartsWith(separator)))
+                return [.. lines[top..].Zip(rows[top..], (line, row) => line with { Text = row[column] })];
+        }
+
+        return lines;
     }
 
     /// <summary>Whether a line such as 1,5 is one and a half, rather than view 1 at five degrees.</summary>
