@@ -4,7 +4,7 @@ namespace LearnedGradient.IO;
 public sealed class InvalidInputException : Exception
 {
     /// <summary>Creates the error <c>path: cause remedy</c> from two full sentences.</summary>
-    public InvalidInputException(string path, string cause, string remedy, Exception? innerException = null)
+    internal InvalidInputException(string path, string cause, string remedy, Exception? innerException = null)
         : base($"{path}: {cause} {remedy}".TrimEnd(), innerException)
     {
     }

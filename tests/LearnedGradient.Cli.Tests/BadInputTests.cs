@@ -60,6 +60,7 @@ public class BadInputTests : CliTest
     [Theory]
     [InlineData("evaluate --compare fbp,sirt", "sirt")]
     [InlineData("info small.json --arc 90", "--arc applies to a scan")]
+    [InlineData("simulate -o small.npy", "small.json: This geometry would be overwritten")]
     [InlineData("evaluate --hold-out 4", "SCAN")]
     [InlineData("train --steps 5 --minutes 1", "either")]
     [InlineData("train --dataset heads --data nowhere", "nowhere")]

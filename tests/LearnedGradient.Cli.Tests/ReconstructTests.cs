@@ -36,7 +36,7 @@ public class ReconstructTests : CliTest
     [Theory]
     [InlineData("learned")]
     [InlineData("fbp")]
-    [InlineData("tv --tv-weight 1")]
+    [InlineData("tv")]
     public void A_slice_of_a_stack_equals_that_slice_alone(string method)
     {
         Lgd("simulate --dataset general --geometry small.json --count 11 -o stack.npy");

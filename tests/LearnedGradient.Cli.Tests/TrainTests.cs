@@ -61,6 +61,24 @@ public class TrainTests : CliTest
     }
 
     [Fact]
+    public void A_run_does_not_resume_on_another_geometry()
+    {
+        Lgd($"train {Tiny} --steps 2 -o run");
+        File.WriteAllText(PathOf("small.json"), File.ReadAllText(PathOf("small.json")).Replace("15", "5"));
+        Assert.Contains("another geometry", Run("train --resume --steps 4 -o run").Errors);
+    }
+
+    [Fact]
+    public void Counts_get_phantoms_that_absorb_like_the_scan_and_a_primal_dual_model_gets_their_scale()
+    {
+        Save("counts.npy", 12, 34, i => 1000 * MathF.Exp(-MathF.Max(0, 1 - MathF.Pow((i % 34 - 16.5f) / 10, 2))));
+        File.Copy(Fixture("v1/primal-dual.safetensors"), PathOf("start.safetensors"));
+        Lgd("train --like counts.npy --geometry small.json --photons 1000 --init start.safetensors --steps 2 -o run");
+        Assert.Equal(0.39, StoredModel.Read(PathOf("run/model.safetensors")).Card.TrainingData.Level, 0.05);
+        Assert.InRange(Checkpoint.Read<RunState>(PathOf("run/checkpoint.safetensors")).Run.Best.Validation.Value, 15, 50);
+    }
+
+    [Fact]
     public void Runs_with_no_folder_get_one_each()
     {
         Lgd($"train {Tiny} --minutes 0.001");

@@ -30,6 +30,21 @@ public class FbpTests : TensorTest
     }
 
     [Theory]
+    [InlineData(false, 20.3)]
+    [InlineData(false, 84)]
+    [InlineData(true, 15)]
+    [InlineData(true, 87.6)]
+    public void A_full_circle_makes_up_for_a_detector_that_sees_half_of_the_object(bool fan, double center)
+    {
+        ScanGeometry geometry = fan
+            ? new FanBeam(Angles.Even(360, 1, 1), new Detector(110, 0.6, center), 50, 100, Grid)
+            : new ParallelBeam(Angles.Even(359, 0, 360.0 / 359), new Detector(100, 0.3, center), Grid);
+        (Tensor image, Tensor sinogram) = PlainProjectors.Blob(geometry, 7, -4, 2);
+        Check.Close(image, new FilteredBackProjection(geometry).Apply(sinogram), 0.01);
+        Check.Adjoint(new FilteredBackProjection(geometry), sinogram.shape);
+    }
+
+    [Theory]
     [InlineData(FbpFilter.RamLak, 1, 1)]
     [InlineData(FbpFilter.RamLak, 0.4, 0)]
     [InlineData(FbpFilter.SheppLogan, 1, 0.9003)]

@@ -3,6 +3,16 @@ namespace LearnedGradient.Tests;
 public class MetricsTests : TensorTest
 {
     [Fact]
+    public void A_blank_slice_does_not_count()
+    {
+        Tensor truth = Phantoms.SheppLogan(Small.Geometry.Image), data = new RayTransform(Small.Geometry).Apply(truth);
+        Score ScoreOf(params int[] factors) =>
+            new Trial(Small, factors.Length, i => TrialCase.WithTruth(data * factors[i], truth * factors[i]))
+                .Run(new FbpReconstructor(Small), (_, _) => { }).Score;
+        Assert.Equal(ScoreOf(1), ScoreOf(0, 1, 0));
+    }
+
+    [Fact]
     public void PSNR_uses_each_truths_maximum_and_averages_in_decibels()
     {
         Tensor truth = stack([full(4, 4, 1f), full(4, 4, 10f)]);

@@ -20,7 +20,7 @@ public class SchemeTests : TensorTest
     [Fact]
     public void The_default_scheme_has_the_papers_weights_and_initialisation()
     {
-        using LearnedScheme scheme = new LearnedGradientDescent().Create(0, Recipe.Paper.LastLayerGain);
+        using LearnedScheme scheme = new LearnedGradientDescent().Create(0, Recipe.Paper);
         Assert.Equal(13_318, scheme.parameters().Sum(parameter => parameter.numel()));
         Assert.Equal(Math.Sqrt(2.0 / (288 + 54)), scheme.get_parameter("update.weight3").std().item<float>(), 0.003);
         Check.Close(full(1, 32, 0.01f), scheme.get_parameter("update.bias2"), 0);

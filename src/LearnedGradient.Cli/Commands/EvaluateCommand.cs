@@ -83,6 +83,8 @@ internal sealed class EvaluateCommand : Subcommand
                     picture = index == shown ? Picture.Of(image) : picture;
                     progress(start + length * (index + 1) / trial.Count, $"{name}: {index + 1} of {trial.Count}");
                 });
+                if (score == Score.None)
+                    throw new UsageException($"Nothing can be scored in {title}: all is blank. Choose other slices.");
                 results.Add(new MethodResult(name, score, milliseconds, parameters, picture!));
             }
         });

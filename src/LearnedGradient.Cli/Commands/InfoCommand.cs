@@ -25,7 +25,7 @@ internal sealed class InfoCommand : Subcommand
         string path = args.GetRequiredValue(input);
         bool isModel = HasEnding(".safetensors")
             || (ModelFile.BundledNames.Contains(path) && !Path.Exists(path))
-            || File.Exists(Path.Combine(path, TrainingFolder.ModelName));
+            || File.Exists(Path.Combine(path, ModelFile.NameInFolder));
         if (isModel || HasEnding(".json", ".dcm", ".nii", ".nii.gz"))
             args.Refuse("applies to a scan, and this is none", [scanOptions.Geometry, .. scanOptions.Reading]);
 

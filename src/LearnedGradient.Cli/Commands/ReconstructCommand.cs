@@ -123,8 +123,9 @@ internal sealed class ReconstructCommand : Subcommand
         if (name == "tv")
         {
             TvOptions tv = baselines.ReadTv(args, new TvOptions());
-            tv = tv with { Weight = tv.Weight ?? TvReconstructor.SuggestWeight(scan.Acquisition, sample[0]) };
-            return (new TvReconstructor(scan.Acquisition, tv), $"tv, {BaselineOptions.Describe(tv)}");
+            TvOptions shown = tv with { Weight = tv.Weight ?? TvReconstructor.SuggestWeight(scan.Acquisition, sample[0]) };
+            string note = tv.Weight is null && scan.Shape.Slices > 1 ? "; each slice's weight follows its own noise" : "";
+            return (new TvReconstructor(scan.Acquisition, tv), $"tv, {BaselineOptions.Describe(shown)}{note}");
         }
 
         StoredModel chosen = ModelChoice.For(named, scan.Acquisition, sample[0]);

@@ -40,6 +40,9 @@ internal sealed class SimulateCommand : Subcommand
         Outputs.RequireApart(truthTarget, source);
 
         BuiltInDataset set = ChooseScanner(args, source);
+        if (File.Exists(sidecar) && !File.Exists(target) && GeometryFile.Read(sidecar) != set.Acquisition)
+            throw new InvalidInputException(sidecar, "This geometry would be overwritten.", "Give the output another name.");
+
         var images = new TestImages(set, source, args.GetValue(count), phantomCount: 1, args.GetValue(seed));
         ScanGeometry scanner = set.Acquisition.Geometry;
         var shape = new StackShape(images.Count, scanner.Angles.Count, scanner.Detector.Count, IsStack: images.Count > 1);
@@ -94,7 +97,7 @@ internal sealed class SimulateCommand : Subcommand
             CtSlice first = CtCatalog.Scan(source, _ => { })[0];
             var grid = new ImageGrid(first.Rows, first.Columns);
             ScanGeometry paper = set.Acquisition.Geometry;
-            set = first.IsHounsfield ? BuiltInDataset.Heads
+            set = first is { IsHounsfield: true, RowSpacing: not null } ? BuiltInDataset.Heads
                 : grid == paper.Image ? set
                 : set with
                 {

@@ -37,6 +37,10 @@ internal sealed class TrainCommand : Subcommand
         var folder = TrainingFolder.Choose(args.GetValue(output), training.RunName(args), resuming, args.GetValue(overwrite));
         Checkpoint<RunState>? checkpoint =
             resuming && folder.HasCheckpoint ? Checkpoint.Read<RunState>(folder.CheckpointPath) : null;
+        Span<float> finders = [checkpoint is null ? 0 : 1];
+        cluster.Sum(finders);
+        if (finders[0] > 0 && finders[0] < cluster.Size)
+            throw new InvalidInputException(folder.CheckpointPath, "Only some ranks see it.", "Use a folder that all share.");
         if (resuming && checkpoint is null)
             Messages.Warning($"{folder.CheckpointPath} does not exist, so the run starts from the beginning.");
 

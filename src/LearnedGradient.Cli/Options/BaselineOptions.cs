@@ -27,8 +27,7 @@ internal sealed class BaselineOptions(string whenLeftOut)
     public static string Describe(FbpFilter filter, double cutoff) => $"{FilterNames[(int)filter]}, cut-off {cutoff:G3}";
 
     public static string Describe(TvOptions tv) =>
-        $"weight {(tv.Weight is { } weight ? $"{weight:G3}" : "from the noise")}, " +
-        $"{(tv.Isotropic ? "isotropic" : "anisotropic")}, " +
+        $"weight {tv.Weight:G3}, {(tv.Isotropic ? "isotropic" : "anisotropic")}, " +
         $"{(tv.NonNegative ? "non-negative, " : "")}{tv.Iterations} iterations";
 
     public FbpFilter ReadFilter(ParseResult args) => (FbpFilter)Array.IndexOf(FilterNames, args.GetValue(Filter) ?? "hann");

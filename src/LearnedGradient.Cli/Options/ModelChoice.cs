@@ -12,7 +12,12 @@ internal static class ModelChoice
         "NAME|FILE",
         $"A model file, or one of {string.Join(", ", ModelFile.BundledNames)} [default: the one that fits]");
 
-    public static StoredModel? Named(string? name) => name is null ? null : ModelFile.Find(name);
+    public static StoredModel? Named(string? name)
+    {
+        if (ModelFile.BundledNames.Contains(name) && File.Exists(Path.Combine(name!, ModelFile.NameInFolder)))
+            Messages.Warning($"Using the bundled model {name}. For the folder of that name, write ./{name}.");
+        return name is null ? null : ModelFile.Find(name);
+    }
 
     public static IEnumerable<StoredModel> Specialists() =>
         SpecialistNames.Intersect(ModelFile.BundledNames).Select(ModelFile.Find);

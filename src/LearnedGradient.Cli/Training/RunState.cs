@@ -31,6 +31,7 @@ internal sealed record RunState(
     public string Command =>
         $"lgd train{string.Concat(Options.Select(option =>
             $" {option.Key} {(option.Value.Contains(' ') ? $"\"{option.Value}\"" : option.Value)}"))} " +
+        (BatchSize == 1 || Options.ContainsKey("--batch-size") ? "" : $"--batch-size {BatchSize} ") +
         (Budget.Steps is { } steps ? $"--steps {steps}" : $"--minutes {Budget.Minutes}");
 
     /// <summary>The validation of the model on disk. The untrained start does not count.</summary>

@@ -73,10 +73,14 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
 
         return new($"{images.Description}, scanned like {path}", acquisition, card =>
         {
-            if (acquisition.Counts is not null)
-                return Simulate(card, images, acquisition, noise ?? set.Noise);
-
             var data = DataStatistics.Of(acquisition, Tensors.From(sample, 1, scan.Shape.Rows, scan.Shape.Columns));
+            if (acquisition.Counts is not null)
+            {
+                // The noise of counts depends on how much the object absorbs, and a phantom's values have no unit.
+                Images absorbing = imageFolder is null ? images.AtLevel(data.Level, acquisition.Geometry) : images;
+                return Simulate(card, absorbing, acquisition, noise ?? set.Noise);
+            }
+
             double level = noise ?? (data.Level > 0 ? data.Noise / data.Level : 0);
             Messages.Facts([("Noise", $"{level:G2} of the mean line integral")]);
             InverseProblem problem = card.Pose(acquisition);
@@ -91,6 +95,19 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
 
     private sealed record Images(ImageSource Training, ImageSource Validation, string Description)
     {
+        /// <summary>Scales each image to a mean line integral, which is its mass over the detector's width.</summary>
+        public Images AtLevel(double level, ScanGeometry geometry)
+        {
+            double sum = level * geometry.Detector.Count * geometry.SpacingAtAxis / Math.Pow(geometry.Image.PixelSize, 2);
+            return this with { Training = Scaled(Training), Validation = Scaled(Validation) };
+
+            ImageSource Scaled(ImageSource source) => (grid, random) =>
+            {
+                Tensor image = source(grid, random);
+                return image * sum / image.abs().sum().clamp_min(1e-6);
+            };
+        }
+
         public static Images Of(BuiltInDataset set, string? folder)
         {
             if (folder is null)

@@ -3,9 +3,7 @@ namespace LearnedGradient.Cli;
 /// <summary>The files of one run.</summary>
 internal sealed class TrainingFolder(string path)
 {
-    public const string ModelName = "model.safetensors";
-
-    public string ModelPath => Path.Combine(path, ModelName);
+    public string ModelPath => Path.Combine(path, ModelFile.NameInFolder);
 
     public string CheckpointPath => Path.Combine(path, "checkpoint.safetensors");
 

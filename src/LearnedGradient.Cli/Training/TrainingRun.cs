@@ -70,6 +70,11 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
 
             bool Crossed(int parts) => (int)(Progress * parts) > (int)(before * parts);
         }
+
+        if (Cluster.Rank == 0 && !File.Exists(folder.ModelPath))
+            ModelFile.Write(folder.ModelPath, Described());
+        if (state.Log[0].Validation is { } start && state.Best.Validation < start)
+            Messages.Warning($"The run began at {start:F2} dB and ended below that. Train longer, or lower --learning-rate.");
     }
 
     private double Step(double progress)
@@ -124,7 +129,7 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
     private double Validate()
     {
         using IDisposable inference = no_grad();
-        Span<float> sum = [0];
+        Span<float> sumAndCount = [0, 0];
         for (int index = Cluster.Rank; index < setup.Dataset.ValidationCount; index += Cluster.Size)
         {
             using DisposeScope scope = NewDisposeScope();
@@ -133,14 +138,19 @@ internal sealed class TrainingRun(TrainingSetup setup, Trainer trainer, Training
             scoreName = example.Truth is null ? "Validation, -10 log10 loss (dB)" : "Validation PSNR (dB)";
 
             // An empty slice has no PSNR, and says nothing about the model.
-            sum[0] += example.Truth is null
+            if (example.Truth?.max().item<float>() <= 0)
+                continue;
+
+            sumAndCount[0] += example.Truth is null
                 ? -10 * MathF.Log10(setup.Recipe.Loss(image, example).sum().item<float>() + float.Epsilon)
-                : example.Truth.max().item<float>() > 0 ? (float)Metrics.Psnr(image, example.Truth)
-                : 0;
+                : (float)Metrics.Psnr(image, example.Truth);
+            sumAndCount[1]++;
         }
 
-        Cluster.Sum(sum);
-        return sum[0] / setup.Dataset.ValidationCount;
+        Cluster.Sum(sumAndCount);
+        return sumAndCount[1] > 0
+            ? sumAndCount[0] / sumAndCount[1]
+            : throw new UsageException("The validation images are all blank. Leave the empty slices out of --data.");
     }
 
     private void WriteCheckpoint()

@@ -7,6 +7,8 @@ internal sealed class TrainingSetup : IDisposable
     private const double PaperHeadsRate = 1e-5;
     private const double FineTuningShare = 0.3;
 
+    private const string DataTopic = "Trained on";
+
     /// <summary>Checks the input, and only then calls <paramref name="start"/> to load libtorch.</summary>
     public TrainingSetup(
         ParseResult args, TrainingOptions options, StoredModel? resumed, int? batchSize, int ranks, Func<Device> start)
@@ -26,15 +28,19 @@ internal sealed class TrainingSetup : IDisposable
         StoredModel? stored = resumed ?? ModelChoice.Named(init);
         Device = start();
         Seed = args.GetValue(options.Seed);
+        if (resumed is not null)
+            RequireSameData(resumed, data);
+        else if (stored?.Card.Architecture is LearnedPrimalDual old && data.Acquisition is { } scanner)
+            stored = stored with { Card = stored.Card with { Architecture = Tomography.ScaledFor(scanner, old) } };
 
         Architecture architecture = stored?.Card.Architecture ?? options.Architecture.Read(args, data.Acquisition, recipe);
         ModelCard card = resumed?.Card ?? NewCard(architecture, data.Acquisition);
-        LearnedScheme scheme = stored?.Load().Scheme ?? architecture.Create(Seed, recipe.LastLayerGain);
+        LearnedScheme scheme = stored?.Load().Scheme ?? architecture.Create(Seed, recipe);
         scheme.to(Device);
         Dataset = data.Pose(card);
 
         using DisposeScope scope = NewDisposeScope();
-        Tensor? sample = data.Acquisition is null ? null : Dataset.Validation(0).Data;
+        Tensor? sample = data.Acquisition is null ? null : TypicalData(Dataset, data.Acquisition);
         bool dependsOnScale = sample is not null && architecture is not MultiscaleDescent;
         Model =
             new Model(scheme, card with { TrainingData = dependsOnScale ? DataStatistics.Of(data.Acquisition!, sample!) : null });
@@ -52,7 +58,7 @@ internal sealed class TrainingSetup : IDisposable
         };
         Facts =
         [
-            ("Trained on", data.Description),
+            (DataTopic, data.Description),
             ("Start", init ?? "random weights"),
             ("Recipe", $"{Recipe.Name}, batch size {Recipe.BatchSize}, learning rate {Recipe.LearningRate:G3}, {lossName} loss"),
             ("Seed", $"{Seed}"),
@@ -73,6 +79,26 @@ internal sealed class TrainingSetup : IDisposable
     public (string Topic, string Text)[] Facts { get; }
 
     public void Dispose() => Model.Dispose();
+
+    /// <summary>A checkpoint keeps paths as they were typed, and they may lead elsewhere by now.</summary>
+    private static void RequireSameData(StoredModel resumed, TrainingData data)
+    {
+        if (data.Acquisition is { } scanner && !resumed.Card.Fits(scanner))
+        {
+            throw new InvalidInputException(
+                resumed.Source, "The run began with another geometry.", "Resume from the same folder, with the same files.");
+        }
+        if (resumed.Card.Provenance.GetValueOrDefault(DataTopic) is { } before && before != data.Description)
+            Messages.Warning($"The data have changed. The run began with {before}.");
+    }
+
+    /// <summary>The median of a few validation examples, since one may be blank or faint.</summary>
+    private static Tensor TypicalData(Dataset dataset, Acquisition acquisition)
+    {
+        Tensor[] samples =
+            [.. Enumerable.Range(0, Math.Min(5, dataset.ValidationCount)).Select(index => dataset.Validation(index).Data)];
+        return samples.OrderBy(sample => DataStatistics.Of(acquisition, sample).Level).ElementAt(samples.Length / 2);
+    }
 
     private static ModelCard NewCard(Architecture architecture, Acquisition? acquisition) =>
         architecture is MultiscaleDescent ? new(architecture, acquisition, Weights: null)

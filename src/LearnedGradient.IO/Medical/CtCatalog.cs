@@ -72,8 +72,13 @@ internal static class CtCatalog
         using ISliceReader header = Npy.Open(path);
         StackShape shape = header.Shape;
         CtSlice.RequireSize(shape.Slices, shape.Rows, shape.Columns);
+
+        // A slice from inside the body may have no air in it, so a few slices speak for the whole stack.
+        bool isHounsfield = shape.Slices > 1
+            && BaselineTuning.Spread(5, shape.Slices).Any(index => Read(index).Min() < CtSlice.HounsfieldEvidence);
         return Enumerable.Range(0, shape.Slices).Select(index => new CtSlice(() => Read(index))
         {
+            IsHounsfield = isHounsfield,
             Path = path,
             Subject = subject,
             Rows = shape.Rows,

@@ -6,6 +6,9 @@ internal sealed class CtSlice(Func<float[]> read)
     /// <summary>The Hounsfield value given to pixels that a file marks as not measured.</summary>
     public const float Air = -1000;
 
+    /// <summary>A value below this shows Hounsfield units, since no density is negative.</summary>
+    public const float HounsfieldEvidence = Air / 2;
+
     /// <summary>Far beyond any scanner, and it stops a false header from filling memory with slices.</summary>
     private const int MostSlicesPerFile = 1 << 16;
 

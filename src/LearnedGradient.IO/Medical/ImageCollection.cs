@@ -7,9 +7,6 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
 {
     private const double ValidationShare = 0.1;
 
-    // Air is -1000 HU, and no density is negative.
-    private const float HounsfieldEvidence = -500;
-
     // No CT slice stays within this many HU of water, but NIfTI files of density, such as lgd's own, do.
     private const float MostDensity = 20;
 
@@ -65,7 +62,8 @@ internal sealed class ImageCollection(IReadOnlyList<CtSlice> slices)
     {
         CtSlice slice = slices[index];
         Tensor image = Tensors.From(slice.Read(), 1, 1, slice.Rows, slice.Columns);
-        if ((slice.IsHounsfield && image.abs().max().item<float>() > MostDensity) || image.min().item<float>() < HounsfieldEvidence)
+        if ((slice.IsHounsfield && image.abs().max().item<float>() > MostDensity)
+            || image.min().item<float>() < CtSlice.HounsfieldEvidence)
             image = (image / 1000 + 1).relu();
 
         (double height, double width) = (slice.Rows * (slice.RowSpacing ?? 1), slice.Columns * (slice.ColumnSpacing ?? 1));

@@ -3,6 +3,9 @@ namespace LearnedGradient.IO;
 /// <summary>Models as .safetensors files, and the ones that come with the library.</summary>
 public static class ModelFile
 {
+    /// <summary>The model in a training run's folder.</summary>
+    internal const string NameInFolder = "model" + Extension;
+
     private const string Extension = ".safetensors";
 
     /// <summary>The names that <see cref="Bundled"/> accepts.</summary>
@@ -29,7 +32,7 @@ public static class ModelFile
     /// <summary>A bundled model by name; otherwise a file, or the model of a training folder.</summary>
     internal static StoredModel Find(string nameOrPath) =>
         BundledNames.Contains(nameOrPath) ? ReadBundled(nameOrPath)
-        : Directory.Exists(nameOrPath) ? StoredModel.Read(Path.Combine(nameOrPath, "model" + Extension))
+        : Directory.Exists(nameOrPath) ? StoredModel.Read(Path.Combine(nameOrPath, NameInFolder))
         : File.Exists(nameOrPath) || Path.HasExtension(nameOrPath) ? StoredModel.Read(nameOrPath)
         : ReadBundled(nameOrPath);
 

@@ -5,8 +5,11 @@ namespace LearnedGradient;
 /// <summary>The quality of a reconstruction. PSNR and SSIM need a true image; the held-out error is a fraction.</summary>
 internal sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
 {
+    /// <summary>The score of a blank slice, which means leave out.</summary>
+    public static Score None { get; } = new(null, null, null);
+
     /// <summary>One number that is higher for a better image.</summary>
-    public double Merit => Psnr ?? -HeldOutError!.Value;
+    public double Merit => Psnr ?? -HeldOutError ?? 0;
 
     public static Score Mean(IReadOnlyList<Score> scores) =>
         new(scores.Average(s => s.Psnr), scores.Average(s => s.Ssim), scores.Average(s => s.HeldOutError));
@@ -18,7 +21,9 @@ internal sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
 internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Score> Judge)
 {
     public static TrialCase WithTruth(Tensor data, Tensor truth) =>
-        new(data, truth, image => new Score(Metrics.Psnr(image, truth), Metrics.Ssim(image, truth), null));
+        new(data, truth, image => truth.max().item<float>() > 0
+            ? new Score(Metrics.Psnr(image, truth), Metrics.Ssim(image, truth), null)
+            : Score.None);
 }
 
 /// <summary>Sinograms on which methods are compared. A case is made when asked for, the same each time.</summary>
@@ -43,7 +48,9 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
         {
             Tensor data = sinogram(index), measured = acquisition.LineIntegrals(Select(kept: false));
             return new TrialCase(Select(kept: true), allViews.Reconstruct(data), image =>
-                new Score(null, null, ((predict.Apply(image) - measured).norm() / measured.norm()).item<float>()));
+                measured.norm().item<float>() is > 0 and var size
+                    ? new Score(null, null, (predict.Apply(image) - measured).norm().item<float>() / size)
+                    : Score.None);
 
             Tensor Select(bool kept) => data.index_select(0, tensor(views[kept].ToArray(), device: data.device));
         });

@@ -13,9 +13,13 @@ internal sealed class AngularCoverage
     private const double Repeat = 1e-5;
 
     public AngularCoverage(ScanGeometry geometry)
+        : this(geometry.Angles, geometry is FanBeam ? Math.Tau : Math.PI)
     {
-        double period = geometry is FanBeam ? Math.Tau : Math.PI;
-        double[] angles = [.. geometry.Angles.Select(degrees => Wrap(double.DegreesToRadians(degrees) + Repeat, period))];
+    }
+
+    public AngularCoverage(Angles degrees, double period)
+    {
+        double[] angles = [.. degrees.Select(angle => Wrap(double.DegreesToRadians(angle) + Repeat, period))];
         var directions = new List<List<int>>();
         foreach (int view in Enumerable.Range(0, angles.Length).OrderBy(view => angles[view]))
         {

@@ -4,7 +4,7 @@ namespace LearnedGradient;
 
 /// <summary>
 /// One geometry's kernels on one device. Each call fills its second tensor; both are contiguous float32 of matching shapes.
-/// Autograd calls from a thread of its own, where an exception ends the process, so do what can fail in the constructor.
+/// Autograd calls from a thread of its own, far from the user's call, so do what can fail in the constructor.
 /// </summary>
 internal interface IDeviceProjector
 {

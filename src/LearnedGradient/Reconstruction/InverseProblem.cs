@@ -11,6 +11,13 @@ namespace LearnedGradient;
 public sealed record InverseProblem(
     Operator Forward, Discrepancy Discrepancy, IReadOnlyList<Regularizer> Regularizers, Operator FirstGuess)
 {
+    /// <summary>T.</summary>
+    public Operator Forward
+    {
+        get;
+        init => (field, Level) = (value, null); // The coarser levels belong to the operator that is replaced.
+    } = Forward;
+
     /// <summary>The same problem on a grid that is coarser by a factor, if it can be posed there.</summary>
     internal Func<int, ProblemLevel>? Level { get; init; }
 

@@ -20,8 +20,9 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     public InverseProblem Pose(Acquisition acquisition) => Tomography.Problem(
         acquisition,
         Architecture is MultiscaleDescent ? ProblemWeights.Unscaled
-        : Weights is not null && Fits(acquisition) ? Weights
-        : ProblemWeights.For(acquisition));
+        : Weights is null ? ProblemWeights.For(acquisition)
+        : Fits(acquisition) ? Weights
+        : ProblemWeights.For(acquisition) with { TotalVariation = Weights.TotalVariation, Smoothing = Weights.Smoothing });
 
     /// <summary>Whether this is the model's own scanner, up to the rounding of a file written by hand.</summary>
     public bool Fits(Acquisition acquisition)

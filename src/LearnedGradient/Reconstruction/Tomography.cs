@@ -52,14 +52,16 @@ public static class Tomography
     }
 
     /// <summary>The primal-dual scheme of the published size, with its scale factors set for this problem.</summary>
-    public static LearnedPrimalDual PrimalDual(Acquisition acquisition)
+    public static LearnedPrimalDual PrimalDual(Acquisition acquisition) => ScaledFor(acquisition, new LearnedPrimalDual());
+
+    internal static LearnedPrimalDual ScaledFor(Acquisition acquisition, LearnedPrimalDual scheme)
     {
         // The derivative of Beer-Lambert is largest in air, at mu N.
         double norm = new RayTransform(acquisition.Geometry).Norm();
         (double dataScale, double derivative) = acquisition.Counts is { } counts
             ? (1 / counts.Photons, counts.Attenuation * counts.Photons * norm)
             : (1 / norm, norm);
-        return new LearnedPrimalDual { DataScale = dataScale, AdjointScale = 1 / (dataScale * derivative * derivative) };
+        return scheme with { DataScale = dataScale, AdjointScale = 1 / (dataScale * derivative * derivative) };
     }
 
     /// <summary>The objective of <see cref="TvReconstructor"/>, smoothed, with the weight that suits a sample sinogram.</summary>

@@ -19,8 +19,8 @@ public abstract record Architecture
     /// <summary>3x3 convolutions in each network, up to 8.</summary>
     public int Depth { get; init => field = Require.InRange(value, 1, 8, "network depth"); } = 3;
 
-    /// <summary>An untrained scheme on the CPU. Its networks start with small outputs, so that it does little harm.</summary>
-    public LearnedScheme Create(long seed = 0) => Create(seed, Recipe.Fast.LastLayerGain);
+    /// <summary>An untrained scheme on the CPU, initialised for a recipe: by default <see cref="Recipe.Fast"/>.</summary>
+    public LearnedScheme Create(long seed = 0, Recipe? recipe = null) => Create(seed, (recipe ?? Recipe.Fast).LastLayerGain);
 
     internal LearnedScheme Create(long seed, double lastLayerGain)
     {

@@ -2,7 +2,7 @@ namespace LearnedGradient;
 
 /// <summary>
 /// An iterative solver whose updates are small networks. It knows an <see cref="InverseProblem"/>, not tomography, and the
-/// same code serves training and reconstruction on every device. Make one with <see cref="Architecture.Create(long)"/>.
+/// same code serves training and reconstruction on every device. An <see cref="LearnedGradient.Architecture"/> creates one.
 /// </summary>
 public abstract class LearnedScheme : nn.Module
 {

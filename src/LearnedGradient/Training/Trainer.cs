@@ -2,7 +2,7 @@ namespace LearnedGradient;
 
 /// <summary>
 /// Trains a scheme in place. Example n of a run is drawn from its own random numbers, which depend on the seed and n alone,
-/// so a run can be repeated or resumed exactly.
+/// so a run can be repeated exactly.
 /// </summary>
 public sealed class Trainer : IDisposable
 {
