@@ -4,7 +4,7 @@ namespace LearnedGradient.Cli.Tests;
 
 public class MpiTests : CliTest
 {
-    private const string Train = $"train {Tiny} --batch-size 4 --seed 2";
+    private const string Train = $"train {Tiny} --batch-size 4 --seed 2 --threads 1";
 
     // Debian installs each launcher under a name of its own.
     private static readonly string[] Installed =
@@ -21,8 +21,8 @@ public class MpiTests : CliTest
     [MemberData(nameof(Launchers))]
     public void Two_ranks_train_the_same_weights_as_one_process(string launcher)
     {
-        // SOAP's eigenvectors magnify rounding.
-        foreach ((string recipe, double rounding) in new[] { ("paper", 1e-5), ("fast", 1e-4) })
+        // SOAP's early eigenvectors magnify rounding, to 1e-4. Losing one rank's gradients would give 4e-3.
+        foreach ((string recipe, double rounding) in new[] { ("paper", 1e-6), ("fast", 5e-4) })
         {
             Lgd($"{Train} --recipe {recipe} --steps 12 -o one-{recipe}");
             Assert.Contains(

@@ -54,7 +54,7 @@ public class TrainTests : CliTest
     [InlineData("--like stack.npy")]
     public void Each_kind_of_run_leaves_a_model_that_reconstructs(string options)
     {
-        Lgd("simulate --dataset general --geometry small.json --count 12 -o stack.npy --truth truth.npy");
+        Lgd("simulate --dataset general --geometry small.json --count 12 --seed 1 -o stack.npy --truth truth.npy");
         Lgd($"train {options} --steps 30 -o run");
         Assert.DoesNotContain("warning", Lgd("reconstruct stack.npy --model run -o images.npy").Errors);
         Assert.InRange(Distance(Values("truth.npy"), Values("images.npy")), 0.001, 0.4);

@@ -12,7 +12,12 @@ public class TvTests : TensorTest
         Tensor truth = Phantoms.SheppLogan(acquisition.Geometry.Image).unsqueeze(0);
         Tensor data = new SimulatedScanner(acquisition, 0.03).Measure(truth, new Random(0));
         var tuning = new BaselineTuning(new Trial(acquisition, 1, _ => TrialCase.WithTruth(data[0], truth[0])), (_, _) => { });
-        TvOptions options = tuning.Tv(new TvOptions { Isotropic = isotropic }, tryVariants: false) with { Iterations = 600 };
+        var options = new TvOptions { Isotropic = isotropic, Iterations = 600 };
+
+        // With this many views, the suggested weight would smooth away a skull of one pixel.
+        options = counts
+            ? tuning.Tv(options, tryVariants: false)
+            : options with { Weight = TvReconstructor.SuggestWeight(acquisition, data[0]) };
         Tensor image = new TvReconstructor(acquisition, options).Reconstruct(data);
 
         Check.Close(new TvReconstructor(acquisition, options with { Iterations = 1200 }).Reconstruct(data), image, 3e-3);
