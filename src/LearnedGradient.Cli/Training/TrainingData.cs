@@ -23,10 +23,13 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         string? likePath = args.GetValue(options.Like);
         BuiltInDataset set = BuiltInDataset.Named(
             args.GetValue(options.Dataset) ?? (likePath is null ? null : BuiltInDataset.General.Name));
+        double wholeShare = args.GetValue(options.WholeSlices) ?? SmallFields.WholeSliceShare;
+        if (wholeShare is < 0 or > 1)
+            throw new UsageException($"--whole-slices is {wholeShare}. Give a share from 0 to 1.");
         if (likePath is not null)
         {
-            return Like(
-                options.Scan.Open(args, likePath), likePath, set, args.GetValue(options.Data), args.GetValue(options.Noise));
+            using Scan scan = options.Scan.Open(args, likePath);
+            return Like(scan, likePath, set, args.GetValue(options.Data), args.GetValue(options.Noise), wholeShare);
         }
 
         args.Refuse("applies to the scans of --like or --sinograms", options.Scan.Reading);
@@ -42,13 +45,13 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
                 card => Dataset.OnRandomScanners(card, images.Training, images.Validation));
         }
 
-        return new(images.Description, set.Acquisition, card => Simulate(card, images, set.Acquisition, set.Noise))
+        return new(images.Description, set.Acquisition, card => Simulate(card, images, set.Acquisition, set.Noise, wholeShare))
         {
             StartsFrom = set.Name == BuiltInDataset.Heads.Name ? BuiltInDataset.Ellipses.Name : null,
         };
     }
 
-    private static Dataset Simulate(ModelCard card, Images images, Acquisition acquisition, double noise)
+    private static Dataset Simulate(ModelCard card, Images images, Acquisition acquisition, double noise, double wholeShare)
     {
         Dataset slices = Dataset.Simulated(
             card.Pose(acquisition),
@@ -57,14 +60,14 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             images.Validation,
             new SimulatedScanner(acquisition, noise).Measure);
         return card.Architecture is LearnedGradientDescent && SmallFields.Suit(acquisition)
-            ? new SmallFields(acquisition).MixInto(slices, images.Training)
+            ? new SmallFields(acquisition).MixInto(slices, images.Training, wholeShare)
             : slices;
     }
 
     /// <summary>Only the scan's geometry and noise level are used; the model never sees its data.</summary>
-    private static TrainingData Like(Scan opened, string path, BuiltInDataset set, string? imageFolder, double? noise)
+    private static TrainingData Like(
+        Scan scan, string path, BuiltInDataset set, string? imageFolder, double? noise, double wholeShare)
     {
-        using Scan scan = opened;
         ScanReport.Print(scan);
         Acquisition acquisition = scan.Acquisition;
         float[] sample = new float[scan.Shape.SliceLength];
@@ -78,7 +81,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             {
                 // The noise of counts depends on how much the object absorbs, and a phantom's values have no unit.
                 Images absorbing = imageFolder is null ? images.AtLevel(data.Level, acquisition.Geometry) : images;
-                return Simulate(card, absorbing, acquisition, noise ?? set.Noise);
+                return Simulate(card, absorbing, acquisition, noise ?? set.Noise, wholeShare);
             }
 
             double level = noise ?? (data.Level > 0 ? data.Noise / data.Level : 0);

@@ -16,6 +16,11 @@ internal sealed class TrainingOptions
 
     public Option<double?> Noise { get; } = BuiltInDataset.NoiseOption();
 
+    public Option<double?> WholeSlices { get; } = Flag.Number(
+        "--whole-slices",
+        "SHARE",
+        $"Of the examples of a large scan of counts; the rest are small fields [default: {SmallFields.WholeSliceShare}]");
+
     public Option<string?> Init { get; } = Flag.Of<string?>(
         "--init", "MODEL|none", "Start from this model [default: ellipses for heads, general for --like]");
 
@@ -38,7 +43,7 @@ internal sealed class TrainingOptions
 
     public IEnumerable<Option> All =>
     [
-        Dataset, Data, Like, Sinograms, Noise, Init, Recipe, BatchSize, LearningRate, Loss, Seed,
+        Dataset, Data, Like, Sinograms, Noise, WholeSlices, Init, Recipe, BatchSize, LearningRate, Loss, Seed,
         .. Architecture.All, Scan.Geometry, .. Scan.Reading,
     ];
 

@@ -44,7 +44,7 @@ internal sealed record Dataset(Func<Random, Example> Draw, Func<int, Random, Exa
         }
     }
 
-    public static int ValidationCountFor(ImageGrid grid) => Math.Clamp(ValidationPixels / (grid.Rows * grid.Columns), 3, 32);
+    public static int ValidationCountFor(ImageGrid grid) => Math.Clamp(ValidationPixels / (grid.Rows * grid.Columns), 6, 32);
 
     /// <summary>The same examples on every call, whatever the run's seed. They are never drawn for training.</summary>
     public Example Validation(int index) => DrawValidation(index, new SeededRandom(0, RandomStream.Validation, index));

@@ -10,7 +10,7 @@ internal sealed class SmallFields
     public const int Side = 128;
 
     // A field cannot show how the data gradient acts over the width of a head, so whole slices are mixed in.
-    private const double WholeSliceShare = 1.0 / 40;
+    public const double WholeSliceShare = 1.0 / 40;
 
     // Pixels over which a field fades out, since a hard edge would draw the loss to itself; and the surroundings' coarseness.
     private const int Fade = 8;
@@ -53,10 +53,10 @@ internal sealed class SmallFields
         && geometry.Angles.Count >= Math.Max(geometry.Image.Rows, geometry.Image.Columns)
         && !new AngularCoverage(geometry).HasWedge;
 
-    /// <summary>Turns most training examples of a data set into fields. Validation stays on whole slices.</summary>
-    public Dataset MixInto(Dataset wholeSlices, ImageSource images) => wholeSlices with
+    /// <summary>Turns all but a share of the training examples into fields. Validation stays on whole slices.</summary>
+    public Dataset MixInto(Dataset wholeSlices, ImageSource images, double wholeShare) => wholeSlices with
     {
-        Draw = random => random.Chance(WholeSliceShare) ? wholeSlices.Draw(random) : CutAnywhere(images(slice, random), random),
+        Draw = random => random.Chance(wholeShare) ? wholeSlices.Draw(random) : CutAnywhere(images(slice, random), random),
     };
 
     /// <summary>Scans the field whose first pixel is (top, left).</summary>
