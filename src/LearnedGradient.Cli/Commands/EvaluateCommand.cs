@@ -67,6 +67,11 @@ internal sealed class EvaluateCommand : Subcommand
         StoredModel chosen = ModelChoice.For(named, trial.Acquisition, sample.Data);
         using Model loaded = chosen.Load(sample.Data.device);
         var learned = new LearnedReconstructor(loaded, trial.Acquisition);
+
+        // Tuning warms the baselines up. Without this, a single slice would be timed with the compiler's work in it.
+        if (trial.Count < 3)
+            learned.Reconstruct(sample.Data).Dispose();
+
         var results = new List<MethodResult>();
         ProgressDisplay.Run(progress =>
         {
