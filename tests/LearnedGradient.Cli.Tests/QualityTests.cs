@@ -16,7 +16,7 @@ public class QualityTests : CliTest
 
     [ReferenceTheory]
     [InlineData("", "ellipses", "noisy", 32.02)]
-    [InlineData("--model ellipses-large", "ellipses", "noisy", 33)]
+    [InlineData("--model ellipses-large", "ellipses", "noisy", 33.7)]
     [InlineData("", "heads", "counts", 41.87 + 0.5)]
     public void The_bundled_models_beat_the_paper(string model, string problem, string data, double least)
     {

@@ -94,7 +94,7 @@ internal sealed class TrainCommand : Subcommand
     private Budget? ReadBudget(ParseResult args) => (args.GetValue(steps), args.GetValue(minutes)) switch
     {
         (null, null) => null,
-        (> 0 and var count, null) => new Budget(count, null),
+        ( > 0 and var count, null) => new Budget(count, null),
         (null, > 0 and < 1e6 and var length) => new Budget(null, length),
         _ => throw new UsageException("Give either --steps or --minutes, as a number above zero."),
     };

@@ -36,8 +36,13 @@ public class ImageCollectionTests
             .Select(i => i / 100 is >= 30 and < 70 && i % 100 is >= 20 and < 80 ? 500f : -3024)];
         var slice = new CtSlice(() => pixels)
         {
-            Path = "", Subject = "", Rows = 100, Columns = 100,
-            RowSpacing = rowSpacing, ColumnSpacing = columnSpacing, IsHounsfield = true,
+            Path = "",
+            Subject = "",
+            Rows = 100,
+            Columns = 100,
+            RowSpacing = rowSpacing,
+            ColumnSpacing = columnSpacing,
+            IsHounsfield = true,
         };
 
         float[] image = new ImageCollection([slice]).Load(0, new ImageGrid(96, 96, 0.5)).ToFloats();
