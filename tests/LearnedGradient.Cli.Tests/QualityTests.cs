@@ -32,7 +32,9 @@ public class QualityTests : CliTest
     {
         Lgd($"evaluate @measured/{scan} --hold-out {k} --compare fbp --csv scores.csv");
         Assert.InRange(Scores("scores.csv", "held_out_error")["learned"], 0.005, tv);
-        Assert.Equal(fbp, Scores("scores.csv", "held_out_error")["fbp"], 0.1 * fbp);
+
+        // Our baseline must be no weaker than the outside one. It may be stronger: it tries cut-offs down to 0.05.
+        Assert.InRange(Scores("scores.csv", "held_out_error")["fbp"], 0.75 * fbp, fbp);
     }
 
     [Theory]
