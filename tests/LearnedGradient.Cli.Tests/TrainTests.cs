@@ -61,6 +61,13 @@ public class TrainTests : CliTest
     }
 
     [Fact]
+    public void The_data_may_be_in_a_folder_that_is_named_like_the_command()
+    {
+        Lgd("simulate --dataset general --geometry small.json --count 12 -o stack.npy --truth ct/train/truth.npy");
+        Assert.Contains("from ct/train", Lgd($"train --data ct/train {Tiny} --steps 1").Output);
+    }
+
+    [Fact]
     public void A_run_does_not_resume_on_another_geometry()
     {
         Lgd($"train {Tiny} --steps 2 -o run");

@@ -52,7 +52,8 @@ internal sealed class TrainCommand : Subcommand
             given = checkpoint.Run.Options;
         }
 
-        ParseResult original = Parse([.. given.Select(option => $"{option.Key}={option.Value}")]);
+        // The name comes first, or the parser would take an option that ends in /train for the program's path.
+        ParseResult original = Parse([Name, .. given.Select(option => $"{option.Key}={option.Value}")]);
         if (original.Errors is [var error, ..])
             throw ModelMetadata.Damaged(folder.CheckpointPath, error.Message.TrimEnd('.'));
 
