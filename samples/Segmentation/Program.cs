@@ -11,15 +11,15 @@ var scan = new Acquisition(new ParallelBeam(Angles.Even(10, 0, 18), new Detector
 InverseProblem problem = Tomography.Problem(scan);
 
 using LearnedScheme scheme = new LearnedGradientDescent { Iterations = 5, Width = 16, DataGradientScale = 10 }.Create();
-using nn.Module<Tensor, Tensor> head = nn.Sequential(nn.Conv2d(1, 8, 3, padding: 1), nn.ReLU(), nn.Conv2d(8, 1, 3, padding: 1));
-Loss crossEntropy = (image, example) => nn.functional.binary_cross_entropy_with_logits(Logits(image), Mask(example.Truth!));
-using var trainer = new Trainer(scheme, Draw, Recipe.Fast with { Loss = crossEntropy }, head: head);
+using nn.Module<Tensor, Tensor> head = nn.Sequential(nn.Linear(1, 8), nn.ReLU(), nn.Linear(8, 1));
+Loss softDice = (image, example) => 1 - Dice(Logits(image).sigmoid(), Mask(example.Truth!));
+using var trainer = new Trainer(scheme, Draw, Recipe.Fast with { Loss = softDice }, head: head);
 trainer.Run(args is [string steps] ? int.Parse(steps, CultureInfo.InvariantCulture) : 1000);
 
 Example[] unseen = [.. Enumerable.Range(0, 20).Select(seed => Draw(new Random(seed)))];
-var fbp = new FbpReconstructor(scan, FbpFilter.Hann);
-double naive = unseen.Average(example => Dice(Mask(fbp.Reconstruct(example.Data)), Mask(example.Truth!)));
-double learned = unseen.Average(example => Dice(Logits(scheme.Solve(problem, example.Data)) > 0, Mask(example.Truth!)));
+Tensor data = cat([.. unseen.Select(example => example.Data)]), masks = Mask(cat([.. unseen.Select(example => example.Truth!)]));
+float naive = Dice(Mask(new FbpReconstructor(scan, FbpFilter.Hann).Reconstruct(data)), masks).item<float>();
+float learned = Dice(Logits(scheme.Solve(problem, data)) > 0, masks).item<float>();
 Console.WriteLine($"Dice of thresholded FBP {naive:F3}, end to end {learned:F3}: a gain of {learned - naive:F3}");
 return learned > naive ? 0 : 1;
 
@@ -29,8 +29,9 @@ Example Draw(Random random)
     return new Example(problem, Noise.Gaussian(problem.Forward.Apply(truth), 0.15, random), truth);
 }
 
-Tensor Logits(Tensor images) => head.call(images.unsqueeze(1)).squeeze(1);
+// The head works pixel by pixel, and corrects a soft threshold, so that training starts from a sensible mask.
+Tensor Logits(Tensor images) => 10 * (images - Threshold) + head.call(images.unsqueeze(-1)).squeeze(-1);
 
 static Tensor Mask(Tensor images) => (images > Threshold).to(ScalarType.Float32);
 
-static double Dice(Tensor found, Tensor wanted) => (2 * (found * wanted).sum() / (found.sum() + wanted.sum())).item<float>();
+static Tensor Dice(Tensor found, Tensor wanted) => (2 * (found * wanted).sum() + 1) / (found.sum() + wanted.sum() + 1);
