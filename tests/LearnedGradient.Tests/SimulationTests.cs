@@ -29,6 +29,21 @@ public class SimulationTests : TensorTest
     }
 
     [Fact]
+    public void The_papers_ellipses_always_crowd_the_image_and_the_varied_ones_run_from_sparse_to_full()
+    {
+        double[] papers = Coverage(Phantoms.RandomEllipses), varied = Coverage(Phantoms.VariedEllipses);
+        Assert.InRange(papers.Min(), 0.3, 1);
+        Assert.InRange(varied.Min(), 0, 0.05);
+        Assert.InRange(varied.Max(), 0.95, 1);
+
+        static double[] Coverage(ImageSource source) =>
+        [
+            .. Enumerable.Range(0, 100)
+                .Select(seed => source(new ImageGrid(32, 32), new Random(seed)).ToFloats().Average(x => x == 0 ? 0 : 1)),
+        ];
+    }
+
+    [Fact]
     public void Random_draws_have_the_moments_of_their_distributions()
     {
         SeededRandom[] streams =

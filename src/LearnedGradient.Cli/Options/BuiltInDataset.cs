@@ -11,6 +11,13 @@ internal sealed record BuiltInDataset(string Name, Acquisition Acquisition, doub
     public static BuiltInDataset Ellipses { get; } =
         new("ellipses", PaperProblems.Ellipses, PaperProblems.EllipsesNoise, Phantoms.RandomEllipses, "random ellipses");
 
+    public static BuiltInDataset VariedEllipses { get; } = Ellipses with
+    {
+        Name = "varied-ellipses",
+        Phantom = Phantoms.VariedEllipses,
+        Description = "random ellipses of varied number and size",
+    };
+
     public static BuiltInDataset Heads { get; } =
         new("heads", PaperProblems.Heads, 0.01, HeadPhantom.Draw, "synthetic head phantoms, not real CT");
 
@@ -22,7 +29,7 @@ internal sealed record BuiltInDataset(string Name, Acquisition Acquisition, doub
         ObjectPhantom.Draw,
         "synthetic objects");
 
-    private static BuiltInDataset[] All => [Ellipses, Heads, General];
+    private static BuiltInDataset[] All => [Ellipses, VariedEllipses, Heads, General];
 
     public static Option<string?> Option(string description) =>
         Flag.Choice("--dataset", description, [.. All.Select(set => set.Name)]);

@@ -22,10 +22,20 @@ public static class Phantoms
 
     /// <summary>The paper's training images: the sum of about 100 random ellipses.</summary>
     public static Tensor RandomEllipses(ImageGrid grid, Random random) =>
-        Sum(grid, Enumerable.Range(0, random.Poisson(100)).Select(_ => new Ellipse(
+        RandomEllipses(grid, random, count: random.Poisson(100), meanHalfAxis: 0.2);
+
+    /// <summary>
+    /// The paper's ellipses, with their number and size drawn anew for each image. A hundred always blur into one faint
+    /// texture, from which a network learns little about edges that stand well above the noise.
+    /// </summary>
+    internal static Tensor VariedEllipses(ImageGrid grid, Random random) =>
+        RandomEllipses(grid, random, count: (int)random.LogUniform(5, 200), meanHalfAxis: random.LogUniform(0.1, 0.4));
+
+    private static Tensor RandomEllipses(ImageGrid grid, Random random, int count, double meanHalfAxis) =>
+        Sum(grid, Enumerable.Range(0, count).Select(_ => new Ellipse(
             Value: (random.NextDouble() - 0.3) * random.Exponential(0.3),
-            HalfWidth: random.Exponential(0.2),
-            HalfHeight: random.Exponential(0.2),
+            HalfWidth: random.Exponential(meanHalfAxis),
+            HalfHeight: random.Exponential(meanHalfAxis),
             X: random.Uniform(-0.5, 0.5),
             Y: random.Uniform(-0.5, 0.5),
             Angle: random.Uniform(0, 360))));
