@@ -25,6 +25,10 @@ internal static class Cases
             Angles.Even(Number(views), 0, 180.0 / Number(views)), new Detector(Number(side), 1, Number(side) / 2.0 + 3)))
         : BuiltInDataset.Named(name).Acquisition;
 
+    /// <summary>One reconstruction by a model, ready to be timed.</summary>
+    public static Action Learned(Acquisition scan, string model) =>
+        Reconstruction(scan, scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan));
+
     private static double Time(string[] words) => words switch
     {
         ["fma"] => Measurement.Median(FmaPeak.Run),
@@ -33,8 +37,7 @@ internal static class Cases
         ["fbp", var problem] => Reconstruct(Problem(problem), scan => new FbpReconstructor(scan)),
         ["tv", var problem] =>
             Reconstruct(Problem(problem), scan => new TvReconstructor(scan, new TvOptions { Iterations = 1000 })),
-        ["learned", var problem, var model] =>
-            Reconstruct(Problem(problem), scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan)),
+        ["learned", var problem, var model] => Measurement.Median(Learned(Problem(problem), model)),
         ["train", var problem] => Train(BuiltInDataset.Named(problem)),
         ["network" or "libtorch", var problem, var pass] =>
             Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),
@@ -51,12 +54,15 @@ internal static class Cases
         return Measurement.Median(() => op.Apply(input).cpu()) / batch;
     }
 
-    private static double Reconstruct(Acquisition scan, Func<Acquisition, IReconstructor> create)
+    private static double Reconstruct(Acquisition scan, Func<Acquisition, IReconstructor> create) =>
+        Measurement.Median(Reconstruction(scan, create));
+
+    private static Action Reconstruction(Acquisition scan, Func<Acquisition, IReconstructor> create)
     {
         Tensor data =
             new SimulatedScanner(scan, 0.05).Measure(Phantoms.SheppLogan(scan.Geometry.Image).to(device), new Random(0));
         IReconstructor method = create(scan);
-        return Measurement.Median(() => method.Reconstruct(data).cpu());
+        return () => method.Reconstruct(data).cpu();
     }
 
     /// <summary>The whole step on a whole slice: phantom, noise, forward, backward and optimiser.</summary>

@@ -25,24 +25,34 @@ internal sealed record Measurement(double Milliseconds, double Megabytes = doubl
     /// </summary>
     public static double Median(Action work)
     {
-        double first = Once();
+        double first = Once(work);
         if (first > 5000)
             return first;
 
         for (double spent = first; spent < 1000;)
-            spent += Once();
+            spent += Once(work);
         var times = new List<double>();
         while (times.Count < 3 || times.Sum() < 1000)
-            times.Add(Once());
-        return times.Order().ElementAt(times.Count / 2);
+            times.Add(Once(work));
+        return Median(times);
+    }
 
-        double Once()
-        {
-            using DisposeScope scope = NewDisposeScope();
-            long start = Stopwatch.GetTimestamp();
-            work();
-            return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
-        }
+    /// <summary>The median time of each of a few short calls. They take turns, so a busy spell slows them all alike.</summary>
+    public static double[] InTurns(Action[] works)
+    {
+        const int WarmUpRounds = 100, Rounds = 300;
+        double[][] rounds = [.. Enumerable.Range(0, WarmUpRounds + Rounds).Select(_ => works.Select(Once).ToArray())];
+        return [.. works.Select((_, index) => Median([.. rounds.Skip(WarmUpRounds).Select(round => round[index])]))];
+    }
+
+    private static double Median(List<double> times) => times.Order().ElementAt(times.Count / 2);
+
+    private static double Once(Action work)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
     }
 
     /// <summary>The last line of the process's output holds the figures, or the reason.</summary>

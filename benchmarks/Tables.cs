@@ -1,3 +1,5 @@
+using LearnedGradient.Cli;
+
 namespace LearnedGradient.Benchmarks;
 
 /// <summary>The tables of docs/performance.md, in Markdown.</summary>
@@ -57,9 +59,10 @@ internal static class Tables
     {
         Header("Model, on the ellipses geometry", "Time", "Against ellipses");
         string[] models = ["ellipses", "ellipses-large", "general"];
-        Measurement[] times = [.. models.Select(model => Measurement.Ours($"learned ellipses {model}"))];
-        foreach ((string model, Measurement time) in models.Zip(times))
-            Row(model, time.Time, $"{time.Milliseconds / times[0].Milliseconds:F2}x");
+        ComputeOptions.TuneProcess();
+        double[] times = Measurement.InTurns([.. models.Select(model => Cases.Learned(PaperProblems.Ellipses, model))]);
+        foreach ((string model, double time) in models.Zip(times))
+            Row(model, new Measurement(time).Time, $"{time / times[0]:F2}x");
     }
 
     public static void Scale()
