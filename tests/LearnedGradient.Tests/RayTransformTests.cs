@@ -61,6 +61,25 @@ public class RayTransformTests : TensorTest
     }
 
     [Fact]
+    public void Every_grouping_of_the_ellipses_views_by_quarter_turns_needs_one_sweep()
+    {
+        ScanGeometry geometry = PaperProblems.Ellipses.Geometry;
+        Kernels.ViewBundles[] turning =
+            [.. Kernels.ViewBundles.Candidates(geometry).Where(views => views.Symmetries.Any(symmetry => symmetry.SwapsAxes))];
+        Assert.Equal(15, turning[0].Count);
+        Assert.All(turning, views => Assert.Single(Kernels.JosephSweep.For(geometry, views)));
+    }
+
+    [Fact]
+    public void Rays_that_all_miss_the_image_give_zeros_both_ways()
+    {
+        // The two cells lie 50 pixels to either side of the axis.
+        var transform = new RayTransform(new ParallelBeam(Angles.Even(4, 0, 45), new Detector(2, 100), new ImageGrid(8, 8)));
+        Assert.All(transform.Apply(ones(3, 8, 8)).ToFloats(), value => Assert.Equal(0, value));
+        Assert.All(transform.Adjoint.Apply(ones(3, 4, 2)).ToFloats(), value => Assert.Equal(0, value));
+    }
+
+    [Fact]
     public void Results_do_not_depend_on_the_number_of_threads()
     {
         var a = new RayTransform(PaperProblems.Ellipses.Geometry);

@@ -25,23 +25,33 @@ internal sealed unsafe class LanePass<T>(ScanGeometry geometry, ViewBundles bund
             using var sweepScratch = new Scratch();
             int bandLength = sweep.BandLength * T.Count;
             float* packedImage = sweepScratch.Take(sweep.Bands * bandLength);
-            Compute.For(sweep.Bands, band => PackBand(sweep, band, images, packedImage + band * bandLength));
+            Compute.For(sweep.Bands, band =>
+            {
+                float* packedBand = packedImage + band * bandLength;
+                new Span<float>(packedBand, bandLength).Clear();
+                MoveBand<Pack>(sweep, band, packedBand, images, lanesInPlane: symmetries);
+            });
             Compute.For(sweep.Parts, part => sweep.Project<T>(part, packedImage, packedSinogram));
         }
 
-        CopyViews(packedSinogram, sinograms, pack: false);
+        MoveViews<Unpack>(packedSinogram, sinograms);
     }
 
     public void BackProject(float* sinograms, float* images)
     {
+        if (sweeps.Length == 0)
+        {
+            new Span<float>(images, slices * pixels).Clear(); // Every ray misses the image.
+            return;
+        }
+
         using var scratch = new Scratch();
         float* packedSinogram = scratch.TakeZeroed(bundles.Count * PackedViewLength);
-        CopyViews(packedSinogram, sinograms, pack: true);
+        MoveViews<Pack>(packedSinogram, sinograms);
 
         // Under different symmetries, different bands reach the same pixel. A plane for each lane keeps the threads apart
         // and the order of summation fixed.
         float* planes = symmetries == 1 ? images : scratch.Take(slices * symmetries * pixels);
-        new Span<float>(planes, slices * symmetries * pixels).Clear();
         foreach (Sweep sweep in sweeps)
         {
             Compute.For(sweep.Bands, band =>
@@ -49,43 +59,30 @@ internal sealed unsafe class LanePass<T>(ScanGeometry geometry, ViewBundles bund
                 using var bandScratch = new Scratch();
                 float* packedBand = bandScratch.TakeZeroed(sweep.BandLength * T.Count);
                 sweep.BackProject<T>(band, packedSinogram, packedBand);
-                AddBand(sweep, band, packedBand, planes);
+                if (sweep == sweeps[0])
+                    MoveBand<Unpack>(sweep, band, packedBand, planes, lanesInPlane: 1);
+                else
+                    MoveBand<UnpackAndAdd>(sweep, band, packedBand, planes, lanesInPlane: 1);
             });
         }
 
-        for (int slice = 0; symmetries > 1 && slice < slices; slice++)
-            SumPlanes(planes + slice * symmetries * pixels, images + slice * pixels);
+        if (symmetries > 1)
+            Compute.For(slices, slice => SumPlanes(planes + slice * symmetries * pixels, images + slice * pixels));
     }
 
+    /// <summary>Moves one band between its packed form and row-major planes, each of which serves so many lanes.</summary>
     [MethodImpl(Simd.Hot)]
-    private void PackBand(Sweep sweep, int band, float* images, float* packed)
-    {
-        new Span<float>(packed, sweep.BandLength * T.Count).Clear();
-        for (int lane = 0; lane < slices * symmetries; lane++)
-        {
-            (nint corner, nint rowStep, nint columnStep, int rows) = Locate(sweep, band, lane);
-            float* source = images + lane / symmetries * pixels + corner;
-            float* target = packed + Sweep.BandRows * T.Count + lane;
-            for (int column = sweep.Columns; column > 0; column--, source += columnStep, target += Sweep.BandRows * T.Count)
-            {
-                for (float* from = source, to = target, end = to + rows * T.Count; to < end; from += rowStep, to += T.Count)
-                    *to = *from;
-            }
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void AddBand(Sweep sweep, int band, float* packed, float* planes)
+    private void MoveBand<TMove>(Sweep sweep, int band, float* packed, float* planes, int lanesInPlane)
+        where TMove : struct, IMove
     {
         for (int lane = 0; lane < slices * symmetries; lane++)
         {
             (nint corner, nint rowStep, nint columnStep, int rows) = Locate(sweep, band, lane);
-            float* source = packed + Sweep.BandRows * T.Count + lane;
-            float* target = planes + lane * pixels + corner;
-            for (int column = sweep.Columns; column > 0; column--, source += Sweep.BandRows * T.Count, target += columnStep)
+            float* element = packed + Sweep.BandRows * T.Count + lane, pixel = planes + lane / lanesInPlane * pixels + corner;
+            for (int column = sweep.Columns; column > 0; column--, element += Sweep.BandRows * T.Count, pixel += columnStep)
             {
-                for (float* from = source, to = target, end = from + rows * T.Count; from < end; from += T.Count, to += rowStep)
-                    *to += *from;
+                for (float* e = element, p = pixel, end = e + rows * T.Count; e < end; e += T.Count, p += rowStep)
+                    TMove.Move(e, p);
             }
         }
     }
@@ -123,7 +120,8 @@ internal sealed unsafe class LanePass<T>(ScanGeometry geometry, ViewBundles bund
     }
 
     [MethodImpl(Simd.Hot)]
-    private void CopyViews(float* packed, float* sinograms, bool pack)
+    private void MoveViews<TMove>(float* packed, float* sinograms)
+        where TMove : struct, IMove
     {
         for (int bundle = 0; bundle < bundles.Count; bundle++)
         {
@@ -137,12 +135,7 @@ internal sealed unsafe class LanePass<T>(ScanGeometry geometry, ViewBundles bund
                 float* cell = sinograms + (lane / symmetries * geometry.Angles.Count + view) * cells + (reversed ? cells - 1 : 0);
                 nint step = reversed ? -1 : 1;
                 for (float* end = element + cells * T.Count; element < end; element += T.Count, cell += step)
-                {
-                    if (pack)
-                        *element = *cell;
-                    else
-                        *cell = *element;
-                }
+                    TMove.Move(element, cell);
             }
         }
     }

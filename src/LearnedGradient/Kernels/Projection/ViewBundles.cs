@@ -30,7 +30,9 @@ internal sealed class ViewBundles
             .GroupBy(view => Key(geometry.Angles[view]))
             .ToDictionary(views => views.Key, views => new Queue<int>(views));
 
-        foreach (long key in waiting.Keys.Order())
+        // If every leader is steep, the image is packed in one direction alone. Where views can be reversed, any may lead.
+        bool anyMayLead = centred && geometry is ParallelBeam;
+        foreach (long key in waiting.Keys.OrderBy(key => anyMayLead && IsFlat(waiting[key].Peek())).ThenBy(key => key))
         {
             while (waiting[key].TryPeek(out int leader))
             {
@@ -47,6 +49,8 @@ internal sealed class ViewBundles
             (centred || !reversed) && waiting.TryGetValue(Key(degrees), out Queue<int>? views) && views.TryDequeue(out int view)
                 ? (view, reversed)
                 : null;
+
+        bool IsFlat(int view) => double.CosPi(geometry.Angles[view] / 90) < 0;
 
         long Key(double degrees) => (long)Math.Round((degrees % 360 + 360) % 360 / tolerance);
     }
