@@ -14,6 +14,15 @@ public class FormatTests : CliTest
         Assert.InRange(Distance(Values($"{scheme}.npy"), Values("image.npy")), 0, 1e-4);
     }
 
+    // Noise switches the multiscale scheme's last step off, so it takes nearly clean data to pin it.
+    [Fact]
+    public void A_version_1_multiscale_model_gives_the_image_that_it_gave_on_clean_data()
+    {
+        CopyFixtures();
+        Lgd("reconstruct clean.npy --model multiscale.safetensors -o image.npy");
+        Assert.InRange(Distance(Values("multiscale-clean.npy"), Values("image.npy")), 0, 1e-4);
+    }
+
     [Theory]
     [InlineData("fast")]
     [InlineData("paper")]
