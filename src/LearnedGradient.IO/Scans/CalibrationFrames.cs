@@ -18,10 +18,12 @@ internal sealed class CalibrationFrames : IDisposable
 
     /// <summary>The frames that a flag names, or else those of the scan's own file, or else null.</summary>
     /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
-    public static CalibrationFrames? Open(string? path, ISliceReader? ofScan, string flag, StackShape scan, ScanNotes notes)
+    public static CalibrationFrames? Open(
+        string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string flag, StackShape scan, ScanNotes notes)
     {
+        // If the flag names a whole scan, its frames are meant and not its views.
         StoredScan? file = path is null ? null : OpenRow(path) ?? ScanFile.Open(path, null);
-        if ((file?.Sinograms ?? ofScan) is not { } frames)
+        if ((file is null ? framesOf(stored) : framesOf(file) ?? file.Sinograms) is not { } frames)
             return null;
 
         string source = file is null ? GeometrySources.FromScan : $"from {flag}";
@@ -48,7 +50,8 @@ internal sealed class CalibrationFrames : IDisposable
     /// <summary>The frame of a single sinogram is often saved as a 1-D array.</summary>
     private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>
     {
-        using NumericArray? array = File.Exists(path) && FileSignature.Detect(path) == FileFormat.Npy ? Npy.OpenArray(path) : null;
+        using NumericArray? array =
+            File.Exists(path) && FileSignature.Detect(path) == FileFormat.Npy ? Npy.OpenArray(path) : null;
         if (array is not { Shape: [> 0 and <= Limits.DetectorCells] })
             return null;
 

@@ -103,6 +103,9 @@ internal static class GeometryChoice
                 $"{double.RadiansToDegrees(needed):0} degrees needed. Edges along the missing directions will be smeared.");
         }
 
+        if (coverage.Directions <= 2 && geometry.Angles.Count > 2 * coverage.Directions)
+            notes.Warn($"The {geometry.Angles.Count} views repeat one or two directions. Check the angles and their unit.");
+
         if (geometry is FanBeam fan && RotationClues.IsReversed(lineIntegrals, fan))
         {
             notes.Warn(

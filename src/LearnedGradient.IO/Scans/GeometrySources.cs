@@ -24,6 +24,8 @@ internal sealed class GeometrySources
             (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: request.GeometryPath is null, notes);
         if (request.AnglesPath is { } anglesPath)
             angleFile = new(AngleList.Read(anglesPath), $"from {Path.GetFileName(anglesPath)}", AreDegrees: false);
+        if (Whole is null && angleFile is null && stored.AngleDoubt is { } doubt)
+            notes.Warn(doubt);
     }
 
     public ScanRequest Request { get; }
@@ -77,6 +79,14 @@ internal sealed class GeometrySources
         return true;
     }
 
+    /// <summary>The geometry file beside a scan, if there is one.</summary>
+    public static string? Sidecar(string path)
+    {
+        string scan = Path.TrimEndingDirectorySeparator(path);
+        string sidecar = Directory.Exists(scan) ? scan + ".json" : Path.ChangeExtension(scan, ".json");
+        return File.Exists(sidecar) ? sidecar : null;
+    }
+
     private static (Sourced<Acquisition>, bool StatesKind) ReadGeometryFile(string path, bool isSidecar, ScanNotes notes)
     {
         try
@@ -88,13 +98,6 @@ internal sealed class GeometrySources
             throw notes.Error(
                 $"The file beside it is taken as its geometry. {error.Message}", "If it is something else, rename it.");
         }
-    }
-
-    private static string? Sidecar(string path)
-    {
-        string scan = Path.TrimEndingDirectorySeparator(path);
-        string sidecar = Directory.Exists(scan) ? scan + ".json" : Path.ChangeExtension(scan, ".json");
-        return File.Exists(sidecar) ? sidecar : null;
     }
 
     /// <summary>A complete geometry hides the scan's own even where it has no value: a parallel beam has no source.</summary>

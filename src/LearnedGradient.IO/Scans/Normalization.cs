@@ -16,8 +16,8 @@ internal sealed class Normalization : IDisposable
         try
         {
             if (request.Photons is null)
-                flats = CalibrationFrames.Open(request.FlatPath, stored.Flats, "--flat", shape, notes);
-            darks = CalibrationFrames.Open(request.DarkPath, stored.Darks, "--dark", shape, notes);
+                flats = CalibrationFrames.Open(request.FlatPath, stored, scan => scan.Flats, "--flat", shape, notes);
+            darks = CalibrationFrames.Open(request.DarkPath, stored, scan => scan.Darks, "--dark", shape, notes);
             if (request.AirColumns is { } range)
                 airCells = Require.Within(range, shape.Columns, "air cells (--air)");
             RequireBeamAboveDark(shape.Slices / 2, request.Photons, notes);

@@ -54,6 +54,7 @@ internal static class Orientation
             : fitsAsProjections && sources.Request.Projections ? "Leave out --projections."
             : fitsAsProjections ? "If it is [view, slice, detector], add --projections."
             : "Give the geometry of this scan with --geometry, --angles or --arc.";
-        return notes.Error($"The array is {shape}, but the geometry has {expected} ({origin}).", remedy);
+        string turned = sources.Request.Transpose ? $" ({shape.Columns} x {shape.Rows} when turned)" : "";
+        return notes.Error($"The array is {shape}{turned}, but the geometry has {expected} ({origin}).", remedy);
     }
 }

@@ -12,6 +12,9 @@ internal sealed record StoredScan(string Description, ISliceReader Sinograms, Sc
     /// <summary>Frames with the beam off, as <c>[slice, frame, detector]</c>.</summary>
     public ISliceReader? Darks { get; init; }
 
+    /// <summary>A warning for a user who does not give the angles.</summary>
+    public string? AngleDoubt { get; init; }
+
     public void Dispose()
     {
         Sinograms.Dispose();

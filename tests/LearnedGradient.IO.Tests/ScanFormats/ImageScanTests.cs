@@ -81,6 +81,42 @@ public sealed class ImageScanTests : IDisposable
         Assert.Equal([30f, 40030], Slice(bone.Sinograms, 1).Where((_, i) => i % 7 == 0));
     }
 
+    [Theory]
+    [InlineData("p3.tif to p7.tif", "p1", "p2", "p3", "p7", "p8")]
+    [InlineData("^$", "p0", "p10", "p20", "p30")]
+    [InlineData("^$", "p1_0959", "p2_1000", "p3_1001")]
+    public void A_gap_in_the_numbering_is_noticed(string gap, params string[] names)
+    {
+        Array.ForEach(names, name => WriteFrame($"{name}.tif", 0));
+        using StoredScan scan = ScanFile.Open(folder.Root);
+        Assert.Matches(gap, scan.AngleDoubt ?? "");
+    }
+
+    [Fact]
+    public void Projections_that_are_named_like_flats_can_be_chosen()
+    {
+        foreach (int frame in new[] { 0, 1 })
+        {
+            WriteFrame($"white_oak_{frame}.tif", 30 * frame);
+            WriteFrame($"flat_{frame}.tif", 5000 + 30 * frame);
+        }
+
+        Assert.Contains("all sequences are flats or darks", Refusal(folder.Root));
+        using StoredScan scan = ScanFile.Open(folder.Root, "white_oak");
+        IsRamp(scan.Sinograms, 2, 2, 4);
+        IsRamp(scan.Flats, 2, 2, 4, offset: 5000);
+    }
+
+    [Fact]
+    public void A_whole_scan_given_as_flats_lends_its_flats()
+    {
+        Array.ForEach(["p1.tif", "p2.tif", "p3.tif"], name => WriteFrame(name, 100));
+        WriteFrame("flat.tif", 5000);
+        using Scan own = Scan.Open(folder.Root, new ScanRequest());
+        using Scan lent = Scan.Open(folder.Root, new ScanRequest { FlatPath = folder.Root });
+        Assert.Equal(Slice(own, 0), Slice(lent, 0));
+    }
+
     [Fact]
     public void A_folder_names_the_frame_at_fault()
     {

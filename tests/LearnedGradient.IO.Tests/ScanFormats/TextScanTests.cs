@@ -43,6 +43,38 @@ public sealed class TextScanTests : IDisposable
     }
 
     [Theory]
+    [InlineData(",angle,a,b,c,d", "{0},{1},{2}", true, false)] // pandas, with its index
+    [InlineData("a,b,c,d,theta", "{2},{1}", true, false)]
+    [InlineData(",0,1,2,3", "{1},{2}", true, true)] // pandas, with the angles as its index
+    [InlineData("# angle,a,b,c,d", "{1},{2}", true, true)] // numpy.savetxt
+    [InlineData("angle,values", "{1},{2}", true, true)]
+    [InlineData("angle,a,b,c,d\n-,-,-,-,-", "{1},{2}", true, true)]
+    [InlineData("angle,a,b,c,d,remark", "{1},{2},", true, true)]
+    [InlineData("", "{0},{1},{2}", true, true)]
+    [InlineData("", "{0},{2}", false, false)]
+    [InlineData("angle_0,angle_1,angle_2,angle_3", "{2}", false, false)]
+    public void Angles_and_row_numbers_never_pass_for_readings(string heading, string row, bool hasAngles, bool warns)
+    {
+        double[] angles = [.. Enumerable.Range(0, 12).Select(view => 12.5 * view + view * view)];
+        float[][] views = [.. angles.Select((_, view) => new float[] { view % 2, 7, view % 5, 3 })];
+        IEnumerable<string> rows =
+            views.Select((view, index) => string.Format(null, row, index, angles[index], string.Join(',', view)));
+
+        using StoredScan scan = ScanFile.Open(Save(string.Join('\n', [heading, .. rows])));
+        Assert.Equal(views.SelectMany(view => view), Slice(scan.Sinograms, 0));
+        Assert.Equal(hasAngles ? angles : null, scan.Metadata.AnglesDegrees);
+        Assert.Equal(warns, scan.AngleDoubt is not null);
+    }
+
+    [Fact]
+    public void Readings_that_rise_in_every_column_stay_readings()
+    {
+        IEnumerable<string> rows = Enumerable.Range(0, 12).Select(view => string.Join(',', Enumerable.Range(30 * view, 6)));
+        using StoredScan scan = ScanFile.Open(Save(string.Join('\n', rows)));
+        IsRamp(scan.Sinograms, 1, 12, 6);
+    }
+
+    [Theory]
     [InlineData("1,2,3\n\n4,5\n", "Line 3 has 2 values, but line 1 has 3")]
     [InlineData("1,x,3\n4,5,6\n7,8,9", "Line 1, value 2: \"x\" is not a finite number")]
     [InlineData("nan,nan\n4,5\n7,8", "Line 1, value 1")]

@@ -40,6 +40,11 @@ public sealed class ScanAngleTests : ScanFixture
     }
 
     [Fact]
+    public void Angles_that_are_all_alike_are_pointed_out() => Assert.Contains(
+        Open(Save(Discs), new() { AnglesPath = SaveAngles(new double[Discs.Views]), Center = 63.5 }).Warnings,
+        warning => warning.Contains("one or two directions"));
+
+    [Fact]
     public void Radians_in_an_angle_file_are_converted_aloud_unless_the_unit_is_given()
     {
         double[] radians = [.. Discs.Degrees.Select(angle => angle * Math.PI / 180)];

@@ -33,6 +33,20 @@ internal sealed partial class FrameName
 
     public static string[] WordsOf(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
 
+    /// <summary>The first step in a sequence's numbering that is much longer than most, if there is one.</summary>
+    public static (FrameName Before, FrameName After)? Gap(FrameName[] sequence)
+    {
+        // With a time stamp or a second counter in the names, the steps mean nothing.
+        int[] varying = [.. Enumerable.Range(0, sequence.Min(frame => frame.numbers.Length))
+            .Where(place => sequence.Any(frame => frame.numbers[place] != sequence[0].numbers[place]))];
+        if (varying is not [int counter])
+            return null;
+
+        double[] steps = [.. sequence.Zip(sequence[1..], (one, next) => next.numbers[counter] - one.numbers[counter])];
+        double usual = steps.Order().ElementAt((steps.Length - 1) / 2);
+        return Array.FindIndex(steps, step => step > 1.5 * usual) is >= 0 and var at ? (sequence[at], sequence[at + 1]) : null;
+    }
+
     public override string ToString() => System.IO.Path.GetFileName(Path);
 
     // A hyphen is a minus sign only where it cannot be joining two parts of the name.

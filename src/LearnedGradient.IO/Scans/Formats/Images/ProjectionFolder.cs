@@ -14,10 +14,10 @@ internal static class ProjectionFolder
     {
         FrameName[] beside = Pictures(folder, folder);
 
-        // A word in the name of every sequence, as in white_oak_0001.tif, belongs to the sample.
+        // A word in the name of every sequence or of the chosen one, as in white_oak_0001.tif, belongs to the sample.
         FrameName[] sequences = [.. Sequences(beside).Select(sequence => sequence.First())];
-        bool Says(FrameName file, string[] words) =>
-            file.Words.Intersect(words).Any(word => !sequences.All(other => other.Words.Contains(word)));
+        bool Says(FrameName file, string[] words) => file.Words.Intersect(words).Except(FrameName.WordsOf(sequenceName ?? ""))
+            .Any(word => !sequences.All(other => other.Words.Contains(word)));
         FrameName[] Calibration(string[] words, IEnumerable<FrameName> among) =>
         [
             .. among.Where(file => Says(file, words)),
@@ -27,8 +27,15 @@ internal static class ProjectionFolder
         ];
 
         FrameName[] darks = Calibration(DarkWords, beside), flats = Calibration(FlatWords, beside.Except(darks));
-        FrameName[] rest = [.. beside.Except(flats).Except(darks)], views = ChooseSequence(rest, sequenceName);
+        FrameName[] rest = [.. beside.Except(flats).Except(darks)];
+        if (Sequences(rest).Length == 0 && sequences.Length > 0)
+        {
+            throw new UnusableFileException(
+                $"By their names, all sequences are flats or darks: {string.Join(", ", sequences.Select(file => file.Pattern))}.",
+                "Name that of the projections with `--array NAME`.");
+        }
 
+        FrameName[] views = ChooseSequence(rest, sequenceName);
         JoinedArray projections = Join(folder, views, like: null);
         SliceReader? Frames(FrameName[] files) =>
             files.Length == 0 ? null : new SliceReader(Join(folder, files, projections), AxisOrder.Projections);
@@ -42,6 +49,9 @@ internal static class ProjectionFolder
         {
             Flats = Frames(flats),
             Darks = Frames(darks),
+            AngleDoubt = FrameName.Gap(views) is var (before, after)
+                ? $"The numbering jumps from {before} to {after}. If views are missing, give the others' angles with --angles."
+                : null,
         };
     }
 

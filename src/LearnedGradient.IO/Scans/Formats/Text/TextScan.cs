@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A sinogram as CSV or other text, perhaps with headings above it and angles or row numbers to its left.</summary>
+/// <summary>A sinogram as CSV or other text, perhaps with headings above it and angles or row numbers beside it.</summary>
 internal static class TextScan
 {
     private const int MaxMegabytes = 128;
@@ -13,26 +13,20 @@ internal static class TextScan
         NumberTable table = WithoutColumnNumbers(NumberTable.Parse(TextLine.Split(TextFile.Read(path, MaxMegabytes))));
         table.RequireEqualRows();
 
-        // Above the row numbers, pandas and R leave the heading empty.
+        var labels = new LabelColumns(table);
         int width = table.Rows[0].Values.Length;
-        string corner = table.Headings.Length == width ? table.Headings[0] : "";
-        bool hasLabels = NumberTable.NamesRows(corner)
-            || (table.Headings.Length == width - 1 && NumberTable.CountUp(table.Column(0)));
-        int labels = hasLabels ? 1 : 0;
-
-        var shape = new StackShape(1, table.Rows.Count, width - labels, IsStack: false);
+        var shape = new StackShape(1, table.Rows.Count, labels.Readings.GetOffsetAndLength(width).Length, IsStack: false);
         if (shape.Rows < 2 || shape.Columns < 2)
             throw new UnusableFileException($"The table of {shape} values is a list, not a sinogram.", "Write a row per view.");
 
-        float[] values = [.. table.Rows.SelectMany(row => row.Values.Skip(labels)).Select(value => (float)value)];
-        bool hasAngles = NumberTable.NamesAngles(corner);
+        float[] values = [.. table.Rows.SelectMany(row => row.Values[labels.Readings]).Select(value => (float)value)];
         string description = $"Text table ({shape})"
             + (table.Headings.Length > 0 ? $", from line {table.Rows[0].Line}" : "")
-            + (hasAngles ? ", after a column of angles" : hasLabels ? ", after a column of row numbers" : "");
-        return new StoredScan(
-            description,
-            new SliceReader(new PagedArray(path, shape, "text", _ => values), AxisOrder.AsStored),
-            hasAngles ? new ScanMetadata().WithAngles(table.Column(0), corner) : new ScanMetadata());
+            + (labels.Metadata.AnglesDegrees is not null ? ", beside a column of angles"
+                : shape.Columns < width ? ", beside a column of row numbers"
+                : "");
+        var readings = new SliceReader(new PagedArray(path, shape, "text", _ => values), AxisOrder.AsStored);
+        return new StoredScan(description, readings, labels.Metadata) { AngleDoubt = labels.Doubt };
     }
 
     /// <summary>Unless told otherwise, pandas heads the columns with 0, 1, 2 ..., which would pass for a view.</summary>
