@@ -11,6 +11,9 @@ internal static class Program
     {
         try
         {
+            if (Array.IndexOf(args, "") is > 0 and var empty)
+                throw new UsageException($"The argument after {args[empty - 1]} is empty. Check that its variable is set.");
+
             ParseResult parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             if (parsed.Action is not ParseErrorAction)
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });

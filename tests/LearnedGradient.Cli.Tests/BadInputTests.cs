@@ -60,7 +60,10 @@ public class BadInputTests : CliTest
     [Theory]
     [InlineData("evaluate --compare fbp,sirt", "sirt")]
     [InlineData("info small.json --arc 90", "--arc applies to a scan")]
-    [InlineData("simulate -o small.npy", "small.json: This geometry would be overwritten")]
+    [InlineData("simulate -o small.npy", "small.json: The sinogram's geometry would overwrite")]
+    [InlineData("simulate -o x.npy --truth x.npy", "Two outputs")]
+    [InlineData("evaluate --csv r.html --report ./r.html", "Two outputs")]
+    [InlineData("evaluate --window 0:1", "--window applies to --report")]
     [InlineData("evaluate --hold-out 4", "SCAN")]
     [InlineData("train --steps 5 --minutes 1", "either")]
     [InlineData("train --dataset heads --data nowhere", "nowhere")]
@@ -72,6 +75,53 @@ public class BadInputTests : CliTest
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Errors);
     }
+
+    [UnixTheory]
+    [InlineData("reconstruct link.npy -o", "scan.npy")]
+    [InlineData("reconstruct scan.npy -o", "here/scan.npy")]
+    [InlineData("reconstruct views/ --method fbp -o", "views/p1.tif")]
+    [InlineData("simulate images -o", "images/a.npy")]
+    [InlineData("evaluate --data images --csv", "images/a.npy")]
+    [InlineData("evaluate --model run --csv", "run/model.safetensors")]
+    [InlineData("evaluate scan.npy --hold-out 2 --csv", "scan.json")]
+    [InlineData("info run --save-geometry", "run/model.safetensors")]
+    public void No_output_replaces_an_input_however_it_is_reached(string command, string victim)
+    {
+        foreach (string name in new[] { "views/p1.tif", "views/p2.tif", "images/a.npy", "scan.npy" })
+        {
+            using ISliceWriter writer = OutputFile.Create(PathOf(name), new StackShape(1, 12, 34, IsStack: false));
+            writer.Write(Values(Fixture("v1/sinogram.npy")));
+            writer.Commit();
+        }
+
+        File.Copy(PathOf("small.json"), PathOf("scan.json"));
+        Directory.CreateDirectory(PathOf("run"));
+        File.Copy(Fixture("v1/gradient.safetensors"), PathOf("run/model.safetensors"));
+        File.CreateSymbolicLink(PathOf("link.npy"), "scan.npy");
+        Directory.CreateSymbolicLink(PathOf("here"), ".");
+        byte[] before = File.ReadAllBytes(PathOf(victim));
+
+        Assert.Contains("would be overwritten", Run($"{command} {victim}").Errors);
+        Assert.Equal(before, File.ReadAllBytes(PathOf(victim)));
+    }
+
+    [Fact]
+    public void A_run_does_not_replace_a_log_that_is_not_its_own()
+    {
+        File.WriteAllText(PathOf("log.csv"), "precious");
+        Assert.Contains("holds log.csv", Run($"train {Tiny} --steps 1 -o .").Errors);
+        Assert.Equal("precious", File.ReadAllText(PathOf("log.csv")));
+    }
+
+    [UnixTheory]
+    [InlineData("reconstruct")]
+    [InlineData("simulate -o")]
+    public void An_unset_shell_variable_is_pointed_out(string command) =>
+        Assert.Contains("is empty", Finish(Start(command, "sh", "-c", "\"$@\" \"$unset\"", "sh")).Errors);
+
+    [Fact]
+    public void A_sinogram_that_cannot_be_read_back_comes_with_a_warning() =>
+        Assert.Contains("only for viewing", Lgd("simulate --geometry small.json -o picture.png").Errors);
 
     [UnixTheory]
     [InlineData("--help", "Examples:", false)]

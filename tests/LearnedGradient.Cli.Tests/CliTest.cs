@@ -59,6 +59,9 @@ public abstract class CliTest : IDisposable
         return outcome;
     }
 
+    protected static string Warnings(Outcome outcome) =>
+        string.Join('\n', outcome.Errors.Split('\n').Where(line => line.StartsWith("warning:", StringComparison.Ordinal)));
+
     protected string PathOf(string name) => folder[name];
 
     /// <summary>Starts lgd with words split at spaces, in which @name is a file of the reference data.</summary>

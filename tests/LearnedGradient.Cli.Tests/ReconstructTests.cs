@@ -34,6 +34,18 @@ public class ReconstructTests : CliTest
     }
 
     [Theory]
+    [InlineData(12, 0.12, "^$")]
+    [InlineData(4, 0.05, "general may do badly here: .* 12 views or more, and this has 4")]
+    [InlineData(30, 1, "general may do badly here: .* up to 12% noise")]
+    public void The_general_model_warns_only_far_outside_its_training(int views, double noise, string warning)
+    {
+        var beam = new ParallelBeam(Angles.Even(views, 0, 180.0 / views), new Detector(96), new ImageGrid(96, 96));
+        GeometryFile.Write(PathOf("few.json"), new Acquisition(beam));
+        Lgd($"simulate --dataset general --geometry few.json --noise {noise} -o scan.npy");
+        Assert.Matches(warning, Warnings(Lgd("reconstruct scan.npy")));
+    }
+
+    [Theory]
     [InlineData("learned")]
     [InlineData("fbp")]
     [InlineData("tv")]
@@ -79,7 +91,7 @@ public class ReconstructTests : CliTest
         File.Copy(Fixture("v1/gradient.safetensors"), PathOf(Hostile));
         Outcome outcome = Lgd(
             $"evaluate --geometry small.json --model {Hostile} --compare fbp,tv --count 2 --tv-iterations 50 " +
-            "--csv t.csv --report r.html");
+            "--csv t.csv --report r.html --window 0.2:0.3");
 
         Assert.StartsWith("method,psnr_db,ssim,milliseconds", File.ReadAllText(PathOf("t.csv")));
         Dictionary<string, double> psnr = Scores("t.csv", "psnr_db");
@@ -89,6 +101,7 @@ public class ReconstructTests : CliTest
 
         string page = File.ReadAllText(PathOf("r.html"));
         Assert.Contains("a&amp;b;&#39;x&#39;", page);
+        Assert.Contains("in the window 0.2 to 0.3", page);
         Assert.DoesNotContain("http", page.Split("src=\"data:")[0]);
         Assert.Equal(4 + 3 + 2, page.Split("src=\"data:image/png").Length - 1); // Images, errors and iterates.
     }

@@ -68,6 +68,37 @@ public class TrainTests : CliTest
     }
 
     [Fact]
+    public void A_fine_tuned_model_records_the_runs_before_it_once_each()
+    {
+        Lgd($"train {Tiny} --steps 1 -o first");
+        Lgd("train --geometry small.json --init first --steps 2 -o second");
+        Lgd("train --geometry small.json --init second --steps 3 -o third");
+        Lgd("train --resume --steps 4 -o third");
+        Assert.Matches(
+            @"^lgd train [^(]* --steps 2 \([^(]* of CPU\), after lgd train [^(]* --steps 1 \([^(]* of CPU\)$",
+            StoredModel.Read(PathOf("third/checkpoint.safetensors")).Card.Provenance["Earlier"]);
+    }
+
+    [Fact]
+    public void A_folder_of_sinograms_is_read_by_content_and_holds_one_shape()
+    {
+        Lgd("simulate --geometry small.json -o scans/a.npy");
+        Lgd("reconstruct scans/a.npy --method fbp -o scans/a.image.npy");
+        File.Copy(PathOf("scans/a.npy"), PathOf("scans/b.bin"));
+        File.WriteAllLines(PathOf("scans/c.txt"), Values("scans/a.npy").Chunk(34).Select(view => string.Join(' ', view)));
+        File.WriteAllLines(PathOf("scans/angles.csv"), Enumerable.Range(0, 12).Select(view => $"{15 * view}"));
+        File.WriteAllText(PathOf("scans/README.txt"), "Scans of a walnut.");
+
+        string train = $"train {Tiny} --sinograms scans --angles scans/angles.csv --steps 1";
+        Outcome outcome = Lgd(train);
+        Assert.Contains("2 sinograms from scans, and 1 to validate", outcome.Output);
+        Assert.Matches("^warning: Skipped .*README.txt.*$", Warnings(outcome));
+
+        Save("scans/d.npy", 34, 34, i => i % 34 is > 9 and < 24 ? 1 : 0);
+        Assert.Matches("d.npy: It has 34 views of 34 cells, but .*a.npy has 12", Run("train --sinograms scans").Errors);
+    }
+
+    [Fact]
     public void A_run_does_not_resume_on_another_geometry()
     {
         Lgd($"train {Tiny} --steps 2 -o run");

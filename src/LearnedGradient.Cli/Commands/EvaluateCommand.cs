@@ -26,6 +26,7 @@ internal sealed class EvaluateCommand : Subcommand
     private readonly Option<string?> csv = Flag.Of<string?>("--csv", "FILE", "Write the table as CSV");
     private readonly Option<string?> report =
         Flag.Of<string?>("--report", "FILE.html", "Write a page with the images, errors and iterates");
+    private readonly Option<string?> window = Viewing.Option("the report");
     private readonly BaselineOptions baselines = new(whenLeftOut: "tuned");
     private readonly ScanOptions scanOptions = new();
     private readonly ComputeOptions compute = new();
@@ -40,8 +41,8 @@ internal sealed class EvaluateCommand : Subcommand
     {
         Arguments.Add(input);
         AddOptions([
-            compare, holdOut, truth, dataset, data, model, count, noise, seed, csv, report, .. baselines.OfFbp, .. baselines.OfTv,
-            scanOptions.Geometry, .. scanOptions.Reading, .. compute.All]);
+            compare, holdOut, truth, dataset, data, model, count, noise, seed, csv, report, window,
+            .. baselines.OfFbp, .. baselines.OfTv, scanOptions.Geometry, .. scanOptions.Reading, .. compute.All]);
     }
 
     protected override void Run(ParseResult args)
@@ -50,10 +51,14 @@ internal sealed class EvaluateCommand : Subcommand
             .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)];
         if (methods.Except(["learned", "fbp", "tv"]).FirstOrDefault() is { } unknown)
             throw new UsageException($"--compare has '{unknown}'. Give fbp, tv, or fbp,tv.");
+        if (!args.Has(report))
+            args.Refuse("applies to --report, and none is given", window);
+        Viewing? chosenViewing = Viewing.Read(args, window);
 
         string? source = args.GetValue(input);
         StoredModel? named = ModelChoice.Named(args.GetValue(model));
         using Scan? scan = source is null ? null : scanOptions.Open(args, source, named);
+        Outputs.RequireDistinct(args.GetValue(csv), args.GetValue(report));
         using AtomicFile? csvFile = Reserve(csv), reportFile = Reserve(report);
         using Interruption onCsv = Interruption.Discarding(csvFile), onReport = Interruption.Discarding(reportFile);
         using StoredScan? truths = args.GetValue(truth) is { } truthPath ? ScanFile.Open(truthPath) : null;
@@ -102,13 +107,14 @@ internal sealed class EvaluateCommand : Subcommand
         {
             var iterates = new List<Picture>();
             learned.Reconstruct(sample.Data, iterate => iterates.Add(Picture.Of(iterate[0]))).Dispose();
-            HtmlReport.Write(reportFile, title, table, Picture.Of(sample.Reference), iterates, viewing);
+            HtmlReport.Write(reportFile, title, table, Picture.Of(sample.Reference), iterates, chosenViewing ?? viewing);
         }
 
         AtomicFile? Reserve(Option<string?> option)
         {
-            Outputs.RequireApart(
-                args.GetValue(option), [source, args.GetValue(truth), args.GetValue(model), .. scanOptions.Files(args)]);
+            Outputs.RequireApart(args.GetValue(option), [
+                source, source is null ? null : GeometrySources.Sidecar(source), args.GetValue(truth), args.GetValue(data),
+                ModelChoice.FileOf(args.GetValue(model)), .. scanOptions.Files(args)]);
             return args.GetValue(option) is { } path ? new AtomicFile(path) : null;
         }
     }

@@ -36,7 +36,7 @@ internal sealed class InfoCommand : Subcommand
             : PrintScanOrImages(args, path);
         if (args.GetValue(saveGeometry) is { } target)
         {
-            Outputs.RequireApart(target, [path, .. scanOptions.Files(args)]);
+            Outputs.RequireApart(target, [isModel ? ModelChoice.FileOf(path) : path, .. scanOptions.Files(args)]);
             GeometryFile.Write(
                 target,
                 acquisition ?? throw new InvalidInputException(path, "It has no geometry.", "Leave out --save-geometry."),

@@ -15,8 +15,7 @@ internal sealed class ReconstructCommand : Subcommand
     private readonly Option<string?> method =
         Flag.Choice("--method", "How to reconstruct [default: learned]", "learned", "fbp", "tv");
     private readonly Option<string?> model = ModelChoice.Option();
-    private readonly Option<string?> window =
-        Flag.Of<string?>("--window", "LOW:HIGH", "The image values that a .png shows as black and white");
+    private readonly Option<string?> window = Viewing.Option("a .png");
     private readonly BaselineOptions baselines = new(whenLeftOut: "from the noise");
     private readonly ScanOptions scanOptions = new();
     private readonly ComputeOptions compute = new();
@@ -54,9 +53,9 @@ internal sealed class ReconstructCommand : Subcommand
         using Scan scan = scanOptions.Open(args, source, named);
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         StackShape shape = scan.Shape with { Rows = grid.Rows, Columns = grid.Columns };
-        using ISliceWriter? writer = cluster.Rank == 0
-            ? OutputFile.Create(target, shape, Window(args, scan.Acquisition), grid.PixelSize, scan.LengthUnit)
-            : null;
+        Viewing? viewing = Viewing.Read(args, window) ?? Viewing.For(scan.Acquisition);
+        using ISliceWriter? writer =
+            cluster.Rank == 0 ? OutputFile.Create(target, shape, viewing?.Window, grid.PixelSize, scan.LengthUnit) : null;
         using var interruption = Interruption.Discarding(writer);
         ScanReport.Print(scan);
 
@@ -131,10 +130,4 @@ internal sealed class ReconstructCommand : Subcommand
         StoredModel chosen = ModelChoice.For(named, scan.Acquisition, sample[0]);
         return (new LearnedReconstructor(chosen.Load(device), scan.Acquisition), $"learned, model {chosen.Source}");
     }
-
-    private DisplayWindow? Window(ParseResult args, Acquisition acquisition) =>
-        args.Numbers<float>(window, ':', n => n is [float low, float high] && low < high, "LOW:HIGH, such as 0.1:0.4")
-            is [float low, float high]
-            ? new DisplayWindow(low, high)
-            : Viewing.For(acquisition)?.Window;
 }

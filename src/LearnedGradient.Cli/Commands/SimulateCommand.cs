@@ -36,12 +36,18 @@ internal sealed class SimulateCommand : Subcommand
         (string? source, string target, string? truthTarget) =
             (args.GetValue(input), args.GetRequiredValue(output)!, args.GetValue(truth));
         string sidecar = Path.ChangeExtension(target, ".json");
-        Outputs.RequireApart(target, source, truthTarget);
+        Outputs.RequireApart(target, source);
         Outputs.RequireApart(truthTarget, source);
+        Outputs.RequireDistinct(target, truthTarget);
+        if (Path.GetExtension(target).ToLowerInvariant() is ".png" or ".nii" or ".gz")
+            Messages.Warning($"{target} will serve only for viewing. To reconstruct the sinogram, write it as .npy or .tif.");
 
         BuiltInDataset set = ChooseScanner(args, source);
-        if (File.Exists(sidecar) && !File.Exists(target) && GeometryFile.Read(sidecar) != set.Acquisition)
-            throw new InvalidInputException(sidecar, "This geometry would be overwritten.", "Give the output another name.");
+        if (File.Exists(sidecar) && !File.Exists(target) && !Describes(sidecar, set.Acquisition))
+        {
+            throw new InvalidInputException(
+                sidecar, "The sinogram's geometry would overwrite this file.", "Give the output another name.");
+        }
 
         var images = new TestImages(set, source, args.GetValue(count), phantomCount: 1, args.GetValue(seed));
         ScanGeometry scanner = set.Acquisition.Geometry;
@@ -84,6 +90,18 @@ internal sealed class SimulateCommand : Subcommand
             ("Noise", noiseText),
             ("Wrote", $"{target}, {shape}, and {sidecar}"),
         ]);
+    }
+
+    private static bool Describes(string path, Acquisition acquisition)
+    {
+        try
+        {
+            return GeometryFile.Read(path) == acquisition;
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>

@@ -19,23 +19,35 @@ internal static class ModelChoice
         return name is null ? null : ModelFile.Find(name);
     }
 
+    /// <summary>The file that a name stands for, unless it is bundled.</summary>
+    public static string? FileOf(string? name) => Directory.Exists(name) ? Path.Combine(name, ModelFile.NameInFolder) : name;
+
     public static IEnumerable<StoredModel> Specialists() =>
         SpecialistNames.Intersect(ModelFile.BundledNames).Select(ModelFile.Find);
 
-    /// <summary>The user's model, with a warning if it does not suit the sample sinogram; or the best bundled one.</summary>
+    /// <summary>The user's model or else the best bundled one, with a warning if it does not suit the sample sinogram.</summary>
     public static StoredModel For(StoredModel? named, Acquisition acquisition, Tensor sample)
     {
         var data = DataStatistics.Of(acquisition, sample.unsqueeze(0));
-        if (named is not null)
+        StoredModel chosen = named ?? BestBundled(acquisition, data);
+        if (chosen.Card.Mismatch(acquisition, data) is { } mismatch)
         {
-            if (named.Card.Mismatch(acquisition, data) is { } mismatch)
-            {
-                Messages.Warning(
-                    $"The model {named.Source} may do badly here: {mismatch}. Try --model {General}, or lgd train --like.");
-            }
-            return named;
+            string other = chosen.Card.Acquisition is null ? "--method tv" : $"--model {General}";
+            Messages.Warning($"The model {chosen.Source} may do badly here: {mismatch}. Try {other}, or lgd train --like.");
         }
 
+        return chosen;
+    }
+
+    public static Model Load(this StoredModel stored, Device device)
+    {
+        Model model = stored.Load();
+        model.Scheme.to(device);
+        return model;
+    }
+
+    private static StoredModel BestBundled(Acquisition acquisition, DataStatistics data)
+    {
         foreach (StoredModel specialist in Specialists().Where(model => model.Card.Fits(acquisition)))
         {
             if (specialist.Card.Mismatch(acquisition, data) is not { } mismatch)
@@ -44,12 +56,5 @@ internal static class ModelChoice
         }
 
         return ModelFile.Find(General);
-    }
-
-    public static Model Load(this StoredModel stored, Device device)
-    {
-        Model model = stored.Load();
-        model.Scheme.to(device);
-        return model;
     }
 }

@@ -11,6 +11,15 @@ internal sealed record Viewing(DisplayWindow Window, string Label)
 
     public static Viewing Of(DisplayWindow window) => new(window, $"{window.Low:G3} to {window.High:G3}");
 
+    public static Option<string?> Option(string picture) =>
+        Flag.Of<string?>("--window", "LOW:HIGH", $"The image values that {picture} shows as black and white");
+
+    public static Viewing? Read(ParseResult args, Option<string?> option) =>
+        args.Numbers<float>(option, ':', n => n is [float low, float high] && low < high, "LOW:HIGH, such as 0.1:0.4")
+            is [float low, float high]
+            ? Of(new DisplayWindow(low, high))
+            : null;
+
     /// <summary>Hounsfield units where an image value of 1 attenuates like water, about 0.02 per mm; otherwise null.</summary>
     public static Viewing? For(Acquisition acquisition) =>
         acquisition.Counts?.Attenuation is > 0.015 and < 0.03 ? SoftTissue : null;

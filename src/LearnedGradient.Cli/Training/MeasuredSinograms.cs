@@ -5,25 +5,31 @@ internal static class MeasuredSinograms
 {
     private const double ValidationShare = 0.1;
 
-    private static readonly string[] Extensions =
-        [".npy", ".npz", ".tif", ".tiff", ".h5", ".hdf5", ".nxs", ".mat", ".png", ".csv"];
+    // A file with one of these names is meant as a scan, so failing to read it is an error.
+    private static readonly string[] ScanEndings = [".npy", ".npz", ".tif", ".tiff", ".h5", ".hdf5", ".nxs", ".mat"];
 
-    public static TrainingData Read(string fileOrFolder, Func<string, Scan> open)
+    // Geometries, and what reconstruct leaves beside its input.
+    private static readonly string[] IgnoredEndings = [".json", ".image.npy"];
+
+    /// <summary>Lists the scans. <paramref name="otherFiles"/> are those that flags name, such as angles and flats.</summary>
+    public static TrainingData Read(string fileOrFolder, IEnumerable<string?> otherFiles, Func<string, Scan> open)
     {
-        IEnumerable<string> files = !Directory.Exists(fileOrFolder) ? [fileOrFolder] : Directory
-            .EnumerateFiles(fileOrFolder, "*", new EnumerationOptions { RecurseSubdirectories = true })
-            .Where(path => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase))
-            .Order(StringComparer.Ordinal);
-
-        // Only the place of each slice is kept. Scans may differ in their center, or in more.
+        // Only the place of each slice is kept. Scans may differ in their center and angles.
         var slices = new List<(string Path, int Index)>();
         Acquisition? first = null;
-        foreach (string path in files)
+        foreach ((string path, Scan scan) in Scans(fileOrFolder, otherFiles, open))
         {
-            using Scan scan = open(path);
             if (first is null)
                 ScanReport.Print(scan);
             first ??= scan.Acquisition;
+            if (ShapeOf(scan.Acquisition) != ShapeOf(first))
+            {
+                throw new InvalidInputException(
+                    path,
+                    $"It has {ShapeOf(scan.Acquisition)}, but {slices[0].Path} has {ShapeOf(first)}.",
+                    "Keep only sinograms of one shape in the folder.");
+            }
+
             slices.AddRange(Enumerable.Range(0, scan.Shape.Slices).Select(index => (path, index)));
         }
 
@@ -51,4 +57,43 @@ internal static class MeasuredSinograms
             }
         });
     }
+
+    /// <summary>Opens the scans one at a time. Each is closed when the next is asked for.</summary>
+    private static IEnumerable<(string, Scan)> Scans(
+        string fileOrFolder, IEnumerable<string?> otherFiles, Func<string, Scan> open)
+    {
+        var skipped = new SkippedFiles();
+        IEnumerable<string> paths = !Directory.Exists(fileOrFolder) ? [fileOrFolder] : Directory
+            .EnumerateFiles(fileOrFolder, "*", new EnumerationOptions { RecurseSubdirectories = true })
+            .Where(path => !EndsIn(path, IgnoredEndings) && !otherFiles.Any(other => Outputs.AreOneFile(path, other)))
+            .Order(StringComparer.Ordinal);
+        foreach (string path in paths)
+        {
+            using Scan? scan = TryOpen(path);
+            if (scan is not null)
+                yield return (path, scan);
+        }
+
+        foreach (string warning in skipped.Warnings)
+            Messages.Warning(warning);
+
+        Scan? TryOpen(string path)
+        {
+            try
+            {
+                return open(path);
+            }
+            catch (InvalidInputException error) when (path != fileOrFolder && !EndsIn(path, ScanEndings))
+            {
+                skipped.Add(path, error);
+                return null;
+            }
+        }
+    }
+
+    private static bool EndsIn(string path, string[] endings) =>
+        endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+
+    private static string ShapeOf(Acquisition scan) =>
+        $"{scan.Geometry.Angles.Count} views of {scan.Geometry.Detector.Count} cells";
 }

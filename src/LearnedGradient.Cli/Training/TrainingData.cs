@@ -17,7 +17,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         if (args.GetValue(options.Sinograms) is { } folder)
         {
             args.Refuse("does not go with --sinograms", options.Like, options.Data, options.Dataset, options.Noise);
-            return MeasuredSinograms.Read(folder, path => options.Scan.Open(args, path));
+            return MeasuredSinograms.Read(folder, options.Scan.Files(args), path => options.Scan.Open(args, path));
         }
 
         string? likePath = args.GetValue(options.Like);

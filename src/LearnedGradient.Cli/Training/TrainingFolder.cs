@@ -11,7 +11,14 @@ internal sealed class TrainingFolder(string path)
 
     public string ResumeCommand => $"lgd train --resume -o {path}";
 
-    private bool HoldsRun => HasCheckpoint || File.Exists(ModelPath);
+    private string LogPath => Path.Combine(path, "log.csv");
+
+    private string CurvePath => Path.Combine(path, "curve.svg");
+
+    /// <summary>A file that a new run would replace.</summary>
+    private string? Occupant => Array.Find([CheckpointPath, ModelPath, LogPath, CurvePath], File.Exists);
+
+    private bool HoldsRun => Occupant is not null;
 
     /// <summary>
     /// The user's folder, unless that would replace a run unasked. With none given: runs/NAME, runs/NAME-2 and so on, taking
@@ -32,10 +39,8 @@ internal sealed class TrainingFolder(string path)
         {
             string remedy = $"Give {(folder.HasCheckpoint ? "--resume to continue it, " : "")}" +
                 "--overwrite to replace it, or another folder.";
-            throw new InvalidInputException(
-                path,
-                folder.HasCheckpoint ? "The folder holds a run." : "The folder holds a model and no checkpoint.",
-                remedy);
+            string content = folder.HasCheckpoint ? "a run" : $"{Path.GetFileName(folder.Occupant)} and no checkpoint";
+            throw new InvalidInputException(path, $"The folder holds {content}.", remedy);
         }
 
         return folder;
@@ -46,7 +51,7 @@ internal sealed class TrainingFolder(string path)
     /// <summary>Rewrites the log and the curve whole, so that they match the checkpoint whenever the run is stopped.</summary>
     public void WriteLog(RunState state, string scoreName)
     {
-        using var log = new AtomicFile(Path.Combine(path, "log.csv"));
+        using var log = new AtomicFile(LogPath);
         CsvTable.Write(
             log,
             ["step", "images", "seconds", "loss", "learning_rate", "validation_db"],
@@ -56,6 +61,6 @@ internal sealed class TrainingFolder(string path)
         (double, double)[] points =
             [.. state.Log.Where(row => row.Validation is not null).Select(row => (row.Seconds / 60, row.Validation!.Value))];
         if (points.Length > 0)
-            AtomicFile.WriteText(Path.Combine(path, "curve.svg"), LearningCurve.Draw(points, scoreName));
+            AtomicFile.WriteText(CurvePath, LearningCurve.Draw(points, scoreName));
     }
 }

@@ -8,6 +8,7 @@ internal sealed class TrainingSetup : IDisposable
     private const double FineTuningShare = 0.3;
 
     private const string DataTopic = "Trained on";
+    private const string EarlierTopic = "Earlier";
 
     /// <summary>Checks the input, and only then calls <paramref name="start"/> to load libtorch.</summary>
     public TrainingSetup(
@@ -60,6 +61,7 @@ internal sealed class TrainingSetup : IDisposable
         [
             (DataTopic, data.Description),
             ("Start", init ?? "random weights"),
+            .. EarlierRuns(stored, isResumed: resumed is not null),
             ("Recipe", $"{Recipe.Name}, batch size {Recipe.BatchSize}, learning rate {Recipe.LearningRate:G3}, {lossName} loss"),
             ("Seed", $"{Seed}"),
         ];
@@ -90,6 +92,16 @@ internal sealed class TrainingSetup : IDisposable
         }
         if (resumed.Card.Provenance.GetValueOrDefault(DataTopic) is { } before && before != data.Description)
             Messages.Warning($"The data have changed. The run began with {before}.");
+    }
+
+    /// <summary>The runs behind the starting weights, latest first, so that the record outlives the file of --init.</summary>
+    private static IEnumerable<(string, string)> EarlierRuns(StoredModel? start, bool isResumed)
+    {
+        string? run = isResumed || Fact("Command") is null ? null : $"{Fact("Command")} ({Fact("Time")})";
+        string runs = string.Join(", after ", new[] { run, Fact(EarlierTopic) }.OfType<string>());
+        return runs.Length > 0 ? [(EarlierTopic, runs)] : [];
+
+        string? Fact(string topic) => start?.Card.Provenance.GetValueOrDefault(topic);
     }
 
     /// <summary>The median of a few validation examples, since one may be blank or faint.</summary>

@@ -9,6 +9,7 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     // Beyond these factors, data are far from those that a model has seen.
     private const double LevelRange = 8;
     private const double NoiseRange = 3;
+    private const double ViewRange = 1.5;
 
     /// <summary>The typical training data, for a scheme that depends on their scale.</summary>
     public DataStatistics? TrainingData { get; init; }
@@ -45,7 +46,9 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     /// <summary>How the data differ from what the model was trained for, or null if it suits them.</summary>
     public string? Mismatch(Acquisition acquisition, DataStatistics data)
     {
-        if (Acquisition is not null && !Fits(acquisition))
+        if (Acquisition is null)
+            return MismatchWithRandomScanners(new AngularCoverage(acquisition.Geometry).Directions, data.Noise / data.Level);
+        if (!Fits(acquisition))
             return "it was trained for another geometry or kind of data";
         if (TrainingData is not { } seen)
             return null;
@@ -55,6 +58,13 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
             ? $"its training data had noise near {seen.Noise:G2}, and these have {data.Noise:G2}"
             : null;
     }
+
+    private static string? MismatchWithRandomScanners(int views, double noise) =>
+        views < RandomScanner.FewestViews / ViewRange
+            ? $"its training scans had {RandomScanner.FewestViews} views or more, and this has {views}"
+        : noise > RandomScanner.MostNoise * NoiseRange
+            ? $"its training data had up to {100 * RandomScanner.MostNoise:F0}% noise, and these have {100 * noise:F0}%"
+        : null;
 }
 
 /// <summary>The size of some sinograms, as line integrals.</summary>

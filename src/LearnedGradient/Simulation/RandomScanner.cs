@@ -3,12 +3,17 @@ namespace LearnedGradient;
 /// <summary>Scanners of all kinds, and the flaws of their data, for training a model that suits any of them.</summary>
 internal static class RandomScanner
 {
+    public const int FewestViews = 12;
+
+    /// <summary>As a fraction of the mean line integral.</summary>
+    public const double MostNoise = 0.12;
+
     /// <summary>Mostly sparse scans. Dense ones cost more, and are drawn on smaller grids.</summary>
     public static ScanGeometry Geometry(Random random)
     {
         bool dense = random.Chance(0.18), fan = random.Chance(0.45);
         int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 384);
-        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(12, 96));
+        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(FewestViews, 96));
         double arc = random.NextDouble() switch
         {
             < 0.12 => random.Uniform(70, 170),
@@ -33,7 +38,7 @@ internal static class RandomScanner
     }
 
     /// <summary>A noise level as a fraction of the mean line integral; now and then none.</summary>
-    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, 0.12);
+    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, MostNoise);
 
     /// <summary>
     /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.
