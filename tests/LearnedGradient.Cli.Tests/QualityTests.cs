@@ -16,12 +16,20 @@ public class QualityTests : CliTest
 
     [ReferenceTheory]
     [InlineData("", "ellipses", "noisy", 32.02)]
-    [InlineData("--model ellipses-large", "ellipses", "noisy", 33.7)]
+    [InlineData("--model ellipses-large", "ellipses", "noisy", 38.5)]
     [InlineData("", "heads", "counts", 41.87 + 0.5)]
     public void The_bundled_models_beat_the_paper(string model, string problem, string data, double least)
     {
         Assert.Contains($"model {problem}", Lgd($"reconstruct @reference/{problem}/{data}.npy {model} -o images.npy").Output);
         Assert.InRange(Psnr(Values($"@reference/{problem}/truth.npy"), Values("images.npy")), least, 50);
+    }
+
+    [Fact]
+    public void The_large_model_gains_on_the_small_one_where_ellipses_vary()
+    {
+        Lgd("evaluate --dataset varied-ellipses --seed 7 --count 20 --model ellipses --csv small.csv");
+        Lgd("evaluate --dataset varied-ellipses --seed 7 --count 20 --model ellipses-large --csv large.csv");
+        Assert.InRange(Scores("large.csv", "psnr_db")["learned"] - Scores("small.csv", "psnr_db")["learned"], 5, 50);
     }
 
     [ReferenceTheory]
