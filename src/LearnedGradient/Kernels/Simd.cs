@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -14,9 +15,14 @@ internal unsafe interface ISimd<T>
 
     static abstract T operator -(T a, T b);
 
+    static abstract T operator -(T a);
+
     static abstract T operator *(T a, T b);
 
     static abstract T Broadcast(float value);
+
+    /// <summary>One instruction, where passing the value would take two.</summary>
+    static abstract T Broadcast(float* source);
 
     static abstract T Load(float* source);
 
@@ -37,6 +43,10 @@ internal static class Simd
     /// Floats in the widest register. <c>Vector512.IsHardwareAccelerated</c> is false on some Xeons that gain from AVX-512.
     /// </summary>
     public static int Width { get; } = Avx512F.IsSupported ? 16 : Avx2.IsSupported ? 8 : 4;
+
+    /// <summary>The JIT does not turn a vector's multiplication into a shift by itself.</summary>
+    [MethodImpl(Inline)]
+    public static Vector<int> Times(Vector<int> values, int powerOfTwo) => values << BitOperations.Log2((uint)powerOfTwo);
 }
 
 internal readonly unsafe struct Float1(float value) : ISimd<Float1>
@@ -47,8 +57,10 @@ internal readonly unsafe struct Float1(float value) : ISimd<Float1>
 
     [MethodImpl(Simd.Inline)] public static Float1 operator +(Float1 a, Float1 b) => new(a.value + b.value);
     [MethodImpl(Simd.Inline)] public static Float1 operator -(Float1 a, Float1 b) => new(a.value - b.value);
+    [MethodImpl(Simd.Inline)] public static Float1 operator -(Float1 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float1 operator *(Float1 a, Float1 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float1 Broadcast(float value) => new(value);
+    [MethodImpl(Simd.Inline)] public static Float1 Broadcast(float* source) => new(*source);
     [MethodImpl(Simd.Inline)] public static Float1 Load(float* source) => new(*source);
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => *destination = value;
 
@@ -65,8 +77,10 @@ internal readonly unsafe struct Float4(Vector128<float> value) : ISimd<Float4>
 
     [MethodImpl(Simd.Inline)] public static Float4 operator +(Float4 a, Float4 b) => new(a.value + b.value);
     [MethodImpl(Simd.Inline)] public static Float4 operator -(Float4 a, Float4 b) => new(a.value - b.value);
+    [MethodImpl(Simd.Inline)] public static Float4 operator -(Float4 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float4 operator *(Float4 a, Float4 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float4 Broadcast(float value) => new(Vector128.Create(value));
+    [MethodImpl(Simd.Inline)] public static Float4 Broadcast(float* source) => new(Vector128.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float4 Load(float* source) => new(Vector128.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 
@@ -84,8 +98,10 @@ internal readonly unsafe struct Float8(Vector256<float> value) : ISimd<Float8>
 
     [MethodImpl(Simd.Inline)] public static Float8 operator +(Float8 a, Float8 b) => new(a.value + b.value);
     [MethodImpl(Simd.Inline)] public static Float8 operator -(Float8 a, Float8 b) => new(a.value - b.value);
+    [MethodImpl(Simd.Inline)] public static Float8 operator -(Float8 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float8 operator *(Float8 a, Float8 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float8 Broadcast(float value) => new(Vector256.Create(value));
+    [MethodImpl(Simd.Inline)] public static Float8 Broadcast(float* source) => new(Vector256.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float8 Load(float* source) => new(Vector256.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 
@@ -103,8 +119,10 @@ internal readonly unsafe struct Float16(Vector512<float> value) : ISimd<Float16>
 
     [MethodImpl(Simd.Inline)] public static Float16 operator +(Float16 a, Float16 b) => new(a.value + b.value);
     [MethodImpl(Simd.Inline)] public static Float16 operator -(Float16 a, Float16 b) => new(a.value - b.value);
+    [MethodImpl(Simd.Inline)] public static Float16 operator -(Float16 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float16 operator *(Float16 a, Float16 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float16 Broadcast(float value) => new(Vector512.Create(value));
+    [MethodImpl(Simd.Inline)] public static Float16 Broadcast(float* source) => new(Vector512.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float16 Load(float* source) => new(Vector512.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 

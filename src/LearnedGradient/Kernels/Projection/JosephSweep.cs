@@ -82,13 +82,10 @@ internal sealed unsafe class JosephSweep : Sweep
 
             Locate<T>(ray, band, last, &samples);
             T value = T.Load(sinogram + (nint)ray.Element * T.Count) * T.Broadcast(ray.StepLength);
-            for (nint row = 0; row < BandRows; row += 4)
-            {
-                Write(value, pixels, &samples, row);
-                Write(value, pixels, &samples, row + 1);
-                Write(value, pixels, &samples, row + 2);
-                Write(value, pixels, &samples, row + 3);
-            }
+            Scatter(value, pixels, &samples, 0);
+            Scatter(value, pixels, &samples, 4);
+            Scatter(value, pixels, &samples, 8);
+            Scatter(value, pixels, &samples, 12);
         }
     }
 
@@ -103,7 +100,7 @@ internal sealed unsafe class JosephSweep : Sweep
             Vector<float> position =
                 Vector.MultiplyAddEstimate(steps, new Vector<float>(ray.Slope), new Vector<float>(ray.Start));
             Vector<int> column = Split(position, last, out Vector<float> fraction);
-            ((column * BandRows + rows) * T.Count).Store((int*)samples->Offsets + row);
+            Simd.Times(Simd.Times(column, BandRows) + rows, T.Count).Store((int*)samples->Offsets + row);
             fraction.Store(samples->Fractions + row);
         }
     }
@@ -116,20 +113,24 @@ internal sealed unsafe class JosephSweep : Sweep
         + (Read<T>(pixels, samples, row + 2) + Read<T>(pixels, samples, row + 3));
 
     [MethodImpl(Simd.Inline)]
-    private static T Read<T>(float* pixels, Samples* samples, nint row)
+    private static void Scatter<T>(T value, float* pixels, Samples* samples, nint row)
         where T : unmanaged, ISimd<T>
     {
-        float* left = pixels + samples->Offsets[row];
-        return Interpolate<T>(samples->Fractions[row], left, left + BandRows * T.Count);
+        Write(value, pixels, samples, row);
+        Write(value, pixels, samples, row + 1);
+        Write(value, pixels, samples, row + 2);
+        Write(value, pixels, samples, row + 3);
     }
 
     [MethodImpl(Simd.Inline)]
+    private static T Read<T>(float* pixels, Samples* samples, nint row)
+        where T : unmanaged, ISimd<T> =>
+        Interpolate(T.Broadcast(samples->Fractions + row), pixels + samples->Offsets[row], BandRows * T.Count);
+
+    [MethodImpl(Simd.Inline)]
     private static void Write<T>(T value, float* pixels, Samples* samples, nint row)
-        where T : unmanaged, ISimd<T>
-    {
-        float* left = pixels + samples->Offsets[row];
-        Spread(value, samples->Fractions[row], left, left + BandRows * T.Count);
-    }
+        where T : unmanaged, ISimd<T> =>
+        Spread(value, T.Broadcast(samples->Fractions + row), pixels + samples->Offsets[row], BandRows * T.Count);
 
     /// <summary>The bands in which the ray lies between columns -1 and Columns, where it can touch a pixel.</summary>
     private (int First, int Last)? BandsCrossed(JosephRay ray)

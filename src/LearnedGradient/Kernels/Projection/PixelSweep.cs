@@ -65,17 +65,17 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
                     continue;
                 }
 
-                (cell * T.Count).Store((int*)offsets);
+                Simd.Times(cell, T.Count).Store((int*)offsets);
                 fraction.Store(fractions);
                 (inverse * inverse).Store(weights);
                 for (nint i = 0; i < Vector<float>.Count; i++)
                 {
                     float* lanes = pixel + i * T.Count, first = view + offsets[i];
-                    T weight = T.Broadcast(weights[i]);
+                    T weight = T.Broadcast(weights + i), share = T.Broadcast(fractions + i);
                     if (toImage)
-                        T.MultiplyAdd(Interpolate<T>(fractions[i], first, first + T.Count), weight, T.Load(lanes)).Store(lanes);
+                        T.MultiplyAdd(Interpolate(share, first, T.Count), weight, T.Load(lanes)).Store(lanes);
                     else
-                        Spread(T.Load(lanes) * weight, fractions[i], first, first + T.Count);
+                        Spread(T.Load(lanes) * weight, share, first, T.Count);
                 }
             }
         }

@@ -53,19 +53,18 @@ internal abstract unsafe class Sweep(ImageGrid grid, bool transposed)
 
     /// <summary>The transpose of linear interpolation: shares a value between two neighbours.</summary>
     [MethodImpl(Simd.Inline)]
-    protected static void Spread<T>(T value, float fraction, float* left, float* right)
+    protected static void Spread<T>(T value, T fraction, float* left, nint stride)
         where T : unmanaged, ISimd<T>
     {
-        T share = value * T.Broadcast(fraction);
-        (T.Load(left) + (value - share)).Store(left);
-        (T.Load(right) + share).Store(right);
+        T.MultiplyAdd(-value, fraction, value + T.Load(left)).Store(left);
+        T.MultiplyAdd(value, fraction, T.Load(left + stride)).Store(left + stride);
     }
 
     [MethodImpl(Simd.Inline)]
-    protected static T Interpolate<T>(float fraction, float* left, float* right)
+    protected static T Interpolate<T>(T fraction, float* left, nint stride)
         where T : unmanaged, ISimd<T>
     {
         T start = T.Load(left);
-        return T.MultiplyAdd(T.Broadcast(fraction), T.Load(right) - start, start);
+        return T.MultiplyAdd(fraction, T.Load(left + stride) - start, start);
     }
 }
