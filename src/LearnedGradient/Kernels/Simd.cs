@@ -21,9 +21,6 @@ internal unsafe interface ISimd<T>
 
     static abstract T Broadcast(float value);
 
-    /// <summary>One instruction, where passing the value would take two.</summary>
-    static abstract T Broadcast(float* source);
-
     static abstract T Load(float* source);
 
     /// <summary>a b + c, fused where the processor can.</summary>
@@ -60,7 +57,6 @@ internal readonly unsafe struct Float1(float value) : ISimd<Float1>
     [MethodImpl(Simd.Inline)] public static Float1 operator -(Float1 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float1 operator *(Float1 a, Float1 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float1 Broadcast(float value) => new(value);
-    [MethodImpl(Simd.Inline)] public static Float1 Broadcast(float* source) => new(*source);
     [MethodImpl(Simd.Inline)] public static Float1 Load(float* source) => new(*source);
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => *destination = value;
 
@@ -80,7 +76,6 @@ internal readonly unsafe struct Float4(Vector128<float> value) : ISimd<Float4>
     [MethodImpl(Simd.Inline)] public static Float4 operator -(Float4 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float4 operator *(Float4 a, Float4 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float4 Broadcast(float value) => new(Vector128.Create(value));
-    [MethodImpl(Simd.Inline)] public static Float4 Broadcast(float* source) => new(Vector128.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float4 Load(float* source) => new(Vector128.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 
@@ -101,7 +96,6 @@ internal readonly unsafe struct Float8(Vector256<float> value) : ISimd<Float8>
     [MethodImpl(Simd.Inline)] public static Float8 operator -(Float8 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float8 operator *(Float8 a, Float8 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float8 Broadcast(float value) => new(Vector256.Create(value));
-    [MethodImpl(Simd.Inline)] public static Float8 Broadcast(float* source) => new(Vector256.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float8 Load(float* source) => new(Vector256.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 
@@ -122,7 +116,6 @@ internal readonly unsafe struct Float16(Vector512<float> value) : ISimd<Float16>
     [MethodImpl(Simd.Inline)] public static Float16 operator -(Float16 a) => new(-a.value);
     [MethodImpl(Simd.Inline)] public static Float16 operator *(Float16 a, Float16 b) => new(a.value * b.value);
     [MethodImpl(Simd.Inline)] public static Float16 Broadcast(float value) => new(Vector512.Create(value));
-    [MethodImpl(Simd.Inline)] public static Float16 Broadcast(float* source) => new(Vector512.Create(*source));
     [MethodImpl(Simd.Inline)] public static Float16 Load(float* source) => new(Vector512.Load(source));
     [MethodImpl(Simd.Inline)] public void Store(float* destination) => value.Store(destination);
 

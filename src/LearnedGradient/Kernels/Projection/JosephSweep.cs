@@ -125,12 +125,12 @@ internal sealed unsafe class JosephSweep : Sweep
     [MethodImpl(Simd.Inline)]
     private static T Read<T>(float* pixels, Samples* samples, nint row)
         where T : unmanaged, ISimd<T> =>
-        Interpolate(T.Broadcast(samples->Fractions + row), pixels + samples->Offsets[row], BandRows * T.Count);
+        Interpolate(T.Broadcast(samples->Fractions[row]), pixels + samples->Offsets[row], BandRows * T.Count);
 
     [MethodImpl(Simd.Inline)]
     private static void Write<T>(T value, float* pixels, Samples* samples, nint row)
         where T : unmanaged, ISimd<T> =>
-        Spread(value, T.Broadcast(samples->Fractions + row), pixels + samples->Offsets[row], BandRows * T.Count);
+        Spread(value, T.Broadcast(samples->Fractions[row]), pixels + samples->Offsets[row], BandRows * T.Count);
 
     /// <summary>The bands in which the ray lies between columns -1 and Columns, where it can touch a pixel.</summary>
     private (int First, int Last)? BandsCrossed(JosephRay ray)

@@ -71,7 +71,7 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
                 for (nint i = 0; i < Vector<float>.Count; i++)
                 {
                     float* lanes = pixel + i * T.Count, first = view + offsets[i];
-                    T weight = T.Broadcast(weights + i), share = T.Broadcast(fractions + i);
+                    T weight = T.Broadcast(weights[i]), share = T.Broadcast(fractions[i]);
                     if (toImage)
                         T.MultiplyAdd(Interpolate(share, first, T.Count), weight, T.Load(lanes)).Store(lanes);
                     else
