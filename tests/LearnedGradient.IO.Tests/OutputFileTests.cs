@@ -48,7 +48,7 @@ public sealed class OutputFileTests : IDisposable
 
     private byte[] Write(string name, float[] values, DisplayWindow? window = null)
     {
-        using ISliceWriter writer = OutputFile.Create(folder[name], new StackShape(1, 2, 3, IsStack: false), window);
+        using ISliceWriter writer = OutputFile.Create(new(folder[name], new(1, 2, 3, IsStack: false)) { Window = window });
         writer.Write(values);
         writer.Commit();
         return File.ReadAllBytes(folder[name]);

@@ -155,7 +155,7 @@ internal sealed class EvaluateCommand : Subcommand
 
         ScanReport.Print(scan);
         int[] slices =
-            [.. BaselineTuning.Spread(Require.InRange(args.GetValue(count) ?? 20, 1, int.MaxValue, "count"), scan.Shape.Slices)];
+            [.. Compute.Spread(Require.InRange(args.GetValue(count) ?? 20, 1, int.MaxValue, "count"), scan.Shape.Slices)];
         Device device = compute.Start(args);
         Trial trial = truths is null
             ? Trial.HoldingOut(scan.Acquisition, args.GetValue(holdOut)!.Value, slices.Length, index => Read(scan, slices[index]))

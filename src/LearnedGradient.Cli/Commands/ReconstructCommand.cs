@@ -55,7 +55,7 @@ internal sealed class ReconstructCommand : Subcommand
         StackShape shape = scan.Shape with { Rows = grid.Rows, Columns = grid.Columns };
         Viewing? viewing = Viewing.Read(args, window) ?? Viewing.For(scan.Acquisition);
         using ISliceWriter? writer =
-            cluster.Rank == 0 ? OutputFile.Create(target, shape, viewing?.Window, grid.PixelSize, scan.LengthUnit) : null;
+            cluster.Rank == 0 ? OutputFile.Create(new(target, shape) { Window = viewing?.Window, PixelSize = grid.PixelSize, LengthUnit = scan.LengthUnit }) : null;
         using var interruption = Interruption.Discarding(writer);
         ScanReport.Print(scan);
 

@@ -53,10 +53,9 @@ internal sealed class SimulateCommand : Subcommand
         ScanGeometry scanner = set.Acquisition.Geometry;
         var shape = new StackShape(images.Count, scanner.Angles.Count, scanner.Detector.Count, IsStack: images.Count > 1);
         using ISliceWriter sinograms = OutputFile.Create(target, shape);
-        using ISliceWriter? truths = truthTarget is null ? null : OutputFile.Create(
+        using ISliceWriter? truths = truthTarget is null ? null : OutputFile.Create(new(
             truthTarget,
-            shape with { Rows = scanner.Image.Rows, Columns = scanner.Image.Columns },
-            Viewing.For(set.Acquisition)?.Window);
+            shape with { Rows = scanner.Image.Rows, Columns = scanner.Image.Columns }) { Window = Viewing.For(set.Acquisition)?.Window });
         using Interruption onSinograms = Interruption.Discarding(sinograms), onTruths = Interruption.Discarding(truths);
 
         Device device = compute.Start(args);

@@ -41,7 +41,7 @@ internal static class ModelMetadata
         if (metadata.GetValueOrDefault("format") is not (ModelFormat or CheckpointFormat))
         {
             throw new InvalidInputException(
-                path, "This is not a LearnedGradient model.", "Give a file made by lgd train or lgd import.");
+                path, "This is not a LearnedGradient model.", "Give a model that was trained or imported with it.");
         }
         if (Read<int>(metadata, "version", path) is var version and not Version)
         {

@@ -51,7 +51,7 @@ internal sealed class CalibrationFrames : IDisposable
     private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>
     {
         using NumericArray? array =
-            File.Exists(path) && FileSignature.Detect(path) == FileFormat.Npy ? Npy.OpenArray(path) : null;
+            File.Exists(path) && FileFormats.Detect(path) is NpyFormat ? Npy.OpenArray(path) : null;
         if (array is not { Shape: [> 0 and <= Limits.DetectorCells] })
             return null;
 

@@ -79,10 +79,6 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         }
     }
 
-    /// <summary>The middles of equal parts of a range.</summary>
-    public static IEnumerable<int> Spread(int count, int length) =>
-        Enumerable.Range(0, Math.Min(count, length)).Select(part => (int)((part + 0.5) * length / Math.Min(count, length)));
-
     private static TvOptions Times(TvOptions options, double factor) =>
         options with { Weight = Math.Clamp(options.Weight!.Value * factor, 1e-11, 1e11) };
 
@@ -93,5 +89,5 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         return cases.Select((item, index) => item.Judge(images[index]).Merit).Average();
     }
 
-    private TrialCase[] Sample(int count) => [.. Spread(count, trial.Count).Select(trial.Case)];
+    private TrialCase[] Sample(int count) => [.. Compute.Spread(count, trial.Count).Select(trial.Case)];
 }

@@ -32,5 +32,9 @@ public static class Compute
         }
     }
 
+    /// <summary>The middles of equal parts of a range.</summary>
+    internal static IEnumerable<int> Spread(int count, int length) =>
+        Enumerable.Range(0, Math.Min(count, length)).Select(part => (int)((part + 0.5) * length / Math.Min(count, length)));
+
     internal static int DivideUp(int value, int divisor) => (value + divisor - 1) / divisor;
 }

@@ -67,11 +67,11 @@ public sealed class ArchiveScanTests
     }
 
     [Theory]
-    [InlineData("two.npz", null, "first (3 x 4 x 5, float32), second (4 x 5, float64). Choose with `--array NAME`")]
+    [InlineData("two.npz", null, "first (3 x 4 x 5, float32), second (4 x 5, float64). Choose with ScanOptions.ArrayName")]
     [InlineData("plain.h5", "run", "run/a (2 x 4 x 5, float16), run/b (4 x 5, uint8)")]
     [InlineData("plain.mat", "stak", "named \"stak\". Choose from: result.stack (4 x 5 x 2, float64)")]
     [InlineData("links.h5", null, "The link data leads nowhere")]
-    [InlineData("lzw.tif", "data", "Leave out `--array`")]
+    [InlineData("lzw.tif", "data", "Leave out ScanOptions.ArrayName")]
     public void Does_not_guess_which_array_is_meant(string name, string? array, string message) =>
         Assert.Contains(message, Refusal(Fixture(name), array));
 

@@ -36,7 +36,7 @@ public sealed class VolumeWriterTests : IDisposable
     [InlineData("stack.NII.gz")]
     public void NIfTI_comes_back_the_same_way_up_and_in_millimetres(string name)
     {
-        Write(OutputFile.Create(folder[name], Shape, pixelSize: 0.025, lengthUnit: "cm"));
+        Write(OutputFile.Create(new(folder[name], Shape) { PixelSize = 0.025, LengthUnit = "cm" }));
         CtSlice[] read = [.. NiftiFile.Slices(folder[name], "subject")];
         Assert.Equal(Slices, read.Select(slice => slice.Read()));
         Assert.True(read[0] is { Rows: 2, Columns: 3, RowSpacing: 0.25, ColumnSpacing: 0.25 });
@@ -48,7 +48,8 @@ public sealed class VolumeWriterTests : IDisposable
     [InlineData(null, new byte[] { 0, 0, 0, 1, 0, 0, 0, 1, 0 })]
     public void A_png_has_pixels_per_metre_only_if_the_unit_is_known(string? unit, byte[] chunk)
     {
-        Write(OutputFile.Create(folder["slice.png"], Shape with { Slices = 1 }, null, 0.25, unit), slices: 1);
+        var output = new OutputRequest(folder["slice.png"], Shape with { Slices = 1 }) { PixelSize = 0.25, LengthUnit = unit };
+        Write(OutputFile.Create(output), slices: 1);
         byte[] png = File.ReadAllBytes(folder["slice.png"]);
         Assert.Equal(chunk, png.Skip(png.AsSpan().IndexOf("pHYs"u8) + 4).Take(chunk.Length));
     }

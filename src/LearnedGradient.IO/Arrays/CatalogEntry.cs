@@ -1,0 +1,17 @@
+namespace LearnedGradient.IO;
+
+/// <summary>A slice with what it takes to put it in order and to recognise a copy of it.</summary>
+internal sealed record CatalogEntry(CtSlice Slice, string Series, string Instance, int Frame)
+{
+    /// <summary>Millimetres along the slice's normal.</summary>
+    public double Position { get; init; }
+
+    /// <summary>The scanner's count, which orders slices that have no position.</summary>
+    public double Number { get; init; }
+
+    public bool IsReformat { get; init; }
+
+    /// <summary>For formats that give their slices no position.</summary>
+    public static List<CatalogEntry> InFileOrder(IEnumerable<CtSlice> slices) =>
+        [.. slices.Select((slice, index) => new CatalogEntry(slice, Series: "", Instance: slice.Path, Frame: index))];
+}

@@ -1,0 +1,60 @@
+namespace LearnedGradient.IO;
+
+/// <summary>A file format. Each of the interfaces below that it implements gives it one use.</summary>
+internal interface IFileFormat;
+
+/// <summary>A format that scans come in. The content decides, whatever the file is called.</summary>
+internal interface IScanFormat : IFileFormat
+{
+    bool Recognizes(FileStart file);
+
+    /// <summary><paramref name="arrayName"/> chooses where the file holds several arrays.</summary>
+    StoredScan OpenScan(string path, string? arrayName);
+}
+
+/// <summary>A format of one array and nothing else, which can also be a frame in a folder.</summary>
+internal interface IArrayFormat : IScanFormat
+{
+    string Name { get; }
+
+    NumericArray OpenArray(string path);
+
+    StoredScan IScanFormat.OpenScan(string path, string? arrayName)
+    {
+        StoredScan.RequireNoChoice(arrayName);
+        NumericArray array = OpenArray(path);
+        return new StoredScan($"{Name} {array}", new SliceReader(array, array.Axes), new ScanMetadata());
+    }
+}
+
+/// <summary>A format that CT images come in.</summary>
+internal interface IImageFormat : IFileFormat
+{
+    /// <summary>The endings that mark a file as meant to be of this format.</summary>
+    IReadOnlyList<string> Endings { get; }
+
+    /// <summary>The slices of a file, or null if it is of another format. <paramref name="name"/> names its subject.</summary>
+    List<CatalogEntry>? ListImages(string path, string name);
+}
+
+/// <summary>A format that results are written in. The ending of the name decides.</summary>
+internal interface IOutputFormat : IFileFormat
+{
+    IReadOnlyList<string> Endings { get; }
+
+    /// <exception cref="InvalidInputException">The format cannot hold this shape, or the path cannot be written.</exception>
+    ISliceWriter Create(OutputRequest output);
+}
+
+/// <summary>A result to be written, with whatever a format may have a place for.</summary>
+internal sealed record OutputRequest(string Path, StackShape Shape)
+{
+    /// <summary>The values that a picture shows. Other formats keep all values.</summary>
+    public DisplayWindow? Window { get; init; }
+
+    /// <summary>The side of a pixel. Slices are taken to be as far apart.</summary>
+    public double? PixelSize { get; init; }
+
+    /// <summary>The unit of the pixel size, such as "mm".</summary>
+    public string? LengthUnit { get; init; }
+}

@@ -1,0 +1,24 @@
+namespace LearnedGradient.IO;
+
+internal sealed class Hdf5Format : IScanFormat
+{
+    /// <summary>HDF5 may follow a block of the user's own, of 512 bytes or any doubling of that.</summary>
+    public static bool HasSignature(Stream stream)
+    {
+        Span<byte> bytes = stackalloc byte[8];
+        for (long offset = 0; offset + bytes.Length <= stream.Length; offset = Math.Max(512, 2 * offset))
+        {
+            stream.Position = offset;
+            stream.ReadExactly(bytes);
+            if (bytes[0] == 0x89 && bytes[1..].SequenceEqual("HDF\r\n\x1A\n"u8))
+                return true;
+        }
+
+        return false;
+    }
+
+    public bool Recognizes(FileStart file) => HasSignature(file.Stream);
+
+    public StoredScan OpenScan(string path, string? arrayName) =>
+        ArchiveScan.Open(Hdf5File.Open(path, isMatlab: false), arrayName);
+}

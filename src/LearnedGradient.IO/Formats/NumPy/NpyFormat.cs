@@ -1,0 +1,47 @@
+namespace LearnedGradient.IO;
+
+internal sealed class NpyFormat : IArrayFormat, IImageFormat, IOutputFormat
+{
+    public string Name => "NumPy .npy";
+
+    public IReadOnlyList<string> Endings => [".npy"];
+
+    public bool Recognizes(FileStart file) => file.Bytes is [0x93, (byte)'N', (byte)'U', (byte)'M', ..];
+
+    public NumericArray OpenArray(string path) => Npy.OpenArray(path);
+
+    public List<CatalogEntry>? ListImages(string path, string name) =>
+        path.EndsIn(Endings) ? CatalogEntry.InFileOrder(Slices(path, name)) : null;
+
+    public ISliceWriter Create(OutputRequest output) => Npy.Create(output.Path, output.Shape);
+
+    private static IEnumerable<CtSlice> Slices(string path, string subject)
+    {
+        using ISliceReader header = Npy.Open(path);
+        StackShape shape = header.Shape;
+        CtSlice.RequireSize(shape.Slices, shape.Rows, shape.Columns);
+
+        // A slice from inside the body may have no air in it, so a few slices speak for the whole stack.
+        bool isHounsfield = shape.Slices > 1
+            && Compute.Spread(5, shape.Slices).Any(index => Read(index).Min() < CtSlice.HounsfieldEvidence);
+        return Enumerable.Range(0, shape.Slices).Select(index => new CtSlice(() => Read(index))
+        {
+            IsHounsfield = isHounsfield,
+            Path = path,
+            Subject = subject,
+            Rows = shape.Rows,
+            Columns = shape.Columns,
+        });
+
+        float[] Read(int index)
+        {
+            using ISliceReader reader = Npy.Open(path);
+            if (reader.Shape != shape)
+                throw new UnusableFileException("The file changed while it was in use.", "Run the command again.");
+
+            var values = new float[shape.SliceLength];
+            reader.Read(index, values);
+            return values;
+        }
+    }
+}

@@ -1,0 +1,16 @@
+namespace LearnedGradient.IO;
+
+internal sealed class TiffFormat : IArrayFormat, IOutputFormat
+{
+    public string Name => "TIFF";
+
+    public IReadOnlyList<string> Endings => [".tif", ".tiff"];
+
+    public bool Recognizes(FileStart file) =>
+        file.Bytes is [(byte)'I', (byte)'I', 42 or 43, 0, ..] or [(byte)'M', (byte)'M', 0, 42 or 43, ..];
+
+    public NumericArray OpenArray(string path) => TiffArray.Open(path);
+
+    public ISliceWriter Create(OutputRequest output) =>
+        new TiffWriter(output.Path, output.Shape, output.PixelSize, output.LengthUnit);
+}

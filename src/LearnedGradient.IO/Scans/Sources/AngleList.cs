@@ -1,0 +1,101 @@
+using System.Text.RegularExpressions;
+
+namespace LearnedGradient.IO;
+
+/// <summary>A file of angles, one for each view: text or a 1-D .npy.</summary>
+internal static partial class AngleList
+{
+    private const string Remedy = "Write one angle on each line, with a decimal point.";
+
+    /// <summary>Gives the numbers as they are written, in whatever unit.</summary>
+    /// <exception cref="InvalidInputException">The file is not such a list, or could be read in two ways.</exception>
+    public static double[] Read(string path) => UnusableFileException.Guard(path, () =>
+    {
+        double[] angles = FileFormats.Detect(path) switch
+        {
+            NpyFormat => FromNpy(path),
+            TextFormat => FromText(WithoutTextColumns(TextLine.Split(TextFile.Read(path)))),
+            _ => throw new UnusableFileException("Angles are read from text or .npy only.", Remedy),
+        };
+        return angles.Length <= Limits.Views
+            ? angles
+            : throw new UnusableFileException($"There are {angles.Length} angles.", $"A scan may have {Limits.Views} views.");
+    });
+
+    private static double[] FromNpy(string path)
+    {
+        using NumericArray array = Npy.OpenArray(path);
+        if (!array.IsList)
+            throw new UnusableFileException($"The array {array} is not a list of angles.", "Save a 1-D array.");
+
+        double[] angles = array.ReadList();
+        StoredArray.RequireFinite(path, [angles.Length], Array.ConvertAll(angles, angle => (float)angle));
+        return angles;
+    }
+
+    private static double[] FromText(TextLine[] lines)
+    {
+        NumberTable table = NumberTable.Parse(lines, HasDecimalCommas(lines));
+        double[] all = [.. table.Rows.SelectMany(row => row.Values)];
+        if (table.Rows.Count == 1 || all.Length == table.Rows.Count)
+            return all;
+
+        int width = table.Rows[0].Values.Length;
+        if (table.Rows.All(row => row.Values.Length == width))
+        {
+            if (table.Headings.Length == width && table.Headings.Count(NumberTable.NamesAngles) == 1)
+                return table.Column(Array.FindIndex(table.Headings, NumberTable.NamesAngles));
+            if (width == 2 && NumberTable.CountUp(table.Column(0)))
+                return table.Column(1);
+        }
+
+        // A long list may be wrapped over several lines, but only its order tells it from a table.
+        return all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending())
+            ? all
+            : throw new UnusableFileException("There are several columns, and no single one is headed \"angle\".", Remedy);
+    }
+
+    /// <summary>A scanner's log has file names or remarks beside the angles. Any other text is returned as it is.</summary>
+    private static TextLine[] WithoutTextColumns(TextLine[] lines)
+    {
+        foreach (char separator in ";\t|,")
+        {
+            string[][] rows = [.. lines.Select(line => new TextDialect(separator, HasDecimalComma: false).Split(line.Text))];
+            int top = Array.FindIndex(rows, row => row.Length > 1 && row.Count(NumberTable.NamesAngles) == 1);
+            if (top < 0 || lines[(top + 1)..].All(line => line.IsNumeric))
+                continue;
+
+            // Empty cells at the start of a row are dropped, which would shift its columns.
+            int column = Array.FindIndex(rows[top], NumberTable.NamesAngles);
+            if (rows[top..].All(row => row.Length > column && row.Length <= rows[top].Length)
+                && !lines[top..].Any(line => line.Text.StartsWith(separator)))
+                return [.. lines[top..].Zip(rows[top..], (line, row) => line with { Text = row[column] })];
+        }
+
+        return lines;
+    }
+
+    /// <summary>Whether a line such as 1,5 is one and a half, rather than view 1 at five degrees.</summary>
+    private static bool HasDecimalCommas(TextLine[] lines)
+    {
+        Match[] numbers = [.. lines.Where(line => line.IsNumeric).Select(line => OneNumber().Match(line.Text))];
+        if (numbers.Length == 0 || !numbers.All(number => number.Success))
+            return false;
+        if (!numbers.All(number => number.Groups["decimals"].Success))
+            return true;
+
+        int first = Array.FindIndex(lines, line => line.IsNumeric);
+        if (first > 0 && lines[first - 1].Text.Split(',') is var headings && headings.Any(NumberTable.NamesAngles))
+            return headings.Length != 2 || headings.All(NumberTable.NamesAngles);
+
+        double[] wholeParts = [.. numbers.Select(number => double.Parse(number.Groups["whole"].ValueSpan, provider: null))];
+        if (!NumberTable.CountUp(wholeParts) || numbers.All(number => number.Groups["decimals"].ValueSpan.Trim('0').IsEmpty))
+            return true;
+
+        throw new UnusableFileException(
+            $"Line {lines[^1].Number}: {TextLine.Quote(lines[^1].Text)} could be one number or two.", Remedy);
+    }
+
+    [GeneratedRegex(@"^\s*[-+\u2212]?(?<whole>[0-9]+)(,(?<decimals>[0-9]+))?([eE][-+]?[0-9]+)?°?\s*$")]
+    private static partial Regex OneNumber();
+}
