@@ -14,7 +14,7 @@ internal static class Cases
     public static string Run(string name)
     {
         if (!name.StartsWith("libtorch", StringComparison.Ordinal))
-            ComputeOptions.TuneProcess();
+            ComputeFlags.TuneProcess();
         double milliseconds = Time(name.Split(' '));
         return $"{milliseconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6}";
     }
@@ -70,7 +70,7 @@ internal static class Cases
     {
         using Model model = ModelFile.Find(set.Name).Load(device);
         Acquisition scan = set.Acquisition;
-        var data = Dataset.Simulated(
+        var data = ExampleSet.Simulated(
             model.Card.Pose(scan), scan.Geometry.Image, set.Phantom, set.Phantom, new SimulatedScanner(scan, set.Noise).Measure);
         using var trainer = new Trainer(model.Scheme, data.Draw, Recipe.Fast with { LearningRate = 1e-5 });
         return Measurement.Median(() => trainer.Step(0));

@@ -59,7 +59,7 @@ internal static class Tables
     {
         Header("Model, on the ellipses geometry", "Time", "Against ellipses");
         string[] models = ["ellipses", "ellipses-large", "general"];
-        ComputeOptions.TuneProcess();
+        ComputeFlags.TuneProcess();
         double[] times = Measurement.InTurns([.. models.Select(model => Cases.Learned(PaperProblems.Ellipses, model))]);
         foreach ((string model, double time) in models.Zip(times))
             Row(model, new Measurement(time).Time, $"{time / times[0]:F2}x");

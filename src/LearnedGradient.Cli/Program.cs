@@ -60,7 +60,7 @@ internal static class Program
             error = inner;
 
         // The library's argument checks are worded for users.
-        string? fullGpu = GpuMemory.ExplainShortage(error);
+        string? fullGpu = CudaBackend.ExplainShortage(error);
         bool badInput = fullGpu is not null
             || error is InvalidInputException or UsageException or ArgumentException or CudaUnavailableException;
         Messages.Error(fullGpu ?? error.Message);

@@ -30,6 +30,9 @@ public static class CudaBackend
         return device;
     }
 
+    /// <summary>The cause and the remedy, if the error or one inside it is a lack of GPU memory; otherwise null.</summary>
+    public static string? ExplainShortage(Exception error) => GpuMemory.ExplainShortage(error);
+
     /// <summary>Registers the kernels of GPU <paramref name="index"/> for a device's tensors, if they pass the check.</summary>
     internal static void Install(ICudaDriver driver, int index, Device device)
     {

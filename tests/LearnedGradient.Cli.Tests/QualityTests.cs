@@ -3,8 +3,9 @@ namespace LearnedGradient.Cli.Tests;
 /// <summary>The quality that the documentation claims, through the commands that it gives.</summary>
 public class QualityTests : CliTest
 {
+    private const double Decibels = 0.05;
+
     [ReferenceTheory]
-    [InlineData("ellipses", "ellipses", "noisy", 31.5)]
     [InlineData("ellipses_no_gradients", "ellipses", "noisy", 29.5)]
     [InlineData("heads", "heads", "counts", 41.5)]
     public void The_papers_own_weights_reach_their_outside_result(string weights, string problem, string data, double least)
@@ -14,15 +15,34 @@ public class QualityTests : CliTest
         Assert.InRange(Psnr(Values($"@reference/{problem}/truth.npy"), Values("images.npy")), least, least + 1);
     }
 
-    [ReferenceTheory]
-    [InlineData("", "ellipses", "noisy", 32.02)]
-    [InlineData("--model ellipses-large", "ellipses", "noisy", 38.5)]
-    [InlineData("", "heads", "counts", 41.87 + 0.5)]
-    public void The_bundled_models_beat_the_paper(string model, string problem, string data, double least)
+    [ReferenceFact]
+    public void The_figures_on_the_ellipses_hold()
     {
-        Assert.Contains($"model {problem}", Lgd($"reconstruct @reference/{problem}/{data}.npy {model} -o images.npy").Output);
-        Assert.InRange(Psnr(Values($"@reference/{problem}/truth.npy"), Values("images.npy")), least, 50);
+        const string Evaluate = "evaluate @reference/ellipses/noisy.npy --truth @reference/ellipses/truth.npy";
+        Lgd("import @reference/weights/ellipses.npz --dataset ellipses -o paper.safetensors");
+        AssertScores($"{Evaluate} --compare fbp,tv", "psnr_db", Decibels, 33.17, 19.76, 30.65);
+        AssertScores($"{Evaluate} --model ellipses-large", "psnr_db", Decibels, 39.08);
+        AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 31.81);
     }
+
+    [ReferenceFact]
+    public void The_figures_on_the_heads_hold()
+    {
+        const string Evaluate = "evaluate --dataset heads --data @heads/test/ge";
+        Lgd("import @reference/weights/heads.npz --dataset heads -o paper.safetensors");
+        AssertScores($"{Evaluate} --compare fbp", "psnr_db", Decibels, 45.22, 38.55);
+        AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 42.46);
+
+        // TV takes ten minutes for all slices, so it is held on the three that results.md also gives.
+        Lgd($"{Evaluate} --count 3 --compare tv --tv-weight 11.8 --tv-form isotropic --csv tv.csv");
+        Assert.Equal(42.37, Scores("tv.csv", "psnr_db")["tv"], Decibels);
+    }
+
+    [ReferenceTheory]
+    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0168, 0.0518, 0.0155)]
+    [InlineData("quail.mat --hold-out 16", 0.0313, 0.0366, 0.0318)]
+    public void The_figures_on_measured_scans_hold_beside_our_own_tuned_TV(string scan, double learned, double fbp, double tv) =>
+        AssertScores($"evaluate @measured/{scan} --compare fbp,tv", "held_out_error", 0.00015, learned, fbp, tv);
 
     [Fact]
     public void The_large_model_gains_on_the_small_one_where_ellipses_vary()
@@ -30,19 +50,6 @@ public class QualityTests : CliTest
         Lgd("evaluate --dataset varied-ellipses --seed 7 --count 20 --model ellipses --csv small.csv");
         Lgd("evaluate --dataset varied-ellipses --seed 7 --count 20 --model ellipses-large --csv large.csv");
         Assert.InRange(Scores("large.csv", "psnr_db")["learned"] - Scores("small.csv", "psnr_db")["learned"], 5, 50);
-    }
-
-    [ReferenceTheory]
-    [InlineData("tooth.h5 --slices 0", 6, 0.0185, 0.064)]
-    [InlineData("quail.mat", 16, 0.035, 0.037)]
-    public void On_real_scans_the_general_model_predicts_held_out_views_better_than_the_outside_TV(
-        string scan, int k, double tv, double fbp)
-    {
-        Lgd($"evaluate @measured/{scan} --hold-out {k} --compare fbp --csv scores.csv");
-        Assert.InRange(Scores("scores.csv", "held_out_error")["learned"], 0.005, tv);
-
-        // Our baseline must be no weaker than the outside one. It may be stronger: it tries cut-offs down to 0.05.
-        Assert.InRange(Scores("scores.csv", "held_out_error")["fbp"], 0.75 * fbp, fbp);
     }
 
     [Theory]
@@ -68,5 +75,11 @@ public class QualityTests : CliTest
         // The outside truth is the same slice with its 0.488 mm pixels taken as 0.5 mm,
         // so its mass is larger by that ratio squared.
         Assert.Equal(Math.Pow(0.488281 / 0.5, 2), Values("truth.npy").Sum() / Values("@reference/heads/truth.npy").Sum(), 0.002);
+    }
+
+    private void AssertScores(string evaluate, string column, double margin, params double[] expected)
+    {
+        Lgd($"{evaluate} --csv scores.csv");
+        Assert.Equal(expected, Scores("scores.csv", column).Values, (a, b) => Math.Abs(a - b) <= margin);
     }
 }

@@ -16,8 +16,25 @@ public class ReconstructTests : CliTest
 
         // Without its geometry file, the shape tells.
         File.Delete(PathOf("sinogram.json"));
-        Lgd("reconstruct sinogram.npy -o again.tif");
+        Assert.Matches("bundled model ellipses is used.*--arc", Warnings(Lgd("reconstruct sinogram.npy -o again.tif")));
         Assert.Equal(Values("sinogram.image.npy"), Values("again.tif"));
+    }
+
+    [Fact]
+    public void The_sample_program_gives_the_values_of_the_command()
+    {
+        var discs = new DiscScan(Views: 40, Cells: 64) { Center = 33, Noise = 0.01 };
+        float[] readings = discs.Intensities(3000);
+        Save("raw.npy", 40, 64, i => readings[i]);
+        Lgd("reconstruct raw.npy -o command.tif");
+
+        string sample = Path.Combine(AppContext.BaseDirectory, "OwnScan.dll");
+        Succeeded(Finish(Process.Start(new ProcessStartInfo("dotnet", [sample, PathOf("raw.npy"), PathOf("sample.tif")])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })));
+        Assert.Equal(Values("command.tif"), Values("sample.tif"));
     }
 
     [Fact]

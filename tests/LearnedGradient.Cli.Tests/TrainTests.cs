@@ -112,7 +112,7 @@ public class TrainTests : CliTest
         Save("counts.npy", 12, 34, i => 1000 * MathF.Exp(-MathF.Max(0, 1 - MathF.Pow((i % 34 - 16.5f) / 10, 2))));
         File.Copy(Fixture("v1/primal-dual.safetensors"), PathOf("start.safetensors"));
         Lgd("train --like counts.npy --geometry small.json --photons 1000 --init start.safetensors --steps 2 -o run");
-        Assert.Equal(0.39, StoredModel.Read(PathOf("run/model.safetensors")).Card.TrainingData.Level, 0.05);
+        Assert.Equal(0.39, StoredModel.Read(PathOf("run/model.safetensors")).Card.TrainingData.Magnitude, 0.05);
         Assert.InRange(Checkpoint.Read<RunState>(PathOf("run/checkpoint.safetensors")).Run.Best.Validation.Value, 15, 50);
     }
 

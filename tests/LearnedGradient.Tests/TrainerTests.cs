@@ -7,7 +7,7 @@ public class TrainerTests : TensorTest
     [Fact]
     public void The_papers_recipe_is_TensorFlow_1s_RMSProp_with_a_stepped_rate()
     {
-        using Optimizer optimizer = Recipe.Paper.CreateOptimizer(zeros(1));
+        using Optimizer optimizer = Optimizer.For(Recipe.Paper, zeros(1));
         Assert.Equal(2 / Math.Sqrt(0.9 + 0.4), optimizer.Direction(tensor([2f]), 0).item<float>(), 1e-6);
         Assert.Equal(-1 / Math.Sqrt(0.9 * 1.3 + 0.1), optimizer.Direction(tensor([-1f]), 1).item<float>(), 1e-6);
 

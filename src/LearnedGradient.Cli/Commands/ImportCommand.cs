@@ -4,9 +4,9 @@ internal sealed class ImportCommand : Subcommand
 {
     private readonly Argument<string> input = new("WEIGHTS") { Description = "An .npz with w1, b1, w2, b2, w3 and b3" };
     private readonly Option<string?> dataset =
-        Flag.Choice("--dataset", "The problem that the weights were trained for", "ellipses", "heads");
+        Flag.OneOf("--dataset", "The problem that the weights were trained for", "ellipses", "heads");
     private readonly Option<string?> output = Flag.Output("MODEL", "The .safetensors file to write", required: true);
-    private readonly ComputeOptions compute = new();
+    private readonly ComputeFlags compute = new();
 
     public ImportCommand()
         : base(
@@ -19,13 +19,11 @@ internal sealed class ImportCommand : Subcommand
         AddOptions([dataset, output, .. compute.All]);
     }
 
-    protected override void Run(ParseResult args)
+    protected override void Run(ParseResult args) => compute.Run(args, _ =>
     {
-        (string source, string target) = (args.GetRequiredValue(input), args.GetRequiredValue(output)!);
-        Outputs.RequireApart(target, source);
-        compute.Start(args);
-        using Model model = PaperWeights.Import(source, BuiltInDataset.Named(args.GetValue(dataset)).Acquisition);
-        ModelFile.Write(target, model);
-        Messages.Facts([("Wrote", target)]);
-    }
+        string target = args.GetRequiredValue(output)!;
+        Acquisition problem = args.GetValue(dataset) == "heads" ? PaperProblems.Heads : PaperProblems.Ellipses;
+        ModelFile.ImportPaperWeights(args.GetRequiredValue(input), problem, target);
+        Messages.Result(new("Wrote", target));
+    });
 }

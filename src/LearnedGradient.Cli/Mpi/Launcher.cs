@@ -33,7 +33,7 @@ internal static class Launcher
     {
         if (Size == 1)
         {
-            job(SingleProcess.Instance);
+            job(ICluster.Alone);
             return;
         }
 

@@ -29,8 +29,20 @@ internal static class Flag
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
-    public static Option<string?> Choice(string name, string description, params string[] choices) =>
+    public static Option<string?> OneOf(string name, string description, params string[] choices) =>
         new Option<string?>(name) { Description = description }.AcceptOnlyFromAmong(choices);
+
+    /// <summary>One of an enum's names, in lower case with hyphens.</summary>
+    public static Option<string?> OneOf<T>(string name, string description)
+        where T : struct, Enum => OneOf(name, description, [.. Enum.GetNames<T>().Select(FlagWording.Kebab)]);
+
+    public static Option<string?> Dataset(string description) => OneOf("--dataset", description, [.. SimulationJob.Datasets]);
+
+    public static Option<double?> Noise() => Number(
+        "--noise", "LEVEL", "Gaussian noise as a fraction of the mean line integral [default: 0.05 for ellipses]; 0 for none");
+
+    public static Option<string?> Window(string picture) =>
+        Of<string?>("--window", "LOW:HIGH", $"The image values that {picture} shows as black and white");
 
     public static Option<string?> Output(string placeholder, string description, bool required = false) =>
         new("--output", "-o") { HelpName = placeholder, Description = description, Required = required };
@@ -43,6 +55,24 @@ internal static class Flag
         if (options.FirstOrDefault(args.Has) is { } option)
             throw new UsageException($"{option.Name} {reason}. Leave it out.");
     }
+
+    public static T? Member<T>(this ParseResult args, Option<string?> option)
+        where T : struct, Enum =>
+        args.GetValue(option) is { } text ? Enum.Parse<T>(text.Replace("-", "", StringComparison.Ordinal), ignoreCase: true) : null;
+
+    public static Estimable? NumberOrAuto(this ParseResult args, Option<string?> option) => args.GetValue(option) switch
+    {
+        null => null,
+        "auto" => Estimable.Auto,
+        var text when TryParse(text, out double number) => number,
+        var text => throw new UsageException($"{option.Name} is '{text}'. Give a number, with a point for decimals, or auto."),
+    };
+
+    public static DisplayWindow? Window(this ParseResult args, Option<string?> option) =>
+        args.Numbers<float>(option, ':', n => n is [float low, float high] && low < high, "LOW:HIGH, such as 0.1:0.4")
+            is [float low, float high]
+            ? new DisplayWindow(low, high)
+            : null;
 
     /// <summary>Numbers with a separator between them. An empty part is null.</summary>
     public static T?[]? Numbers<T>(

@@ -2,33 +2,31 @@ using System.Runtime.InteropServices;
 
 namespace LearnedGradient.Cli;
 
-/// <summary>Handles Ctrl-C, and the signal with which a scheduler ends a job, until it is disposed.</summary>
+/// <summary>Turns Ctrl-C, and the signal with which a scheduler ends a job, into a cancellation until it is disposed.</summary>
 internal sealed class Interruption : IDisposable
 {
+    private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
-    private volatile bool requested;
 
-    private Interruption(Action? cleanUp) => registrations =
+    /// <param name="deferred">
+    /// Whether the job gets to stop by itself after a first signal. Otherwise the process ends as soon as the job has removed its
+    /// unfinished output.
+    /// </param>
+    public Interruption(bool deferred) => registrations =
     [
         .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, context =>
         {
-            cleanUp?.Invoke();
-            context.Cancel = cleanUp is null && !requested;
-            requested = true;
+            context.Cancel = deferred && !source.IsCancellationRequested;
+            source.Cancel();
         })),
     ];
 
-    public bool Requested => requested;
-
-    /// <summary>The first signal only sets <see cref="Requested"/>; a second ends the process.</summary>
-    public static Interruption Deferred() => new(null);
-
-    /// <summary>A signal ends the process, after removing an unfinished output.</summary>
-    public static Interruption Discarding(IDisposable? output) => new(() => output?.Dispose());
+    public CancellationToken Token => source.Token;
 
     public void Dispose()
     {
         foreach (PosixSignalRegistration registration in registrations)
             registration.Dispose();
+        source.Dispose();
     }
 }

@@ -5,45 +5,51 @@ namespace LearnedGradient.Cli;
 /// <summary>Results go to stdout, and all else to stderr. Under MPI only rank 0 speaks, except of errors.</summary>
 internal static class Messages
 {
-    private static readonly Lazy<IAnsiConsole> LazyTerminal =
-        new(() => AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }));
+    private const string EraseLine = "\r\e[K";
 
-    /// <summary>The terminal on stderr, or null if that is a file or a pipe.</summary>
-    public static IAnsiConsole? Terminal => Console.IsErrorRedirected || Muted ? null : LazyTerminal.Value;
+    private static bool showsStatus;
+
+    /// <summary>A context that prints what a job has to tell.</summary>
+    public static JobContext Context { get; } = new() { OnFinding = Result, OnWarning = Warning };
 
     public static bool Muted { get; set; }
 
-    public static void Result(string line)
-    {
-        if (!Muted)
-            Console.WriteLine(line);
-    }
+    /// <summary>Whether stderr is a terminal on which a line can be redrawn.</summary>
+    public static bool IsInteractive =>
+        !Console.IsErrorRedirected && !Muted && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
-    public static void Facts(IEnumerable<(string Topic, string Text)> facts)
-    {
-        foreach ((string topic, string text) in facts)
-            Result($"{topic + ":",-13} {text}");
-    }
+    public static void Result(Finding finding) => Write(Console.Out, $"{finding}");
 
-    public static void Note(string line)
-    {
-        // Through Spectre on a terminal, so that the line stays above a progress bar.
-        if (Terminal is { } terminal)
-            terminal.WriteLine(line);
-        else if (!Muted)
-            Console.Error.WriteLine(line);
-    }
+    public static void Note(string line) => Write(Console.Error, line);
 
     public static void Warning(string line) => Note($"warning: {line}");
 
-    public static void Error(string line) => Console.Error.WriteLine($"error: {line}");
-
-    public static void Table(string[] header, IEnumerable<string[]> rows, Func<int, bool> isNumeric)
+    public static void Error(string line)
     {
+        Status(null);
+        Console.Error.WriteLine($"error: {FlagWording.Translate(line)}");
+    }
+
+    /// <summary>Shows a line that the next output replaces, or with null only erases it.</summary>
+    public static void Status(string? line)
+    {
+        if (showsStatus || line is not null)
+            Console.Error.Write(EraseLine + line);
+        showsStatus = line is not null;
+    }
+
+    /// <summary>Prints headings and rows, in which all columns but the first and the last hold numbers.</summary>
+    public static void Table(IReadOnlyList<string[]> lines)
+    {
+        Status(null);
         Table table = new Table().Border(TableBorder.Markdown);
-        foreach ((int index, string title) in header.Index())
-            table.AddColumn(new TableColumn(new Text(title)) { Alignment = isNumeric(index) ? Justify.Right : Justify.Left });
-        foreach (string[] row in rows)
+        foreach ((int index, string title) in lines[0].Index())
+        {
+            bool isNumeric = index > 0 && index < lines[0].Length - 1;
+            table.AddColumn(new TableColumn(new Text(title)) { Alignment = isNumeric ? Justify.Right : Justify.Left });
+        }
+
+        foreach (string[] row in lines.Skip(1))
             table.AddRow(row.Select(cell => new Text(cell)));
 
         // A pipe has no width to wrap at.
@@ -52,10 +58,10 @@ internal static class Messages
         AnsiConsole.Write(table);
     }
 
-    public static string Duration(TimeSpan time) =>
-        time.TotalSeconds < 100 ? $"{time.TotalSeconds:G3} s"
-        : time.TotalMinutes < 100 ? $"{time.TotalMinutes:F1} min"
-        : $"{time.TotalHours:F1} h";
-
-    public static string Count(long number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
+    private static void Write(TextWriter stream, string line)
+    {
+        Status(null);
+        if (!Muted)
+            stream.WriteLine(FlagWording.Translate(line));
+    }
 }

@@ -3,12 +3,12 @@ namespace LearnedGradient.IO;
 /// <summary>The range of values that a picture shows.</summary>
 /// <param name="Low">The value that is black.</param>
 /// <param name="High">The value that is white.</param>
-internal readonly record struct DisplayWindow(float Low, float High)
+public readonly record struct DisplayWindow(float Low, float High)
 {
     private const double ClippedAtEachEnd = 0.001;
 
     /// <summary>The 0.1 to 99.9 percentile of the finite values, so that a few outliers do not flatten the rest.</summary>
-    public static DisplayWindow Fit(ReadOnlySpan<float> values)
+    internal static DisplayWindow Fit(ReadOnlySpan<float> values)
     {
         float[] sorted = Array.FindAll(values.ToArray(), float.IsFinite);
         Array.Sort(sorted);
@@ -25,7 +25,7 @@ internal readonly record struct DisplayWindow(float Low, float High)
     }
 
     /// <summary>The grey level of a value. NaN is black.</summary>
-    public byte Grey(float value)
+    internal byte Grey(float value)
     {
         double fraction = ((double)value - Low) / ((double)High - Low);
         return fraction > 0 ? (byte)Math.Round(byte.MaxValue * Math.Min(fraction, 1)) : byte.MinValue;

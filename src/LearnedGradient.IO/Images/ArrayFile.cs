@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace LearnedGradient.IO;
 
 /// <summary>Whole images, sinograms and stacks as tensors.</summary>

@@ -6,13 +6,20 @@ public static class ModelFile
     /// <summary>The model in a training run's folder.</summary>
     internal const string NameInFolder = "model" + Extension;
 
+    internal const string General = "general";
+
     private const string Extension = ".safetensors";
+
+    private static readonly Lazy<StoredModel[]> LazySpecialists = new(() => [ReadBundled("ellipses"), ReadBundled("heads")]);
 
     /// <summary>The names that <see cref="Bundled"/> accepts.</summary>
     public static IReadOnlyList<string> BundledNames { get; } =
         [.. typeof(ModelFile).Assembly.GetManifestResourceNames()
             .Select(name => name[..^Extension.Length])
             .Order(StringComparer.Ordinal)];
+
+    /// <summary>The bundled models that were each made for one scanner.</summary>
+    internal static StoredModel[] Specialists => LazySpecialists.Value;
 
     /// <summary>Reads a model, or the model within a checkpoint, onto the CPU.</summary>
     /// <exception cref="InvalidInputException">The file is missing, damaged, or from a newer version.</exception>
@@ -30,11 +37,35 @@ public static class ModelFile
         ModelMetadata.Encode(model.Card, ModelMetadata.ModelFormat));
 
     /// <summary>A bundled model by name; otherwise a file, or the model of a training folder.</summary>
-    internal static StoredModel Find(string nameOrPath) =>
+    /// <exception cref="InvalidInputException">There is no such model, or it is damaged.</exception>
+    public static StoredModel Find(string nameOrPath) =>
         BundledNames.Contains(nameOrPath) ? ReadBundled(nameOrPath)
         : Directory.Exists(nameOrPath) ? StoredModel.Read(Path.Combine(nameOrPath, NameInFolder))
         : File.Exists(nameOrPath) || Path.HasExtension(nameOrPath) ? StoredModel.Read(nameOrPath)
         : ReadBundled(nameOrPath);
+
+    /// <summary>The bundled model that was made for such a scan, or else the general one.</summary>
+    /// <param name="acquisition">How the scan was measured.</param>
+    /// <param name="sinogram">A typical slice of it, as <c>[view, detector]</c> or a batch of one.</param>
+    public static StoredModel BestFor(Acquisition acquisition, Tensor sinogram) =>
+        Array.Find(Specialists, model => model.Card.Fits(acquisition) && model.Mismatch(acquisition, sinogram) is null)
+        ?? ReadBundled(General);
+
+    /// <summary>Converts a weight file of the paper's authors, which was trained for the given problem.</summary>
+    /// <exception cref="InvalidInputException">The file does not hold the paper's network, or is also the output.</exception>
+    public static void ImportPaperWeights(string weightsPath, Acquisition problem, string modelPath)
+    {
+        OutputGuard.RequireApart(modelPath, weightsPath);
+        using Model model = PaperWeights.Import(weightsPath, problem);
+        Write(modelPath, model);
+    }
+
+    /// <summary>A bundled name goes before a training folder of the same name.</summary>
+    internal static void WarnOfHiddenFolder(StoredModel model, Action<string> warn)
+    {
+        if (model.IsBundled && File.Exists(Path.Combine(model.Source, NameInFolder)))
+            warn($"Using the bundled model {model.Source}. For the folder of that name, write ./{model.Source}.");
+    }
 
     private static StoredModel ReadBundled(string name)
     {
@@ -43,6 +74,6 @@ public static class ModelFile
                 name, "There is no such model.", $"Give a {Extension} file, or one of {string.Join(", ", BundledNames)}.");
         (IReadOnlyDictionary<string, NamedArray> arrays, IReadOnlyDictionary<string, string> metadata) =
             SafeTensors.Read(stream, name);
-        return new StoredModel(name, ModelMetadata.Decode(metadata, name), arrays);
+        return new StoredModel(name, ModelMetadata.Decode(metadata, name), arrays) { IsBundled = true };
     }
 }

@@ -7,28 +7,29 @@ namespace LearnedGradient.IO;
 internal sealed record ListedAngles(IReadOnlyList<double> Values, string Source, bool AreDegrees);
 
 /// <summary>
-/// Each part of the geometry as far as anything states it: the flags, then a geometry file, then the scan's own file. A model's
+/// Each part of the geometry as far as anything states it: the options, then a geometry file, then the scan's own file. A model's
 /// geometry can take the geometry file's place.
 /// </summary>
 internal sealed class GeometrySources
 {
     public const string FromScan = "from the scan's file";
 
+    private readonly ScanNotes notes;
     private readonly ListedAngles? angleFile;
 
-    public GeometrySources(ScanRequest request, StoredScan stored, ScanNotes notes)
+    public GeometrySources(ScanOptions options, StoredScan stored, ScanNotes notes)
     {
-        (Request, Metadata) = (request, stored.Metadata);
-        HasCalibration = request.IntensityFlag is not null || (stored.Flats ?? stored.Darks) is not null;
-        if ((request.GeometryPath ?? Sidecar(notes.Path)) is { } path)
-            (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: request.GeometryPath is null, notes);
-        if (request.AnglesPath is { } anglesPath)
+        (Options, Metadata, this.notes) = (options, stored.Metadata, notes);
+        HasCalibration = options.IntensityOption is not null || (stored.Flats ?? stored.Darks) is not null;
+        if ((options.GeometryPath ?? Sidecar(notes.Path)) is { } path)
+            (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: options.GeometryPath is null);
+        if (options.AnglesPath is { } anglesPath)
             angleFile = new(AngleList.Read(anglesPath), $"from {Path.GetFileName(anglesPath)}", AreDegrees: false);
         if (Whole is null && angleFile is null && stored.AngleDoubt is { } doubt)
             notes.Warn(doubt);
     }
 
-    public ScanRequest Request { get; }
+    public ScanOptions Options { get; }
 
     public ScanMetadata Metadata { get; }
 
@@ -46,22 +47,22 @@ internal sealed class GeometrySources
 
     /// <summary>Null if the views are to be spread evenly.</summary>
     public ListedAngles? Angles =>
-        Request.ArcDegrees is not null ? null
+        Options.ArcDegrees is not null ? null
         : angleFile is not null ? angleFile
         : Whole is not null ? new(Whole.Value.Geometry.Angles, Whole.Source, AreDegrees: true)
         : Metadata.AnglesDegrees is { } degrees ? new(degrees, FromScan, Metadata.AngleUnitIsStated)
         : null;
 
     public Sourced<double>? Spacing =>
-        First(Request.Spacing, "--spacing", Geometry?.Detector.Spacing, Metadata.DetectorSpacing);
+        First(Options.Spacing, "ScanOptions.Spacing", Geometry?.Detector.Spacing, Metadata.DetectorSpacing);
 
-    public Sourced<double>? Center => First(Request.Center, "--center", Geometry?.Detector.Center, Metadata.Center);
+    public Sourced<double>? Center => First(Options.Center?.Value, "ScanOptions.Center", Geometry?.Detector.Center, Metadata.Center);
 
     public Sourced<double>? SourceToAxis =>
-        First(Request.SourceToAxis, "--source-to-axis", (Geometry as FanBeam)?.SourceToAxis, Metadata.SourceToAxis);
+        First(Options.SourceToAxis, "ScanOptions.SourceToAxis", (Geometry as FanBeam)?.SourceToAxis, Metadata.SourceToAxis);
 
     public Sourced<double>? SourceToDetector => First(
-        Request.SourceToDetector, "--source-to-detector", (Geometry as FanBeam)?.SourceToDetector, Metadata.SourceToDetector);
+        Options.SourceToDetector, "ScanOptions.SourceToDetector", (Geometry as FanBeam)?.SourceToDetector, Metadata.SourceToDetector);
 
     public string? LengthUnit => Spacing is { } used && used.Value == Metadata.DetectorSpacing ? Metadata.LengthUnit : null;
 
@@ -70,13 +71,25 @@ internal sealed class GeometrySources
     /// <summary>Takes the geometry of a model made for this shape, if there is one and nothing else places the rays.</summary>
     public bool TryKnownShape(int views, int cells)
     {
-        bool isStated = Request.ArcDegrees is not null || Request.IncludeEnd || Angles is not null ||
+        bool isStated = Options.ArcDegrees is not null || Options.IncludeEnd || Angles is not null ||
             (Spacing ?? SourceToAxis ?? SourceToDetector) is not null;
-        if (isStated || Request.KnownShape?.Invoke(views, cells) is not var (acquisition, name))
+        if (isStated || Models().FirstOrDefault(HasShape) is not { } model)
             return false;
 
-        (Whole, IsGuess) = (new(acquisition, $"{ScanNotes.Assumed}: the model {name} has this shape"), true);
+        (Whole, IsGuess) = (new(model.Acquisition!, $"{Finding.Assumed}: the model {model.Source} has this shape"), true);
+        if (model != Options.Model)
+        {
+            notes.Warn(
+                $"Nothing states the geometry, so that of the bundled model {model.Source} is used, which has this shape. " +
+                "If the scan is another, give ScanOptions.ArcDegrees or ScanOptions.GeometryPath.");
+        }
+
         return true;
+
+        IEnumerable<StoredModel> Models() => Options.Model is null ? ModelFile.Specialists : [Options.Model, .. ModelFile.Specialists];
+
+        bool HasShape(StoredModel model) =>
+            model.Acquisition?.Geometry is { } own && own.Angles.Count == views && own.Detector.Count == cells;
     }
 
     /// <summary>The geometry file beside a scan, if there is one.</summary>
@@ -87,7 +100,7 @@ internal sealed class GeometrySources
         return File.Exists(sidecar) ? sidecar : null;
     }
 
-    private static (Sourced<Acquisition>, bool StatesKind) ReadGeometryFile(string path, bool isSidecar, ScanNotes notes)
+    private (Sourced<Acquisition>, bool StatesKind) ReadGeometryFile(string path, bool isSidecar)
     {
         try
         {
@@ -101,10 +114,10 @@ internal sealed class GeometrySources
     }
 
     /// <summary>A complete geometry hides the scan's own even where it has no value: a parallel beam has no source.</summary>
-    private Sourced<double>? First(double? ofFlag, string flag, double? ofWhole, double? ofScan)
+    private Sourced<double>? First(double? ofOption, string option, double? ofWhole, double? ofScan)
     {
         (double? value, string source) =
-            ofFlag is not null ? (ofFlag, $"from {flag}") : Whole is not null ? (ofWhole, Whole.Source) : (ofScan, FromScan);
+            ofOption is not null ? (ofOption, $"from {option}") : Whole is not null ? (ofWhole, Whole.Source) : (ofScan, FromScan);
         return value is { } stated ? new(stated, source) : null;
     }
 }

@@ -1,22 +1,20 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A value and where it came from, in words that complete a finding, such as "from --arc".</summary>
+/// <summary>A value and where it came from, in words that complete a finding, such as "from scan.json".</summary>
 internal sealed record Sourced<T>(T Value, string Source);
 
 /// <summary>What there is to tell the user about one scan, gathered while it is opened.</summary>
 internal sealed class ScanNotes(string path)
 {
-    public const string Assumed = "assumed";
-
     public string Path => path;
 
-    public List<(string Topic, string Text)> Findings { get; } = [];
+    public List<Finding> Findings { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
-    public void Find(string topic, string text) => Findings.Add((topic, text));
+    public void Record(string topic, string text) => Findings.Add(new(topic, text));
 
-    public void Find(string topic, string text, string source) => Find(topic, $"{text} ({source})");
+    public void Record(string topic, string text, string source) => Record(topic, $"{text} ({source})");
 
     public void Warn(string text) => Warnings.Add(text);
 

@@ -2,19 +2,6 @@ using System.Diagnostics;
 
 namespace LearnedGradient;
 
-/// <summary>The quality of a reconstruction. PSNR and SSIM need a true image; the held-out error is a fraction.</summary>
-internal sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
-{
-    /// <summary>The score of a blank slice, which means leave out.</summary>
-    public static Score None { get; } = new(null, null, null);
-
-    /// <summary>One number that is higher for a better image.</summary>
-    public double Merit => Psnr ?? -HeldOutError ?? 0;
-
-    public static Score Mean(IReadOnlyList<Score> scores) =>
-        new(scores.Average(s => s.Psnr), scores.Average(s => s.Ssim), scores.Average(s => s.HeldOutError));
-}
-
 /// <summary>
 /// A sinogram <c>[view, detector]</c>, the image to show beside its reconstructions, and the way to score them.
 /// </summary>
@@ -29,6 +16,9 @@ internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Sco
 /// <summary>Sinograms on which methods are compared. A case is made when asked for, the same each time.</summary>
 internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, TrialCase> Case)
 {
+    /// <summary>Whether the images are no larger than the paper's ellipses.</summary>
+    public static bool IsSmall(Acquisition acquisition) => acquisition.Geometry.Image is { Rows: <= 128, Columns: <= 128 };
+
     /// <summary>
     /// Scores without a true image: reconstruct from every k-th view, zero the image outside the inscribed circle, project it
     /// onto the other views, and take the relative L2 difference from what was measured there.

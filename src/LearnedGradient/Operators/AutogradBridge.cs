@@ -14,6 +14,9 @@ internal sealed class AutogradBridge : autograd.SingleTensorFunction<AutogradBri
 
     public override string Name => nameof(LinearOperator);
 
+    /// <summary>Records <paramref name="product"/>, which is already computed, as the operator's value at x.</summary>
+    public static Tensor Attach(Tensor x, LinearOperator op, Tensor product) => apply(x, (op, product));
+
     /// <summary><c>loss.backward()</c>, throwing what an adjoint threw in place of autograd's complaint about it.</summary>
     public static void Backward(Tensor loss)
     {
@@ -29,9 +32,9 @@ internal sealed class AutogradBridge : autograd.SingleTensorFunction<AutogradBri
 
     public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
     {
-        // Autograd is off here, so this goes straight to the operator.
-        ctx.save_data(Name, vars[1]);
-        return ((LinearOperator)vars[1]).Apply((Tensor)vars[0]);
+        (LinearOperator op, Tensor product) = ((LinearOperator, Tensor))vars[1];
+        ctx.save_data(Name, op);
+        return product.detach();
     }
 
     public override List<Tensor?> backward(autograd.AutogradContext ctx, Tensor grad_output)

@@ -20,6 +20,10 @@ internal sealed class DiskMask : LinearOperator
         }
     }
 
+    public override Space Domain => new("images", grid.Rows, grid.Columns);
+
+    public override Space Range => Domain;
+
     protected override Tensor Multiply(Tensor x) => x * Tensors.From(inside, grid.Rows, grid.Columns).to(x.device);
 
     protected override Tensor MultiplyAdjoint(Tensor y) => Multiply(y);

@@ -20,7 +20,7 @@ public sealed class FilteredBackProjection : LinearOperator
 
     internal FilteredBackProjection(ScanGeometry geometry, Func<double, double> window)
     {
-        this.geometry = geometry;
+        (this.geometry, Domain) = (geometry, Space.SinogramsOf(geometry));
         var rays = new RayWeights(geometry);
         (weights, padding) = (rays.ToArray(), rays.Padding);
         Detector real = geometry.Detector;
@@ -30,9 +30,14 @@ public sealed class FilteredBackProjection : LinearOperator
     }
 
     /// <inheritdoc/>
+    public override Space Domain { get; }
+
+    /// <inheritdoc/>
+    public override Space Range => filterAndBackProject.Range;
+
+    /// <inheritdoc/>
     protected override Tensor Multiply(Tensor x)
     {
-        x.RequireSlices(geometry.Angles.Count, geometry.Detector.Count, "sinograms");
         Tensor weighted = Weigh(x);
         return filterAndBackProject.Apply(
             padding == (0, 0) ? weighted : nn.functional.pad(weighted, [padding.Before, padding.After]));

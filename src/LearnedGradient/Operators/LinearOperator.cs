@@ -2,7 +2,7 @@ namespace LearnedGradient;
 
 /// <summary>
 /// A linear operator that knows its adjoint. Autograd uses each of the two as the other's backward pass, so neither need be
-/// built from differentiable operations.
+/// built from differentiable operations. If they are, tensors within the operator that require a gradient get theirs too.
 /// </summary>
 public abstract class LinearOperator : Operator
 {
@@ -10,14 +10,27 @@ public abstract class LinearOperator : Operator
     public LinearOperator Adjoint => this is Transpose transpose ? transpose.Original : new Transpose(this);
 
     /// <inheritdoc/>
-    public sealed override Tensor Apply(Tensor x) =>
-        Tensors.Scoped(() => is_grad_enabled() && x.requires_grad ? AutogradBridge.apply(x, this) : Multiply(x));
+    public sealed override Tensor Apply(Tensor x) => Tensors.Scoped(() =>
+    {
+        Domain.Require(x);
+        if (!is_grad_enabled() || !x.requires_grad)
+            return Range.Require(Multiply(x));
+
+        // With x cut off, all that autograd records of the product is its dependence on the operator's own parameters.
+        Tensor product = Range.Require(Multiply(x.detach())), linear = AutogradBridge.Attach(x, this, product);
+        return product.requires_grad ? linear + (product - product.detach()) : linear;
+    });
 
     /// <inheritdoc/>
     public sealed override Linearization Linearize(Tensor x) => new(Apply(x), Adjoint.Apply);
 
     /// <summary>The composition <c>x => next(this(x))</c>, which is linear too.</summary>
-    public LinearOperator Then(LinearOperator next) => new Product(this, next);
+    /// <exception cref="ArgumentException">The range of this operator is not the domain of the next.</exception>
+    public LinearOperator Then(LinearOperator next)
+    {
+        next.Domain.Require(Range);
+        return new Product(this, next);
+    }
 
     /// <summary>The largest singular value on inputs of one shape, by power iteration from a fixed start.</summary>
     public double Norm(params long[] inputShape)
@@ -55,6 +68,10 @@ public abstract class LinearOperator : Operator
     {
         public LinearOperator Original => original;
 
+        public override Space Domain => original.Range;
+
+        public override Space Range => original.Domain;
+
         protected override Tensor Multiply(Tensor x) => original.MultiplyAdjoint(x);
 
         protected override Tensor MultiplyAdjoint(Tensor y) => original.Multiply(y);
@@ -62,8 +79,12 @@ public abstract class LinearOperator : Operator
 
     private sealed class Product(LinearOperator first, LinearOperator second) : LinearOperator
     {
-        protected override Tensor Multiply(Tensor x) => second.Multiply(first.Multiply(x));
+        public override Space Domain => first.Domain;
 
-        protected override Tensor MultiplyAdjoint(Tensor y) => first.MultiplyAdjoint(second.MultiplyAdjoint(y));
+        public override Space Range => second.Range;
+
+        protected override Tensor Multiply(Tensor x) => second.Apply(first.Apply(x));
+
+        protected override Tensor MultiplyAdjoint(Tensor y) => first.Adjoint.Apply(second.Adjoint.Apply(y));
     }
 }

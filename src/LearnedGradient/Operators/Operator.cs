@@ -7,6 +7,12 @@ namespace LearnedGradient;
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "The field's own word.")]
 public abstract class Operator
 {
+    /// <summary>What it takes. A linear operator checks each input against this, and <see cref="Then"/> each link.</summary>
+    public virtual Space Domain => Space.Any;
+
+    /// <summary>What it gives.</summary>
+    public virtual Space Range => Space.Any;
+
     /// <summary>The operator defined by a function that autograd can differentiate twice.</summary>
     public static Operator From(Func<Tensor, Tensor> apply) => new Function(apply);
 
@@ -25,7 +31,12 @@ public abstract class Operator
     }
 
     /// <summary>The composition <c>x => next(this(x))</c>.</summary>
-    public Operator Then(Operator next) => new Composition(this, next);
+    /// <exception cref="ArgumentException">The range of this operator is not the domain of the next.</exception>
+    public Operator Then(Operator next)
+    {
+        next.Domain.Require(Range);
+        return new Composition(this, next);
+    }
 
     private sealed class Function(Func<Tensor, Tensor> apply) : Operator
     {
@@ -34,6 +45,10 @@ public abstract class Operator
 
     private sealed class Composition(Operator first, Operator second) : Operator
     {
+        public override Space Domain => first.Domain;
+
+        public override Space Range => second.Range;
+
         public override Tensor Apply(Tensor x) => Tensors.Scoped(() => second.Apply(first.Apply(x)));
 
         public override Linearization Linearize(Tensor x)

@@ -20,18 +20,20 @@ internal sealed class Projector(ScanGeometry geometry, Discretization discretiza
     private readonly Lazy<CpuProjector> cpu = new(() => new CpuProjector(new LaneProjector(
         geometry, discretization == Discretization.RayDriven ? JosephSweep.For : PixelSweep.For, vectorWidth ?? Simd.Width)));
 
+    public override Space Domain { get; } = Space.ImagesOf(geometry);
+
+    public override Space Range { get; } = Space.SinogramsOf(geometry);
+
     protected override Tensor Multiply(Tensor x)
     {
-        x.RequireSlices(geometry.Image.Rows, geometry.Image.Columns, "images");
-        Tensor sinograms = empty([.. x.shape[..^2], geometry.Angles.Count, geometry.Detector.Count], x.dtype, x.device);
+        Tensor sinograms = empty([.. Domain.BatchOf(x), .. Range.Shape], x.dtype, x.device);
         On(x.device).Project(x.contiguous(), sinograms);
         return sinograms;
     }
 
     protected override Tensor MultiplyAdjoint(Tensor y)
     {
-        y.RequireSlices(geometry.Angles.Count, geometry.Detector.Count, "sinograms");
-        Tensor images = empty([.. y.shape[..^2], geometry.Image.Rows, geometry.Image.Columns], y.dtype, y.device);
+        Tensor images = empty([.. Range.BatchOf(y), .. Domain.Shape], y.dtype, y.device);
         On(y.device).BackProject(y.contiguous(), images);
         return images;
     }

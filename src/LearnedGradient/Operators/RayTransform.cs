@@ -20,6 +20,12 @@ public sealed class RayTransform : LinearOperator
     /// <summary>Where the rays pass.</summary>
     public ScanGeometry Geometry { get; }
 
+    /// <inheritdoc/>
+    public override Space Domain => projector.Domain;
+
+    /// <inheritdoc/>
+    public override Space Range => projector.Range;
+
     /// <summary>‖A‖, in the geometry's length unit.</summary>
     public double Norm() => norm.Value;
 

@@ -7,17 +7,23 @@ namespace LearnedGradient;
 /// <param name="pixelSize">The length by which differences are divided.</param>
 public sealed class SpatialGradient(double pixelSize = 1) : LinearOperator
 {
-    /// <summary>An upper bound on the squared norm, for a pixel size of 1.</summary>
-    internal const double SquaredNorm = 8;
-
     private readonly double scale = 1 / Require.Positive(pixelSize, "pixel size");
+
+    /// <inheritdoc/>
+    public override Space Domain => new(Axes == 2 ? "images" : "arrays", [.. Enumerable.Repeat(Space.AnyLength, Axes)]);
+
+    /// <summary>The number of trailing axes along which differences are taken: 3 for volumes.</summary>
+    internal int Axes { get; init; } = 2;
+
+    /// <summary>An upper bound on the squared norm.</summary>
+    internal double SquaredNorm => 4 * Axes * scale * scale;
 
     /// <inheritdoc/>
     protected override Tensor Multiply(Tensor x)
     {
-        (long rows, long columns) = (x.size(-2), x.size(-1));
-        Tensor field = zeros([.. x.shape[..^2], 2, rows + 1, columns + 1], x.dtype, x.device);
-        foreach ((Tensor part, double sign) in Parts(field, rows, columns))
+        long[] size = x.shape[^Axes..];
+        Tensor field = zeros([.. x.shape[..^Axes], Axes, .. size.Select(length => length + 1)], x.dtype, x.device);
+        foreach ((Tensor part, double sign) in Parts(field, size))
             part.add_(x, sign * scale);
         return field;
     }
@@ -25,21 +31,17 @@ public sealed class SpatialGradient(double pixelSize = 1) : LinearOperator
     /// <inheritdoc/>
     protected override Tensor MultiplyAdjoint(Tensor y)
     {
-        (long rows, long columns) = (y.size(-2) - 1, y.size(-1) - 1);
-        Tensor image = zeros([.. y.shape[..^3], rows, columns], y.dtype, y.device);
-        foreach ((Tensor part, double sign) in Parts(y, rows, columns))
+        long[] size = [.. y.shape[^Axes..].Select(length => length - 1)];
+        Tensor image = zeros([.. y.shape[..^(Axes + 1)], .. size], y.dtype, y.device);
+        foreach ((Tensor part, double sign) in Parts(y, size))
             image.add_(part, sign * scale);
         return image;
     }
 
-    /// <summary>The four image-sized views of a field in which a pixel appears, each with its sign.</summary>
-    private static (Tensor Part, double Sign)[] Parts(Tensor field, long rows, long columns)
-    {
-        Tensor down = field.select(-3, 0).narrow(-1, 1, columns), along = field.select(-3, 1).narrow(-2, 1, rows);
-        return
-        [
-            (down.narrow(-2, 0, rows), 1), (down.narrow(-2, 1, rows), -1),
-            (along.narrow(-1, 0, columns), 1), (along.narrow(-1, 1, columns), -1),
-        ];
-    }
+    /// <summary>The image-sized views of a field in which a pixel appears, two for each axis, each with its sign.</summary>
+    private IEnumerable<(Tensor Part, double Sign)> Parts(Tensor field, long[] size) =>
+        field.unbind(-Axes - 1).SelectMany((differences, direction) => Enumerable.Range(0, 2).Select(start => (
+            Enumerable.Range(0, Axes).Aggregate(
+                differences, (view, axis) => view.narrow(axis - Axes, axis == direction ? start : 1, size[axis])),
+            start == 0 ? 1.0 : -1.0)));
 }

@@ -33,7 +33,7 @@ internal static class CenterOfMass
         // The level of the air is taken out, since it would pull towards the middle.
         const double MostAtEnds = 0.05;
         float[] mean = sinogram.MeanView();
-        double[] ends = ValueClues.EndLevels(mean);
+        double[] ends = SinogramAppearance.EndReadings(mean);
         double air = ends.Average();
         if (ends.Max(Math.Abs) > MostAtEnds * mean.Max())
             return null;

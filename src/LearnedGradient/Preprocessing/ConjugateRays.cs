@@ -35,10 +35,10 @@ internal sealed class ConjugateRays
     /// <summary>The number of views whose rays are compared.</summary>
     public int Probes => probes.Length;
 
-    /// <summary>The <see cref="Comparison.Mismatch"/> if cell k mirrors cell <c>twiceCenter - k</c>.</summary>
+    /// <summary>The <see cref="MismatchMeter.Mismatch"/> if cell k mirrors cell <c>twiceCenter - k</c>.</summary>
     public double Mismatch(int twiceCenter)
     {
-        var comparison = new Comparison();
+        var meter = new MismatchMeter();
         for (int cell = Math.Max(0, twiceCenter - sinogram.Cells + 1); cell <= Math.Min(twiceCenter, sinogram.Cells - 1); cell++)
         {
             int mirror = twiceCenter - cell;
@@ -47,14 +47,14 @@ internal sealed class ConjugateRays
             {
                 if (Locate(angles[probe] + turn) is (int before, double fraction))
                 {
-                    comparison.Add(
+                    meter.Add(
                         sinogram[views[probe], cell],
                         double.Lerp(sinogram[views[before], mirror], sinogram[views[before + 1], mirror], fraction));
                 }
             }
         }
 
-        return comparison.Mismatch;
+        return meter.Mismatch;
     }
 
     private static (int[] Views, double[] Angles) InOrder(Angles degrees)

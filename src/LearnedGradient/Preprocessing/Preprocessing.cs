@@ -58,7 +58,7 @@ public static class Preprocessing
     /// <exception cref="ArgumentException">The tensor does not fit the geometry.</exception>
     public static double? FindCenter(Tensor lineIntegrals, ScanGeometry geometry)
     {
-        lineIntegrals.RequireSlices(geometry.Angles.Count, geometry.Detector.Count, "line integrals");
+        Space.SinogramsOf(geometry).Require(lineIntegrals);
         return RotationCenter.Find(Copy(lineIntegrals, "line integrals"), geometry)?.Cell;
     }
 

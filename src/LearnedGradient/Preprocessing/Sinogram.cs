@@ -66,7 +66,7 @@ internal sealed class Sinogram(float[] values, int cells)
         const int LeastCells = 16, LeastValues = 256;
         const double MostMismatch = 0.7;
 
-        var neighbours = new Comparison();
+        var neighbours = new MismatchMeter();
         for (int view = 0; view < Views; view++)
         {
             for (int cell = 1; cell < cells; cell++)

@@ -37,15 +37,4 @@ internal static class Tensors
 
     /// <summary>The mean over everything but the batch dimension.</summary>
     public static Tensor MeanEach(this Tensor batch) => batch.reshape(batch.shape[0], -1).mean([1]);
-
-    /// <summary>Checks that a tensor is float32 <c>[..., rows, columns]</c>, before a kernel trusts its size.</summary>
-    public static void RequireSlices(this Tensor tensor, int rows, int columns, string what)
-    {
-        if (tensor.dtype != ScalarType.Float32 || tensor.shape is not [.., long r, long c] || r != rows || c != columns)
-        {
-            throw new ArgumentException(
-                $"Expected float32 {what} of shape [..., {rows}, {columns}], but got {tensor.dtype} " +
-                $"[{string.Join(", ", tensor.shape)}].");
-        }
-    }
 }

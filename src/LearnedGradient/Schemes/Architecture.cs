@@ -19,6 +19,11 @@ public abstract record Architecture
     /// <summary>3x3 convolutions in each network, up to 8.</summary>
     public int Depth { get; init => field = Require.InRange(value, 1, 8, "network depth"); } = 3;
 
+    /// <summary>
+    /// Whether the scheme sets its own step sizes and units. Otherwise its weights hold for one scanner and one scale of data.
+    /// </summary>
+    internal virtual bool IsScaleFree => false;
+
     /// <summary>An untrained scheme on the CPU, initialised for a recipe: by default <see cref="Recipe.Fast"/>.</summary>
     public LearnedScheme Create(long seed = 0, Recipe? recipe = null) => Create(seed, (recipe ?? Recipe.Fast).LastLayerGain);
 

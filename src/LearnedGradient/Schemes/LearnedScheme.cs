@@ -19,6 +19,9 @@ public abstract class LearnedScheme : nn.Module
     public Tensor Solve(InverseProblem problem, Tensor data, Action<Tensor>? observe = null) =>
         Tensors.Scoped(() => Iterate(problem, data, observe ?? (_ => { })));
 
+    /// <summary>What follows <see cref="Solve"/> in a reconstruction, and is no part of training.</summary>
+    internal virtual Tensor Finish(InverseProblem problem, Tensor data, Tensor images) => images;
+
     private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe);
 
     private protected ConvolutionalNetwork AddNetwork(

@@ -1,27 +1,33 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Learned gradient descent from coarse grids to the full one, for any geometry and unit. The gradient is preconditioned, so
-/// a step of 1 is about right whatever the problem; each iteration has its own weights; and the networks see the image in
-/// units of its own amplitude, so scaling the data scales the result. Coarse iterations cost little and reach far.
+/// Learned gradient descent from coarse grids to the full one, for any problem that offers <see cref="InverseProblem.Levels"/>.
+/// The gradient is preconditioned, so a step of 1 is about right whatever the problem; each iteration has its own weights; and
+/// the networks see the image in units of its own amplitude, so scaling the data scales the result. Coarse iterations cost
+/// little and reach far.
 /// </summary>
-internal sealed record MultiscaleDescent : Architecture
+public sealed record MultiscaleDescent : Architecture
 {
-    /// <summary>For each iteration, how much coarser its grid is than the image.</summary>
-    public required int[] Scales { get; init; }
+    /// <summary>For each iteration, how much coarser its grid is than the image: from 1 to 64, and 1 at the end.</summary>
+    public required IReadOnlyList<int> Scales { get; init; }
 
+    internal override bool IsScaleFree => true;
+
+    /// <summary>A scheme of stages, such as <c>Of((4, 6), (2, 6), (1, 4))</c>, with 7 channels of memory.</summary>
     public static MultiscaleDescent Of(params (int Scale, int Iterations)[] stages)
     {
         int[] scales = [.. stages.SelectMany(stage => Enumerable.Repeat(stage.Scale, stage.Iterations))];
         return new MultiscaleDescent { Scales = scales, Iterations = scales.Length, Memory = 7 };
     }
 
+    /// <inheritdoc/>
     public bool Equals(MultiscaleDescent? other) => base.Equals(other) && Scales.SequenceEqual(other.Scales);
 
+    /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
     private protected override LearnedScheme Build(Initialization start) =>
-        Scales.Length == Iterations && Scales[^1] == 1 && Scales.All(scale => scale is >= 1 and <= 64)
+        Scales.Count == Iterations && Scales[^1] == 1 && Scales.All(scale => scale is >= 1 and <= 64)
             ? new Scheme(this, start)
             : throw new ArgumentException(
                 "A multiscale scheme needs a scale from 1 to 64 for each iteration, and the last must be 1.");
@@ -42,10 +48,19 @@ internal sealed record MultiscaleDescent : Architecture
             update.Wire(inputs: [1], outputs: [0.5]);
         }
 
+        /// <summary>A network leaves faint, smooth errors, which the data can measure. This plain step removes them.</summary>
+        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images)
+        {
+            if (problem.Levels!(1) is not { Bias: { } bias } level)
+                return images;
+            Tensor g = level.Restrict.Apply(data);
+            return images + level.Inverse.Apply(bias(g - level.Forward.Apply(images), g));
+        }
+
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {
-            Func<int, ProblemLevel> levels = problem.Level
-                ?? throw new ArgumentException("This scheme solves CT problems alone.");
+            Func<int, ProblemLevel> levels = problem.Levels
+                ?? throw new ArgumentException("The multiscale scheme needs a problem that offers levels.");
             ProblemLevel level = levels(settings.Scales[0]);
             Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
             Tensor unit = Amplitude(guess), divisor = unit.clamp_min(1e-30);
@@ -60,7 +75,7 @@ internal sealed record MultiscaleDescent : Architecture
                     level = levels(settings.Scales[i]);
                     g = level.Restrict.Apply(data) / divisor;
                     traits = Traits(level, g);
-                    state = Resize(state, level.Rows, level.Columns);
+                    state = Resize(state, level.Grid);
                 }
 
                 using DisposeScope iteration = NewDisposeScope();
@@ -69,7 +84,7 @@ internal sealed record MultiscaleDescent : Architecture
                 observe(state.select(1, 0) * unit);
             }
 
-            return level.Support.Apply(state.select(1, 0)) * unit;
+            return (level.Support?.Apply(state.select(1, 0)) ?? state.select(1, 0)) * unit;
         }
 
         /// <summary>The typical value of the object, whatever share of the image it fills: <c>Σ x² / Σ |x|</c>.</summary>
@@ -83,12 +98,12 @@ internal sealed record MultiscaleDescent : Architecture
         private static Tensor Traits(ProblemLevel level, Tensor g)
         {
             // The logarithm spreads noise from a thousandth of the amplitude to all of it over about 0 to 1.5.
-            Tensor noise = log1p(level.Noise.Apply(g.detach()) * 300).view(-1, 1) / 4;
+            Tensor noise = log1p((level.Noise?.Apply(g.detach()) ?? g.new_zeros(g.size(0))) * 300).view(-1, 1) / 4;
             Tensor constants = Tensors.From(level.Traits, 1, level.Traits.Length).to(g.device).expand(g.size(0), -1);
-            return cat([noise, constants], 1).view(g.size(0), -1, 1, 1).expand(-1, -1, level.Rows, level.Columns);
+            return cat([noise, constants], 1).view(g.size(0), -1, 1, 1).expand([-1, -1, .. level.Grid]);
         }
 
-        private static Tensor Resize(Tensor state, long rows, long columns) =>
-            nn.functional.interpolate(state, [rows, columns], mode: InterpolationMode.Bilinear, align_corners: false);
+        private static Tensor Resize(Tensor state, long[] grid) =>
+            nn.functional.interpolate(state, grid, mode: InterpolationMode.Bilinear, align_corners: false);
     }
 }

@@ -1,3 +1,4 @@
+using static LearnedGradient.GaussianBlur;
 using static LearnedGradient.RandomFields;
 
 namespace LearnedGradient;

@@ -1,6 +1,6 @@
 namespace LearnedGradient;
 
-/// <summary>The raw material of procedural phantoms: smooth noise, soft edges and blur on one grid.</summary>
+/// <summary>The raw material of procedural phantoms: smooth noise and soft edges on one grid.</summary>
 internal sealed class RandomFields(ImageGrid grid, Random random)
 {
     public int Side => Math.Min(grid.Rows, grid.Columns);
@@ -10,19 +10,6 @@ internal sealed class RandomFields(ImageGrid grid, Random random)
 
     /// <summary>y as <c>[row, 1]</c>.</summary>
     public Tensor Y => (arange(grid.Rows, ScalarType.Float32).view(-1, 1) - (grid.Rows - 1) / 2.0) * (-2.0 / Side);
-
-    /// <summary>A Gaussian blur of sigma pixels along the last dimension.</summary>
-    public static Tensor BlurRows(Tensor values, double sigma)
-    {
-        int reach = (int)Math.Ceiling(2.5 * sigma);
-        double[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(k => Math.Exp(-k * k / (2 * sigma * sigma)))];
-        Tensor padded = nn.functional.pad(values, [reach, reach]), sum = zeros_like(values);
-        for (int k = 0; k < taps.Length; k++)
-            sum.add_(padded.narrow(-1, k, values.size(-1)), taps[k] / taps.Sum());
-        return sum;
-    }
-
-    public static Tensor Blur(Tensor image, double sigma) => BlurRows(BlurRows(image, sigma).mT, sigma).mT.contiguous();
 
     /// <summary>The share of each pixel that is inside a shape, from its depth inside in pixels.</summary>
     public static Tensor Inside(Tensor depth) => (depth + 0.5).clamp_(0, 1);

@@ -3,17 +3,12 @@ namespace LearnedGradient;
 /// <summary>Scanners of all kinds, and the flaws of their data, for training a model that suits any of them.</summary>
 internal static class RandomScanner
 {
-    public const int FewestViews = 12;
-
-    /// <summary>As a fraction of the mean line integral.</summary>
-    public const double MostNoise = 0.12;
-
     /// <summary>Mostly sparse scans. Dense ones cost more, and are drawn on smaller grids.</summary>
     public static ScanGeometry Geometry(Random random)
     {
         bool dense = random.Chance(0.18), fan = random.Chance(0.45);
         int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 384);
-        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(FewestViews, 96));
+        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 96));
         double arc = random.NextDouble() switch
         {
             < 0.12 => random.Uniform(70, 170),
@@ -38,7 +33,7 @@ internal static class RandomScanner
     }
 
     /// <summary>A noise level as a fraction of the mean line integral; now and then none.</summary>
-    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, MostNoise);
+    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, ModelCard.MostNoise);
 
     /// <summary>
     /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.
@@ -49,7 +44,7 @@ internal static class RandomScanner
         Tensor noise = randn(clean.shape, generator: generator);
         if (random.Chance(0.4))
         {
-            noise = RandomFields.BlurRows(noise, random.Uniform(0.3, 0.9));
+            noise = GaussianBlur.BlurRows(noise, random.Uniform(0.3, 0.9));
             noise /= noise.square().mean().sqrt();
         }
 

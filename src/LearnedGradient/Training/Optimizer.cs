@@ -7,6 +7,8 @@ internal abstract class Optimizer : IDisposable
 {
     public Dictionary<string, Tensor> State { get; } = [];
 
+    public static Optimizer For(Recipe recipe, Tensor parameter) => recipe.IsFast ? new Soap(parameter) : new RmsProp(parameter);
+
     /// <summary>The direction that is subtracted from the parameter, times the learning rate. Steps count from 0.</summary>
     public abstract Tensor Direction(Tensor gradient, long step);
 

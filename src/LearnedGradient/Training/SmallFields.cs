@@ -54,7 +54,7 @@ internal sealed class SmallFields
         && !new AngularCoverage(geometry).HasWedge;
 
     /// <summary>Turns all but a share of the training examples into fields. Validation stays on whole slices.</summary>
-    public Dataset MixInto(Dataset wholeSlices, ImageSource images, double wholeShare) => wholeSlices with
+    public ExampleSet MixInto(ExampleSet wholeSlices, ImageSource images, double wholeShare) => wholeSlices with
     {
         Draw = random => random.Chance(wholeShare) ? wholeSlices.Draw(random) : CutAnywhere(images(slice, random), random),
     };

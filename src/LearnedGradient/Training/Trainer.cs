@@ -27,7 +27,7 @@ public sealed class Trainer : IDisposable
         parameters =
         [
             .. from named in scheme.named_parameters().Concat(head?.named_parameters() ?? [])
-               select (named.name, (Tensor)named.parameter, this.recipe.CreateOptimizer(named.parameter.detach())),
+               select (named.name, (Tensor)named.parameter, Optimizer.For(this.recipe, named.parameter.detach())),
         ];
     }
 
@@ -35,7 +35,7 @@ public sealed class Trainer : IDisposable
     public long Steps { get; internal set; }
 
     /// <summary>The processes that share each batch.</summary>
-    internal ICluster Cluster { get; init; } = SingleProcess.Instance;
+    internal ICluster Cluster { get; init; } = ICluster.Alone;
 
     /// <summary>
     /// The optimiser's tensors by name. With the weights and <see cref="Steps"/>, they are the run's whole state.

@@ -6,13 +6,13 @@ public class ImageCollectionTests
     public void Validation_takes_whole_subjects_and_nothing_is_read_to_split()
     {
         int[] sizes = [50, 3, 40, 8, 30];
-        var all = new ImageCollection([.. sizes.SelectMany(size => Enumerable.Range(0, size).Select(_ =>
+        var all = new CtImages([.. sizes.SelectMany(size => Enumerable.Range(0, size).Select(_ =>
             new CtSlice(() => throw new InvalidOperationException())
             {
                 Path = "", Subject = $"{size}", Rows = 1, Columns = 1,
             }))]);
 
-        (ImageCollection training, ImageCollection validation) = all.Split();
+        (CtImages training, CtImages validation) = all.Split();
 
         Assert.Equal((90, 2), (training.Count, training.Subjects));
         Assert.Equal((41, 3), (validation.Count, validation.Subjects));
@@ -22,7 +22,7 @@ public class ImageCollectionTests
     public void Density_in_a_format_for_Hounsfield_units_stays_density()
     {
         var slice = new CtSlice(() => [0, 1, 2.5f, 0]) { Path = "", Subject = "", Rows = 2, Columns = 2, IsHounsfield = true };
-        Assert.Equal([0, 1, 2.5f, 0], new ImageCollection([slice]).Load(0, new ImageGrid(2, 2)).ToFloats());
+        Assert.Equal([0, 1, 2.5f, 0], new CtImages([slice]).Load(0, new ImageGrid(2, 2)).ToFloats());
     }
 
     [Theory]
@@ -45,7 +45,7 @@ public class ImageCollectionTests
             IsHounsfield = true,
         };
 
-        float[] image = new ImageCollection([slice]).Load(0, new ImageGrid(96, 96, 0.5)).ToFloats();
+        float[] image = new CtImages([slice]).Load(0, new ImageGrid(96, 96, 0.5)).ToFloats();
 
         Assert.Equal(0, image.Min());
         Assert.Equal(1.5, image[48 * 96 + 48], 1e-5);

@@ -112,9 +112,9 @@ public sealed class ImageScanTests : IDisposable
     {
         Array.ForEach(["p1.tif", "p2.tif", "p3.tif"], name => WriteFrame(name, 100));
         WriteFrame("flat.tif", 5000);
-        using Scan own = Scan.Open(folder.Root, new ScanRequest());
-        using Scan lent = Scan.Open(folder.Root, new ScanRequest { FlatPath = folder.Root });
-        Assert.Equal(Slice(own, 0), Slice(lent, 0));
+        using Scan own = Scan.Open(folder.Root, new ScanOptions());
+        using Scan lent = Scan.Open(folder.Root, new ScanOptions { FlatPath = folder.Root });
+        Assert.Equal(own.ReadSinogram(0).Values, lent.ReadSinogram(0).Values);
     }
 
     [Fact]

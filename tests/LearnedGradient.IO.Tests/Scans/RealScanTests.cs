@@ -21,7 +21,7 @@ public sealed class RealScanTests : ScanFixture
         AssertAngles([.. Enumerable.Range(0, 459).Select(view => view * 360.0 / 458)], scan);
 
         Sinogram sinogram = scan.ReadSinogram(0);
-        Assert.Equal(214, scan.RepairedValues);
+        Assert.StartsWith("214 readings", scan.Repairs[0].Text);
         Assert.Equal(0, sinogram.MeanView()[..30].Average(), tolerance: 0.01);
         foreach (int bad in new[] { 314, 346 })
             Assert.InRange(sinogram.MeanOverViews(view => Math.Abs(sinogram[view, bad] - sinogram[view, bad - 1])), 0, 0.05);
@@ -39,6 +39,6 @@ public sealed class RealScanTests : ScanFixture
     public void A_real_fan_shows_its_direction()
     {
         Scan scan = Open(ReferenceData.PathOf("measured/quail.mat"), new() { Reverse = true });
-        Assert.Contains("without --reverse", Assert.Single(scan.Warnings));
+        Assert.Contains("without ScanOptions.Reverse", Assert.Single(scan.Warnings));
     }
 }

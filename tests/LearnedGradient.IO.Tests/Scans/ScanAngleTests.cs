@@ -25,7 +25,7 @@ public sealed class ScanAngleTests : ScanFixture
         Scan excluded = Open(path, new() { ArcDegrees = 360 });
         Scan included = Open(path, new() { ArcDegrees = 360, IncludeEnd = true });
         AssertAngles((discs with { IncludeEnd = false }).Degrees, excluded);
-        Assert.Contains("--include-end", Assert.Single(excluded.Warnings));
+        Assert.Contains("ScanOptions.IncludeEnd", Assert.Single(excluded.Warnings));
         AssertAngles(discs.Degrees, included);
         Assert.Empty(included.Warnings);
     }
@@ -48,10 +48,10 @@ public sealed class ScanAngleTests : ScanFixture
     public void Radians_in_an_angle_file_are_converted_aloud_unless_the_unit_is_given()
     {
         double[] radians = [.. Discs.Degrees.Select(angle => angle * Math.PI / 180)];
-        (string path, var request) = (Save(Discs), new ScanRequest { AnglesPath = SaveAngles(radians) });
+        (string path, var request) = (Save(Discs), new ScanOptions { AnglesPath = SaveAngles(radians) });
         Scan guessed = Open(path, request), told = Open(path, request with { AngleUnit = AngleUnit.Radians });
         AssertAngles(Discs.Degrees, guessed);
-        Assert.Contains("--angle-unit", Assert.Single(guessed.Warnings));
+        Assert.Contains("ScanOptions.AngleUnit", Assert.Single(guessed.Warnings));
         AssertAngles(Discs.Degrees, told);
         Assert.Empty(told.Warnings);
         AssertAngles(radians, Open(path, request with { AngleUnit = AngleUnit.Degrees }));
@@ -64,7 +64,7 @@ public sealed class ScanAngleTests : ScanFixture
         Assert.Contains("radians", Refusal(path, new() { ArcDegrees = 3.14 }));
 
         SaveGeometry(new ParallelBeam(Angles.Even(90, 0, Math.PI / 90), new Detector(128)));
-        Assert.Contains("--angle-unit", Refusal(path));
+        Assert.Contains("ScanOptions.AngleUnit", Refusal(path));
         AssertAngles(Discs.Degrees, Open(path, new() { AngleUnit = AngleUnit.Radians }));
     }
 
@@ -75,10 +75,10 @@ public sealed class ScanAngleTests : ScanFixture
     {
         DiscScan backwards = Discs with { Arc = -arc, SourceToAxis = 200, Center = 66 };
         string path = Save(backwards);
-        var request = new ScanRequest { ArcDegrees = arc, SourceToAxis = 200, SourceToDetector = 400, Spacing = 2 };
-        Assert.Contains("Try --reverse", Assert.Single(Open(path, request).Warnings));
+        var request = new ScanOptions { ArcDegrees = arc, SourceToAxis = 200, SourceToDetector = 400, Spacing = 2 };
+        Assert.Contains("Try ScanOptions.Reverse", Assert.Single(Open(path, request).Warnings));
 
-        Scan reversed = Open(path, request with { Reverse = true, StartDegrees = 10 });
+        Scan reversed = Open(path, request with { Reverse = true, StartAngleDegrees = 10 });
         AssertAngles([.. backwards.Degrees.Select(angle => angle + 10)], reversed);
         Assert.Empty(reversed.Warnings);
     }

@@ -16,6 +16,11 @@ public abstract class ScanFixture : IDisposable
 
     private protected static float[] Values(Scan scan, int slice = 0) => scan.ReadSinogram(slice).Values;
 
+    private protected static ScanOptions ForModel(string name, Acquisition scanner) => new()
+    {
+        Model = new StoredModel(name, new ModelCard(new LearnedGradientDescent(), scanner, null), new Dictionary<string, NamedArray>()),
+    };
+
     private protected static string Finding(Scan scan, string topic) => scan.Findings.Single(found => found.Topic == topic).Text;
 
     private protected static void AssertNear(IEnumerable<float> expected, float[] actual, double tolerance) =>
@@ -45,12 +50,12 @@ public abstract class ScanFixture : IDisposable
         return Folder[name];
     }
 
-    private protected Scan Open(string path, ScanRequest request = null)
+    private protected Scan Open(string path, ScanOptions request = null)
     {
         opened.Add(Scan.Open(path, request ?? new()));
         return opened[^1];
     }
 
-    private protected string Refusal(string path, ScanRequest request = null) =>
+    private protected string Refusal(string path, ScanOptions request = null) =>
         Assert.Throws<InvalidInputException>(() => Open(path, request)).Message;
 }

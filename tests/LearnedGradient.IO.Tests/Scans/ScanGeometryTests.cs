@@ -7,10 +7,7 @@ public sealed class ScanGeometryTests : ScanFixture
     private static readonly ParallelBeam Stated =
         new(Angles.Even(60, 10, 3), new Detector(128, 0.5, 60), new ImageGrid(40, 50, 2));
 
-    private static readonly ScanRequest WithModel = new()
-    {
-        KnownShape = (views, cells) => (views, cells) == (60, 128) ? (new Acquisition(Stated), "discs") : null,
-    };
+    private static readonly ScanOptions WithModel = ForModel("discs", new Acquisition(Stated));
 
     [Fact]
     public void A_sidecar_is_taken_as_it_is_and_its_data_are_not_altered()
@@ -26,7 +23,7 @@ public sealed class ScanGeometryTests : ScanFixture
     public void Flags_go_before_the_geometry_file_and_that_before_the_sidecar()
     {
         SaveGeometry(Discs.Geometry);
-        var request = new ScanRequest { GeometryPath = SaveGeometry(Stated, name: "other.json"), Center = 61, PixelSize = 3 };
+        var request = new ScanOptions { GeometryPath = SaveGeometry(Stated, name: "other.json"), Center = 61, PixelSize = 3 };
         Assert.Equal(
             new ParallelBeam(Stated.Angles, new Detector(128, 0.5, 61), new ImageGrid(40, 50, 3)),
             Open(Save(Discs), request).Acquisition.Geometry);
@@ -83,16 +80,16 @@ public sealed class ScanGeometryTests : ScanFixture
         SaveGeometry(square.Geometry);
         Scan scan = Open(Save(square, turned));
         Assert.Equal(turned, Values(scan));
-        Assert.Contains("--transpose", Assert.Single(scan.Warnings));
+        Assert.Contains("ScanOptions.Transpose", Assert.Single(scan.Warnings));
     }
 
     [Fact]
     public void Slices_are_picked_from_a_stack_of_projections()
     {
         string path = Save("stack.npy", [.. Enumerable.Range(0, 5 * 3 * 2).Select(i => (float)i)], 5, 3, 2);
-        var request = new ScanRequest { AnglesPath = SaveAngles([0, 36, 72, 108, 144]), Slices = 1.. };
-        Assert.Contains("--projections", Refusal(path, request));
-        Assert.Contains("--slices", Refusal(path, request with { Projections = true, Slices = 2..4 }));
+        var request = new ScanOptions { AnglesPath = SaveAngles([0, 36, 72, 108, 144]), Slices = 1.. };
+        Assert.Contains("ScanOptions.Projections", Refusal(path, request));
+        Assert.Contains("ScanOptions.Slices", Refusal(path, request with { Projections = true, Slices = 2..4 }));
 
         Scan scan = Open(path, request with { Projections = true });
         Assert.Equal(new StackShape(2, 5, 2, IsStack: true), scan.Shape);
@@ -112,12 +109,12 @@ public sealed class ScanGeometryTests : ScanFixture
     public void The_center_is_searched_for_unless_it_is_stated()
     {
         string path = Save(Discs with { Center = 70.3 });
-        double Center(ScanRequest request = null) => Open(path, request).Acquisition.Geometry.Detector.Center;
+        double Center(ScanOptions request = null) => Open(path, request).Acquisition.Geometry.Detector.Center;
         Assert.Equal(70.3, Center(), tolerance: 0.2);
 
         SaveGeometry(Discs.Geometry);
         Assert.Equal(63.5, Center());
-        Assert.Equal(70.3, Center(new() { FindCenter = true }), tolerance: 0.2);
+        Assert.Equal(70.3, Center(new() { Center = Estimable.Auto }), tolerance: 0.2);
     }
 
     [Fact]
@@ -125,10 +122,10 @@ public sealed class ScanGeometryTests : ScanFixture
     {
         string path = Save(Discs);
         Assert.Contains("spacing", Refusal(path, new() { Spacing = -1 }));
-        Assert.Contains("--arc", Refusal(path, new() { ArcDegrees = 0 }));
-        Assert.Contains("--source-to-detector", Refusal(path, new() { SourceToAxis = 300 }));
+        Assert.Contains("ScanOptions.ArcDegrees", Refusal(path, new() { ArcDegrees = 0 }));
+        Assert.Contains("ScanOptions.SourceToDetector", Refusal(path, new() { SourceToAxis = 300 }));
         Assert.Contains("from the source", Refusal(path, new() { SourceToAxis = 300, SourceToDetector = 100 }));
-        Assert.Contains("--angles and --arc", Refusal(path, new() { ArcDegrees = 180, AnglesPath = "angles.txt" }));
+        Assert.Contains("ScanOptions.AnglesPath and ScanOptions.ArcDegrees", Refusal(path, new() { ArcDegrees = 180, AnglesPath = "angles.txt" }));
     }
 
     [Theory]

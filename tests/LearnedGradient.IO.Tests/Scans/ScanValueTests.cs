@@ -12,9 +12,10 @@ public sealed class ScanValueTests : ScanFixture
         float[] readings = Discs.Intensities(openBeam);
         (readings[1000], readings[2000]) = (0, -0.01f);
         Scan scan = Open(Save(Discs, readings));
-        Assert.Equal(0, scan.RepairedValues);
+        Assert.Empty(scan.Repairs);
         AssertNear(Discs.LineIntegrals(), Values(scan), 0.02);
-        Assert.Equal(2, scan.RepairedValues);
+        Values(scan); // Reading a slice again does not count it again.
+        Assert.StartsWith("2 readings", Assert.Single(scan.Repairs).Text);
         Assert.Matches("intensities.*assumed", Finding(scan, "Values"));
     }
 
@@ -24,10 +25,10 @@ public sealed class ScanValueTests : ScanFixture
         SaveGeometry(Discs.Geometry);
         Scan scan = Open(Save(Discs, Discs.Intensities(1000)));
         Assert.Equal(Discs.Intensities(1000), Values(scan));
-        Assert.Contains("--kind intensities", Assert.Single(scan.Warnings));
+        Assert.Contains("ScanOptions.Kind = Intensities", Assert.Single(scan.Warnings));
 
         Scan integrals = Open(Save("integrals.npy", Discs.LineIntegrals(), 60, 128), new() { Kind = DataKind.Intensities });
-        Assert.Contains(integrals.Warnings, text => text.Contains("--kind line-integrals"));
+        Assert.Contains(integrals.Warnings, text => text.Contains("ScanOptions.Kind = LineIntegrals"));
     }
 
     [Fact]
@@ -35,14 +36,14 @@ public sealed class ScanValueTests : ScanFixture
     {
         string path = Save(Discs, Discs.Intensities(1000));
         Scan first = Open(path);
-        GeometryFile.Write(Folder["scan.json"], first.Acquisition, statesKind: !first.IsRaw);
+        first.SaveGeometry(Folder["scan.json"]);
         Assert.Equal(Values(first), Values(Open(path)));
     }
 
     [Fact]
     public void A_flat_may_be_a_plain_row()
     {
-        var request = new ScanRequest { FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128), RemoveStripes = false };
+        var request = new ScanOptions { FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128), Stripes = Treatment.Keep };
         AssertNear(Discs.LineIntegrals(), Values(Open(Save(Discs, Discs.Intensities(900)), request)), 1e-5);
     }
 
@@ -50,7 +51,7 @@ public sealed class ScanValueTests : ScanFixture
     public void A_stack_that_may_be_projections_is_doubted()
     {
         string path = Save("p.npy", [.. Discs.LineIntegrals().Chunk(128).SelectMany(row => row.Concat(row))], 60, 2, 128);
-        Assert.Contains(Open(path).Warnings, text => text.Contains("--projections"));
+        Assert.Contains(Open(path).Warnings, text => text.Contains("ScanOptions.Projections"));
         Assert.Empty(Open(path, new() { Projections = true }).Warnings);
     }
 
@@ -74,7 +75,7 @@ public sealed class ScanValueTests : ScanFixture
         {
             FlatPath = Frames("flat.npy", (slice, cell) => Dark(slice, cell) + Gain(slice, cell)),
             DarkPath = Frames("dark.npy", Dark),
-            RemoveStripes = false,
+            Stripes = Treatment.Keep,
         });
         AssertNear(Discs.LineIntegrals(), Values(scan, 0), 1e-5);
         AssertNear(Discs.LineIntegrals(), Values(scan, 1), 1e-5);
@@ -88,8 +89,8 @@ public sealed class ScanValueTests : ScanFixture
     public void Named_air_cells_follow_a_fading_source()
     {
         string path = Save(Discs, [.. Discs.Intensities(1000).Select((reading, i) => reading / (1 + i / 128))]);
-        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { AirColumns = ..10, RemoveStripes = false })), 1e-5);
-        Assert.Contains("--air", Refusal(path, new() { AirColumns = 120..130 }));
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { AirCells = ..10, Stripes = Treatment.Keep })), 1e-5);
+        Assert.Contains("ScanOptions.AirCells", Refusal(path, new() { AirCells = 120..130 }));
     }
 
     [Fact]
@@ -98,7 +99,7 @@ public sealed class ScanValueTests : ScanFixture
         float[] striped = [.. Discs.LineIntegrals().Select((value, i) => i % 128 == 64 ? 5 : value)];
         string path = Save(Discs, striped);
         Assert.Equal(striped, Values(Open(path)));
-        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { RemoveStripes = true })), 0.1);
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { Stripes = Treatment.Remove })), 0.1);
     }
 
     [Theory]
@@ -121,7 +122,7 @@ public sealed class ScanValueTests : ScanFixture
         float[] counts = Discs.Intensities(500);
         counts[130] = -1;
         string path = Save(Discs, counts);
-        Assert.Contains("--photons", Refusal(path, new() { Kind = DataKind.Counts }));
+        Assert.Contains("ScanOptions.Photons", Refusal(path, new() { Kind = DataKind.Counts }));
         Assert.Contains("view 1, cell 2", Refusal(path, new() { Photons = 500 }));
     }
 
@@ -129,7 +130,7 @@ public sealed class ScanValueTests : ScanFixture
     public void A_model_for_counts_does_not_make_counts_of_line_integrals()
     {
         var model = new Acquisition(Discs.Geometry, new PhotonCounts(500, 1));
-        var request = new ScanRequest { KnownShape = (_, _) => (model, "counts") };
+        ScanOptions request = ForModel("counts", model);
         Assert.Null(Open(Save(Discs), request).Acquisition.Counts);
         Assert.Equal(model, Open(Save("counts.npy", Discs.Intensities(500), 60, 128), request).Acquisition);
     }

@@ -2,7 +2,7 @@ namespace LearnedGradient.Kernels;
 
 /// <summary>
 /// The backward pass over one strip: the same pipeline, from the output's gradient through the transposed layers to the
-/// input's. Its level k is the gradient at the forward pass's level <c>depth - k</c>, here called a stage.
+/// input's. Its stage k is the gradient at the forward pass's stage <c>depth - k</c>.
 /// </summary>
 internal sealed unsafe class BackwardStrip : StripPipeline
 {
@@ -41,31 +41,31 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         }
     }
 
-    protected override void Convolve(int level, int top, bool owned)
+    protected override void Convolve(int stage, int top, bool owned)
     {
-        int stage = layers.Length - level;
+        int forward = layers.Length - stage;
         for (int row = top; owned && row < top + Winograd.Tile; row++)
-            RestoreLayerInput(stage, row);
-        layers[stage].Convolve(
-            Rings[level - 1], Rings[level], top, Spectra, layerInputs[stage], owned ? sums[stage].Weights : null);
+            RestoreLayerInput(forward, row);
+        layers[forward].Convolve(
+            Rings[stage - 1], Rings[stage], top, Spectra, layerInputs[forward], owned ? sums[forward].Weights : null);
     }
 
-    protected override void Finish(int level, int row, bool owned)
+    protected override void Finish(int stage, int row, bool owned)
     {
-        int stage = layers.Length - level;
-        var pixels = new PixelRows(Columns, Rings[level].Channels);
-        float* values = Rings[level][row];
-        if (level == 0)
+        int forward = layers.Length - stage;
+        var pixels = new PixelRows(Columns, Rings[stage].Channels);
+        float* values = Rings[stage][row];
+        if (stage == 0)
         {
             pixels.Interleave(buffers.OutputGradient + row * Columns, network.Channels[^1], Pixels, values);
             pixels.AddUp(values, owned ? sums[^1].Biases : discarded);
         }
-        else if (stage > 0)
+        else if (forward > 0)
         {
-            float* saved = buffers.Saved + network.SavedOffset(stage, row);
-            Sums mine = sums[stage - 1];
+            float* saved = buffers.Saved + network.SavedOffset(forward, row);
+            Sums mine = sums[forward - 1];
             pixels.Deactivate(
-                values, saved, layers[stage - 1].Slopes, owned ? mine.Biases : discarded, owned ? mine.Slopes : discarded);
+                values, saved, layers[forward - 1].Slopes, owned ? mine.Biases : discarded, owned ? mine.Slopes : discarded);
         }
         else
         {
@@ -73,16 +73,16 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         }
     }
 
-    private void RestoreLayerInput(int stage, int row)
+    private void RestoreLayerInput(int forward, int row)
     {
-        RowRing ring = layerInputs[stage];
+        RowRing ring = layerInputs[forward];
         var pixels = new PixelRows(Columns, ring.Channels);
         if (!Contains(row))
             ring.Clear(row, 0);
-        else if (stage == 0)
+        else if (forward == 0)
             pixels.Interleave(buffers.Input + row * Columns, network.Channels[0], Pixels, ring[row]);
         else
-            pixels.Activate(buffers.Saved + network.SavedOffset(stage, row), layers[stage - 1].Slopes, ring[row]);
+            pixels.Activate(buffers.Saved + network.SavedOffset(forward, row), layers[forward - 1].Slopes, ring[row]);
     }
 
     /// <summary>The arrays of one image of the batch.</summary>

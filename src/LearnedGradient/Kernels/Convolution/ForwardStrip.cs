@@ -5,21 +5,21 @@ internal sealed unsafe class ForwardStrip(
     FusedNetwork network, ConvolutionLayer[] layers, int top, int bottom, float* input, float* output, float* saved)
     : StripPipeline(network.Rows, network.Columns, top, bottom, network.Channels)
 {
-    protected override void Convolve(int level, int top, bool owned) =>
-        layers[level - 1].Convolve(Rings[level - 1], Rings[level], top, Spectra, default, null);
+    protected override void Convolve(int stage, int top, bool owned) =>
+        layers[stage - 1].Convolve(Rings[stage - 1], Rings[stage], top, Spectra, default, null);
 
-    protected override void Finish(int level, int row, bool owned)
+    protected override void Finish(int stage, int row, bool owned)
     {
-        var pixels = new PixelRows(Columns, Rings[level].Channels);
-        float* values = Rings[level][row];
-        if (level == 0)
+        var pixels = new PixelRows(Columns, Rings[stage].Channels);
+        float* values = Rings[stage][row];
+        if (stage == 0)
         {
             pixels.Interleave(input + row * Columns, network.Channels[0], Pixels, values);
         }
-        else if (level < layers.Length)
+        else if (stage < layers.Length)
         {
-            float* keep = saved is not null && owned ? saved + network.SavedOffset(level, row) : null;
-            pixels.BiasAndActivate(values, layers[level - 1].Biases, layers[level - 1].Slopes, keep);
+            float* keep = saved is not null && owned ? saved + network.SavedOffset(stage, row) : null;
+            pixels.BiasAndActivate(values, layers[stage - 1].Biases, layers[stage - 1].Slopes, keep);
         }
         else
         {

@@ -45,9 +45,9 @@ internal sealed unsafe class FusedNetwork
     /// <summary>Floats that the forward pass keeps of each image for the backward pass.</summary>
     public long SavedLength => (long)savedChannelsBefore[^1] * Rows * Columns;
 
-    /// <summary>Where a row of a hidden level starts among an image's saved values.</summary>
-    public nint SavedOffset(int level, int row) =>
-        ((nint)savedChannelsBefore[level] * Rows + (nint)row * RowRing.Pad(Channels[level])) * Columns;
+    /// <summary>Where a row of a hidden stage starts among an image's saved values.</summary>
+    public nint SavedOffset(int stage, int row) =>
+        ((nint)savedChannelsBefore[stage] * Rows + (nint)row * RowRing.Pad(Channels[stage])) * Columns;
 
     /// <summary>Runs the network. <c>saved</c> is null if no backward pass will follow.</summary>
     public void Forward(float* parameters, float* input, float* output, float* saved)
@@ -89,7 +89,7 @@ internal sealed unsafe class FusedNetwork
     private ConvolutionLayer[] Prepare(float* parameters, bool transposed, Scratch scratch) =>
         [.. layouts.Select(layout => new ConvolutionLayer(layout, parameters, transposed, widest, scratch))];
 
-    private float* Image(float* images, int image, Index level) => images + (nint)image * Channels[level] * Rows * Columns;
+    private float* Image(float* images, int image, Index stage) => images + (nint)image * Channels[stage] * Rows * Columns;
 
     private (int Image, int Top, int Bottom) Strip(int index)
     {

@@ -2,8 +2,8 @@ namespace LearnedGradient.Kernels;
 
 /// <summary>
 /// Takes a strip of rows through all layers at once, four rows at a time, so that a layer's output is still in cache when
-/// the next layer reads it. Level 0 is the input and level k the output of the k-th convolution. Each level starts one row
-/// below the level before it, so that a group of four rows needs exactly two groups from that level.
+/// the next layer reads it. Stage 0 is the input and stage k the output of the k-th convolution. Each stage starts one row
+/// below the stage before it, so that a group of four rows needs exactly two groups from that stage.
 /// </summary>
 internal abstract unsafe class StripPipeline : IDisposable
 {
@@ -36,19 +36,19 @@ internal abstract unsafe class StripPipeline : IDisposable
         int depth = Rings.Length - 1, groups = Compute.DivideUp(bottom - top, Winograd.Tile);
         for (int step = 0; step < groups + depth; step++)
         {
-            for (int level = 0; level <= Math.Min(step, depth); level++)
+            for (int stage = 0; stage <= Math.Min(step, depth); stage++)
             {
-                // Groups past the strip's end only feed later levels; the next strip computes them too, and owns them.
-                int group = step - level, first = top - (depth - level) + group * Winograd.Tile;
+                // Groups past the strip's end only feed later stages; the next strip computes them too, and owns them.
+                int group = step - stage, first = top - (depth - stage) + group * Winograd.Tile;
                 bool owned = group < groups || bottom == Rows;
-                if (level > 0 && first < Rows)
-                    Convolve(level, first, owned);
+                if (stage > 0 && first < Rows)
+                    Convolve(stage, first, owned);
 
                 for (int row = first; row < first + Winograd.Tile; row++)
                 {
                     if (Contains(row))
-                        Finish(level, row, owned);
-                    Rings[level].Clear(row, Contains(row) ? Columns : 0);
+                        Finish(stage, row, owned);
+                    Rings[stage].Clear(row, Contains(row) ? Columns : 0);
                 }
             }
         }
@@ -56,9 +56,9 @@ internal abstract unsafe class StripPipeline : IDisposable
 
     protected bool Contains(int row) => row >= 0 && row < Rows;
 
-    /// <summary>Fills four rows of a level from the level before it.</summary>
-    protected abstract void Convolve(int level, int top, bool owned);
+    /// <summary>Fills four rows of a stage from the stage before it.</summary>
+    protected abstract void Convolve(int stage, int top, bool owned);
 
-    /// <summary>Loads, activates or stores one row of a level.</summary>
-    protected abstract void Finish(int level, int row, bool owned);
+    /// <summary>Loads, activates or stores one row of a stage.</summary>
+    protected abstract void Finish(int stage, int row, bool owned);
 }

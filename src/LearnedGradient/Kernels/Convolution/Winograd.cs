@@ -14,10 +14,10 @@ internal abstract unsafe class Winograd
 
     public const int Points = 36;
 
-    /// <summary>Tiles transformed together: enough to reuse each weight, few enough to stay in the second-level cache.</summary>
+    /// <summary>Tiles transformed together: enough to reuse each weight, few enough to stay in the second-stage cache.</summary>
     public const int Batch = 16;
 
-    // Tiles that go through both directions of a transform together, within the first-level cache.
+    // Tiles that go through both directions of a transform together, within the first-stage cache.
     protected const int Group = 4;
 
     private static readonly Winograd Narrow = new Winograd<Float4>();

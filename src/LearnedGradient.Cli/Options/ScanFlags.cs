@@ -1,0 +1,74 @@
+namespace LearnedGradient.Cli;
+
+/// <summary>The flags that say how to read a scan. Every command that reads one has them all.</summary>
+internal sealed class ScanFlags
+{
+    private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
+    private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
+    private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
+    private readonly Option<string?> slices =
+        Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
+    private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");
+    private readonly Option<string?> angleUnit =
+        Flag.OneOf<AngleUnit>("--angle-unit", "The unit of the angles in a file");
+    private readonly Option<double?> arc = Flag.Number("--arc", "DEGREES", "The views are spread evenly over this angle");
+    private readonly Option<double?> start = Flag.Number("--start-angle", "DEGREES", "The angle of the first view");
+    private readonly Option<bool> includeEnd = Flag.Switch("--include-end", "The last view lies at the end of the arc");
+    private readonly Option<bool> reverse = Flag.Switch("--reverse", "The scan turned the other way");
+    private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
+    private readonly Option<string?> center =
+        Flag.Of<string?>("--center", "CELL|auto", "The cell on which the rotation axis falls");
+    private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan beam");
+    private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan beam");
+    private readonly Option<string?> size = Flag.Of<string?>("--size", "N|ROWSxCOLUMNS", "The image's size in pixels");
+    private readonly Option<double?> pixelSize = Flag.Number("--pixel-size", "LENGTH", "The side of an image pixel");
+    private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the values are");
+    private readonly Option<double?> photons = Flag.Number("--photons", "N", "The reading of a ray that meets nothing");
+    private readonly Option<double?> attenuation = Flag.Number("--attenuation", "MU", "Per length, of an image value of 1");
+    private readonly Option<string?> flat = Flag.Of<string?>("--flat", "FILE", "Frames with the beam on and no object");
+    private readonly Option<string?> dark = Flag.Of<string?>("--dark", "FILE", "Frames with the beam off");
+    private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Cells that the object never covers");
+    private readonly Option<string?> stripes =
+        Flag.OneOf<Treatment>("--stripes", "Whether to remove stripes, which make rings");
+
+    public Option<string?> Geometry { get; } = Flag.Of<string?>("--geometry", "FILE", "A geometry file (JSON)");
+
+    /// <summary>All but <see cref="Geometry"/>, which also serves where no scan is read.</summary>
+    public IEnumerable<Option> Reading =>
+    [
+        array, projections, transpose, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
+        sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
+    ];
+
+    public ScanOptions Read(ParseResult args)
+    {
+        int?[]? sides = args.Numbers<int>(size, 'x', n => n is [not null] or [not null, not null], "N or ROWSxCOLUMNS");
+        return new ScanOptions
+        {
+            GeometryPath = args.GetValue(Geometry),
+            ArrayName = args.GetValue(array),
+            Projections = args.GetValue(projections),
+            Transpose = args.GetValue(transpose),
+            Slices = args.Range(slices),
+            AnglesPath = args.GetValue(angles),
+            AngleUnit = args.Member<AngleUnit>(angleUnit),
+            ArcDegrees = args.GetValue(arc),
+            StartAngleDegrees = args.GetValue(start),
+            IncludeEnd = args.GetValue(includeEnd),
+            Reverse = args.GetValue(reverse),
+            Spacing = args.GetValue(spacing),
+            Center = args.NumberOrAuto(center),
+            SourceToAxis = args.GetValue(sourceToAxis),
+            SourceToDetector = args.GetValue(sourceToDetector),
+            Size = sides is null ? null : (sides[0]!.Value, sides[^1]!.Value),
+            PixelSize = args.GetValue(pixelSize),
+            Kind = args.Member<DataKind>(kind),
+            Photons = args.GetValue(photons),
+            Attenuation = args.GetValue(attenuation),
+            FlatPath = args.GetValue(flat),
+            DarkPath = args.GetValue(dark),
+            AirCells = args.Range(air),
+            Stripes = args.Member<Treatment>(stripes),
+        };
+    }
+}

@@ -1,0 +1,64 @@
+namespace LearnedGradient.IO;
+
+/// <summary>How far a job is.</summary>
+/// <param name="Fraction">From 0 to 1.</param>
+/// <param name="Status">What it is doing.</param>
+public readonly record struct JobProgress(double Fraction, string Status);
+
+/// <summary>Where a job runs, and how it talks to its caller. Every call comes on the caller's own thread.</summary>
+public sealed record JobContext
+{
+    /// <summary>Where to compute; by default on the CPU.</summary>
+    public Device? Device { get; init; }
+
+    /// <summary>The processes that share a reconstruction's slices or a training's batches.</summary>
+    public ICluster Cluster { get; init; } = ICluster.Alone;
+
+    /// <summary>Told how far the job is.</summary>
+    public IProgress<JobProgress>? Progress { get; init; }
+
+    /// <summary>Told what was understood, chosen and done, as it happens.</summary>
+    public Action<Finding>? OnFinding { get; init; }
+
+    /// <summary>Told what may spoil the result, with the remedy.</summary>
+    public Action<string>? OnWarning { get; init; }
+
+    /// <summary>Ends the job with an <see cref="OperationCanceledException"/> after the step in hand. No output is left half done.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    internal Device Hardware => Device ?? CPU;
+
+    internal void Tell(string topic, string text) => OnFinding?.Invoke(new Finding(topic, text));
+
+    internal void Tell(IEnumerable<Finding> findings, params IEnumerable<string> warnings)
+    {
+        foreach (Finding finding in findings)
+            OnFinding?.Invoke(finding);
+        foreach (string warning in warnings)
+            Warn(warning);
+    }
+
+    internal void Warn(string warning) => OnWarning?.Invoke(warning);
+
+    /// <summary>Also the place where a job is cancelled.</summary>
+    internal void Report(double fraction, string status)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress?.Report(new JobProgress(fraction, status));
+    }
+
+    /// <summary>Opens a scan, and tells what was understood.</summary>
+    internal Scan Open(string path, ScanOptions? options) => Decoding.HandOver(Scan.Open(path, options), scan =>
+    {
+        Tell(scan.Findings, scan.Warnings);
+        return scan;
+    });
+
+    /// <summary>Lists CT images, and tells which were skipped.</summary>
+    internal CtImages OpenImages(string path)
+    {
+        var images = CtImages.Open(path);
+        Tell([], images.Warnings);
+        return images;
+    }
+}

@@ -1,0 +1,85 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Tells what a file of any kind holds: a scan, a geometry, a model or CT images. It does not load libtorch.</summary>
+public sealed record InspectionJob
+{
+    /// <summary>Where to write the geometry of a scan or a model.</summary>
+    public string? SaveGeometryPath { get; init; }
+
+    /// <summary>Tells the context what was understood. The options apply to a scan.</summary>
+    /// <exception cref="InvalidInputException">The file is unusable, or the geometry cannot be written.</exception>
+    public void Run(string path, ScanOptions? options, JobContext context)
+    {
+        bool isModel = path.EndsIn(".safetensors")
+            || (ModelFile.BundledNames.Contains(path) && !Path.Exists(path))
+            || File.Exists(Path.Combine(path, ModelFile.NameInFolder));
+        if (!isModel && !path.EndsIn(".json", ".dcm", ".nii", ".nii.gz"))
+        {
+            InspectScanOrImages(path, options, context);
+            return;
+        }
+
+        GivenOptions.Refuse(options, "applies to a scan, and this is none", _ => true);
+        if (isModel)
+        {
+            StoredModel model = ModelFile.Find(path);
+            context.Tell(model.Findings);
+            Save(model.Acquisition, model.Source);
+        }
+        else if (path.EndsIn(".json"))
+        {
+            Acquisition acquisition = GeometryFile.Read(path);
+            context.Tell(acquisition.Describe());
+            Save(acquisition, path);
+        }
+        else
+        {
+            context.Tell(context.OpenImages(path).Findings);
+            Save(null, path);
+        }
+    }
+
+    private void InspectScanOrImages(string path, ScanOptions? options, JobContext context)
+    {
+        Scan scan;
+        try
+        {
+            scan = context.Open(path, options);
+        }
+        catch (InvalidInputException) when ((Directory.Exists(path) || !Path.HasExtension(path)) && TellImages())
+        {
+            Save(null, path);
+            return;
+        }
+
+        using (scan)
+        {
+            if (SaveGeometryPath is not null)
+                scan.SaveGeometry(SaveGeometryPath);
+        }
+
+        // DICOM often has no extension. If it is not that either, the scan's message is the more useful.
+        bool TellImages()
+        {
+            try
+            {
+                context.Tell(context.OpenImages(path).Findings);
+                return true;
+            }
+            catch (InvalidInputException)
+            {
+                return false;
+            }
+        }
+    }
+
+    private void Save(Acquisition? acquisition, string source)
+    {
+        if (SaveGeometryPath is null)
+            return;
+        OutputGuard.RequireApart(SaveGeometryPath, source);
+        GeometryFile.Write(
+            SaveGeometryPath,
+            acquisition ?? throw new InvalidInputException(source, "It has no geometry.", "Leave out InspectionJob.SaveGeometryPath."));
+    }
+}

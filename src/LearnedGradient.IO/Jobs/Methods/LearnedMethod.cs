@@ -1,0 +1,50 @@
+namespace LearnedGradient.IO;
+
+/// <summary>A trained scheme.</summary>
+public sealed record LearnedMethod : Method
+{
+    /// <summary>The model; by default, <see cref="ModelFile.BestFor"/> the scan.</summary>
+    public StoredModel? Model { get; init; }
+
+    /// <inheritdoc/>
+    public override string Name => "learned";
+
+    internal override string?[] Inputs => Model is { IsBundled: false } ? [Model.Source] : [];
+
+    internal override ScanOptions Complete(ScanOptions options) => options with { Model = options.Model ?? Model };
+
+    internal override PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context)
+    {
+        StoredModel chosen = Choose(acquisition, sample(), context);
+        Model model = chosen.Load(context.Device);
+        var reconstructor = new LearnedReconstructor(model, acquisition);
+        return new PreparedMethod(reconstructor, $"model {chosen.Source}", model)
+        {
+            Trace = (sinogram, observe) => reconstructor.Reconstruct(sinogram, observe).Dispose(),
+        };
+    }
+
+    private StoredModel Choose(Acquisition acquisition, Tensor sample, JobContext context)
+    {
+        StoredModel chosen = Model ?? ModelFile.BestFor(acquisition, sample);
+        if (Model is not null)
+        {
+            ModelFile.WarnOfHiddenFolder(Model, context.Warn);
+        }
+        else
+        {
+            context.Tell(
+                from other in ModelFile.Specialists
+                where other != chosen && other.Card.Fits(acquisition)
+                select new Finding("Not used", $"{other.Source} fits the geometry, but {other.Mismatch(acquisition, sample)}"));
+        }
+
+        if (chosen.Mismatch(acquisition, sample) is { } mismatch)
+        {
+            string other = chosen.Acquisition is null ? nameof(TvMethod) : $"LearnedMethod.Model = {ModelFile.General}";
+            context.Warn($"The model {chosen.Source} may do badly here: {mismatch}. Try {other}, or train with TrainingJob.LikePath.");
+        }
+
+        return chosen;
+    }
+}

@@ -1,0 +1,39 @@
+namespace LearnedGradient.IO;
+
+/// <summary>A way to reconstruct, with its settings. Those left out get a default in a reconstruction, and are tuned in an evaluation.</summary>
+public abstract record Method
+{
+    private protected Method()
+    {
+    }
+
+    /// <summary>Its name in tables.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>Its share of an evaluation's time, roughly, beside the other methods'.</summary>
+    internal virtual double Effort => 1;
+
+    /// <summary>The files that it reads.</summary>
+    internal virtual string?[] Inputs => [];
+
+    /// <summary>Adds what the method knows of the scan that it is meant for.</summary>
+    internal virtual ScanOptions Complete(ScanOptions options) => options;
+
+    /// <summary>The same method with the best of the settings that were left out.</summary>
+    internal virtual Method Tune(Trial trial, Action<double, string> report) => this;
+
+    /// <summary>Sets the method up for a scan, of which <paramref name="sample"/> reads a typical <c>[view, detector]</c>.</summary>
+    internal abstract PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context);
+}
+
+/// <summary>A method that is ready to run.</summary>
+/// <param name="Reconstructor">Does the work.</param>
+/// <param name="Settings">For people.</param>
+/// <param name="Resource">What is freed after the work.</param>
+internal sealed record PreparedMethod(IReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
+{
+    /// <summary>Shows the iterates for one sinogram, if the method has few enough.</summary>
+    public Action<Tensor, Action<Tensor>>? Trace { get; init; }
+
+    public void Dispose() => Resource?.Dispose();
+}

@@ -1,0 +1,130 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Where a run's examples come from.</summary>
+/// <param name="Description">For people.</param>
+/// <param name="Acquisition">The scanner, or null if each example has its own.</param>
+/// <param name="Pose">Makes the examples for a model.</param>
+internal sealed record TrainingData(string Description, Acquisition? Acquisition, Func<ModelCard, ExampleSet> Pose)
+{
+    // Training on a range of noise around the estimate covers that estimate's error.
+    private const double NoiseSpread = 1.6;
+
+    /// <summary>The bundled model to start from, unless the user says otherwise.</summary>
+    public string? StartsFrom { get; init; }
+
+    public static TrainingData Read(TrainingJob job, JobContext context)
+    {
+        if (job.SinogramsPath is { } folder)
+        {
+            GivenOptions.Refuse(
+                job,
+                "does not go with TrainingJob.SinogramsPath",
+                nameof(job.LikePath), nameof(job.DataPath), nameof(job.Dataset), nameof(job.Noise));
+            return MeasuredSinograms.Read(folder, job.Scan, context);
+        }
+
+        BuiltInDataset set = BuiltInDataset.Named(job.Dataset ?? (job.LikePath is null ? null : BuiltInDataset.General.Name));
+        double wholeShare = job.WholeSlices ?? SmallFields.WholeSliceShare;
+        if (wholeShare is < 0 or > 1)
+            throw new ArgumentException($"TrainingJob.WholeSlices is {wholeShare}. Give a share from 0 to 1.");
+        if (job.LikePath is not null)
+        {
+            using Scan scan = context.Open(job.LikePath, job.Scan);
+            return Like(scan, set, job, wholeShare, context);
+        }
+
+        GivenOptions.Refuse(
+            job.Scan,
+            "applies to the scans of TrainingJob.LikePath or TrainingJob.SinogramsPath",
+            name => name != nameof(ScanOptions.GeometryPath));
+        bool anyScanner = set == BuiltInDataset.General && job.Scan.GeometryPath is null;
+        set = set.With(job.Scan.GeometryPath, job.Noise, context);
+        Images images = Images.Of(set, job.DataPath, context);
+        if (anyScanner)
+        {
+            GivenOptions.Refuse(job, "does not go with random scanners, which draw their own", nameof(job.Noise));
+            return new(
+                $"{images.Description}, on random scanners",
+                null,
+                card => ExampleSet.OnRandomScanners(card, images.Training, images.Validation));
+        }
+
+        return new(images.Description, set.Acquisition, card => Simulate(card, images, set.Acquisition, set.Noise, wholeShare))
+        {
+            StartsFrom = set.Name == BuiltInDataset.Heads.Name ? BuiltInDataset.Ellipses.Name : null,
+        };
+    }
+
+    private static ExampleSet Simulate(ModelCard card, Images images, Acquisition acquisition, double noise, double wholeShare)
+    {
+        ExampleSet slices = ExampleSet.Simulated(
+            card.Pose(acquisition),
+            acquisition.Geometry.Image,
+            images.Training,
+            images.Validation,
+            new SimulatedScanner(acquisition, noise).Measure);
+        return card.Architecture is LearnedGradientDescent && SmallFields.Suit(acquisition)
+            ? new SmallFields(acquisition).MixInto(slices, images.Training, wholeShare)
+            : slices;
+    }
+
+    /// <summary>Only the scan's geometry and noise level are used; the model never sees its data.</summary>
+    private static TrainingData Like(Scan scan, BuiltInDataset set, TrainingJob job, double wholeShare, JobContext context)
+    {
+        (Acquisition acquisition, string? imageFolder, double? noise) = (scan.Acquisition, job.DataPath, job.Noise);
+        Sinogram sample = scan.ReadSinogram(scan.SliceCount / 2);
+        Images images = Images.Of(set with { Acquisition = acquisition }, imageFolder, context);
+        return new($"{images.Description}, scanned like {scan.Path}", acquisition, card =>
+        {
+            var data = DataStatistics.Of(acquisition, Tensors.From(sample.Values, sample.Views, sample.Cells));
+            if (acquisition.Counts is not null)
+            {
+                // The noise of counts depends on how much the object absorbs, and a phantom's values have no unit.
+                Images absorbing = imageFolder is null ? images.WithMagnitude(data.Magnitude, acquisition.Geometry) : images;
+                return Simulate(card, absorbing, acquisition, noise ?? set.Noise, wholeShare);
+            }
+
+            double level = noise ?? (data.Magnitude > 0 ? data.Noise / data.Magnitude : 0);
+            context.Tell("Noise", $"{level:G2} of the mean line integral");
+            InverseProblem problem = card.Pose(acquisition);
+            return ExampleSet.Simulated(problem, acquisition.Geometry.Image, images.Training, images.Validation, (truth, random) =>
+                RandomScanner.Measure(
+                    problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
+        })
+        {
+            StartsFrom = ModelFile.General,
+        };
+    }
+
+    private sealed record Images(ImageSource Training, ImageSource Validation, string Description)
+    {
+        /// <summary>Scales each image to a mean line integral, which is its mass over the detector's width.</summary>
+        public Images WithMagnitude(double magnitude, ScanGeometry geometry)
+        {
+            double sum = magnitude * geometry.Detector.Count * geometry.SpacingAtAxis / Math.Pow(geometry.Image.PixelSize, 2);
+            return this with { Training = Scaled(Training), Validation = Scaled(Validation) };
+
+            ImageSource Scaled(ImageSource source) => (grid, random) =>
+            {
+                Tensor image = source(grid, random);
+                return image * sum / image.abs().sum().clamp_min(1e-6);
+            };
+        }
+
+        public static Images Of(BuiltInDataset set, string? folder, JobContext context)
+        {
+            if (folder is null)
+                return new(set.Phantom, set.Phantom, set.Description);
+
+            CtImages all = context.OpenImages(folder);
+            if (all.Subjects == 1)
+                context.Warn($"{folder} holds one subject, so validation uses that subject too, and will flatter the model.");
+
+            (CtImages training, CtImages validation) = all.Split();
+            return new(
+                (grid, random) => training.Draw(grid, random, set.KeepsPixelSize),
+                (grid, random) => validation.Draw(grid, random, set.KeepsPixelSize),
+                $"{training.Summary} from {folder}, and {validation.Summary} to validate");
+        }
+    }
+}

@@ -1,0 +1,94 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Settles the angle of each view.</summary>
+internal static class AngleResolver
+{
+    private const double HalfCircle = 180, FullCircle = 360;
+
+    public static Angles Resolve(GeometrySources sources, Sinogram lineIntegrals, ScanNotes notes)
+    {
+        ScanOptions options = sources.Options;
+        if (options.IncludeEnd && sources.Angles is { } unused)
+            throw notes.Error($"The angles come {unused.Source}, so ScanOptions.IncludeEnd has no effect.", "Drop it, or add ScanOptions.ArcDegrees.");
+
+        (Angles angles, string source) =
+            sources.Angles is { } listed ? InDegrees(listed, options.AngleUnit, notes)
+            : options.ArcDegrees is { } arc ? OverStatedArc(arc, sources, lineIntegrals, notes)
+            : OverAssumedArc(sources, lineIntegrals);
+        if (options.Reverse)
+            (angles, source) = (Angles.FromDegrees(angles.Select(angle => 0 - angle)), $"{source}; turned by ScanOptions.Reverse");
+        if (options.StartAngleDegrees is { } start && angles[0] is var first)
+            (angles, source) = (Angles.FromDegrees(angles.Select(angle => angle - first + start)), $"{source}; ScanOptions.StartAngleDegrees");
+
+        notes.Record("Angles", Describe(angles), source);
+        return angles;
+    }
+
+    private static Sourced<Angles> InDegrees(ListedAngles listed, AngleUnit? unit, ScanNotes notes)
+    {
+        var angles = Angles.FromDegrees(listed.Values);
+        double span = angles.Max() - angles.Min();
+        bool couldBeRadians = span is > 0 and < Math.Tau + 0.1;
+        string hint = $"The angles {listed.Source} span only {span:G4}";
+        if (unit is null && couldBeRadians && !listed.AreDegrees)
+        {
+            notes.Warn($"{hint}, so they were read as radians. If they are degrees, add ScanOptions.AngleUnit = Degrees.");
+            return Converted($"radians {Finding.Assumed}");
+        }
+
+        if (unit is null && (Reaches(Math.PI) || Reaches(Math.Tau)))
+            throw notes.Error($"{hint} degrees, which looks like radians.", "Give degrees, or say which with ScanOptions.AngleUnit.");
+
+        // A file that names its unit has had its radians converted already.
+        return unit == AngleUnit.Radians && (couldBeRadians || !listed.AreDegrees)
+            ? Converted("radians by ScanOptions.AngleUnit")
+            : new(angles, listed.Source);
+
+        // With its end or a step short of it, and perhaps with pi as 3.14.
+        bool Reaches(double arc) =>
+            angles.Count > 2 && Math.Min(Math.Abs(span - arc), Math.Abs(span * angles.Count / (angles.Count - 1) - arc)) < 0.01;
+
+        Sourced<Angles> Converted(string why) =>
+            new(Angles.FromDegrees(angles.Select(double.RadiansToDegrees)), $"{listed.Source}; {why}");
+    }
+
+    private static Sourced<Angles> OverStatedArc(double arc, GeometrySources sources, Sinogram sinogram, ScanNotes notes)
+    {
+        Require.Positive(Math.Abs(arc), "arc (ScanOptions.ArcDegrees)");
+        bool includeEnd = sources.Options.IncludeEnd;
+        if (!includeEnd && EndRepeatsStart(Math.Abs(arc), sources, sinogram))
+            notes.Warn("The last view seems to repeat the first. If it lies at the end of the arc, add ScanOptions.IncludeEnd.");
+
+        var listed = new ListedAngles(Even(sinogram.Views, arc, includeEnd), "from ScanOptions.ArcDegrees", AreDegrees: true);
+        return InDegrees(listed, sources.Options.AngleUnit, notes);
+    }
+
+    private static Sourced<Angles> OverAssumedArc(GeometrySources sources, Sinogram sinogram)
+    {
+        (double arc, string source) =
+            sources.SourceToAxis is not null ? (FullCircle, Finding.Assumed)
+            : RotationSymmetry.IsFullCircle(sinogram) ? (FullCircle, $"{Finding.Assumed}: the second half mirrors the first")
+            : (HalfCircle, Finding.Assumed);
+        return new(Even(sinogram.Views, arc, sources.Options.IncludeEnd || EndRepeatsStart(arc, sources, sinogram)), source);
+    }
+
+    /// <summary>Half a circle is tested about a centre known beforehand: a search would bend the centre to make it fit.</summary>
+    private static bool EndRepeatsStart(double arc, GeometrySources sources, Sinogram sinogram) => arc switch
+    {
+        FullCircle => RotationSymmetry.EndRepeatsStart(sinogram, mirrorAbout: null),
+        HalfCircle when sources.SourceToAxis is null =>
+            RotationSymmetry.EndRepeatsStart(sinogram, sources.Center?.Value ?? (sinogram.Cells - 1) / 2.0),
+        _ => false,
+    };
+
+    private static Angles Even(int views, double arc, bool includeEnd) =>
+        Angles.Even(views, 0, arc / Math.Max(1, includeEnd ? views - 1 : views));
+
+    private static string Describe(Angles angles)
+    {
+        double span = angles[^1] - angles[0], step = span / Math.Max(1, angles.Count - 1);
+        bool isEven = angles.Select((angle, view) => Math.Abs(angle - angles[0] - view * step)).Max() <= 0.05 * Math.Abs(step);
+        bool repeats = Math.Abs(Math.Abs(span) - FullCircle) < 1e-3 || Math.Abs(Math.Abs(span) - HalfCircle) < 1e-3;
+        return $"{angles}, {(isEven ? $"{Math.Abs(step):G4} apart" : "unevenly spaced")}{(repeats ? ", end included" : "")}";
+    }
+}

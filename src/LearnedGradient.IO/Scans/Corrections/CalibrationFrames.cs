@@ -1,0 +1,62 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Flat or dark frames, which give a mean reading for each cell of each slice.</summary>
+internal sealed class CalibrationFrames : IDisposable
+{
+    private readonly ISliceReader frames;
+    private readonly StoredScan? file;
+    private readonly bool isOneProjection;
+
+    private CalibrationFrames(ISliceReader frames, StoredScan? file, string source, bool isOneProjection = false)
+    {
+        (this.frames, this.file, this.isOneProjection) = (frames, file, isOneProjection);
+        int count = isOneProjection ? 1 : frames.Shape.Rows;
+        Description = count == 1 ? $"one frame ({source})" : $"the mean of {count} frames ({source})";
+    }
+
+    public string Description { get; }
+
+    /// <summary>The frames that an option names, or else those of the scan's own file, or else null.</summary>
+    /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
+    public static CalibrationFrames? Open(
+        string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan, ScanNotes notes)
+    {
+        // If the option names a whole scan, its frames are meant and not its views.
+        StoredScan? file = path is null ? null : OpenRow(path) ?? ScanFile.Open(path, null);
+        if ((file is null ? framesOf(stored) : framesOf(file) ?? file.Sinograms) is not { } frames)
+            return null;
+
+        string source = file is null ? GeometrySources.FromScan : $"from {option}";
+        StackShape shape = frames.Shape;
+        if (shape.Columns == scan.Columns && shape.Slices == scan.Slices)
+            return new(frames, file, source);
+        if (shape.Columns == scan.Columns && shape.Rows == scan.Slices)
+            return new(shape.IsStack ? ScanFile.AsProjections(frames) : frames, file, source, isOneProjection: !shape.IsStack);
+        if (shape.Rows == scan.Columns && shape.Slices == scan.Slices)
+            return new(new TransposedReader(frames), file, source);
+
+        file?.Dispose();
+        throw new InvalidInputException(
+            path ?? notes.Path,
+            $"The frames {source} are {shape}, which does not fit a scan of {scan}.",
+            $"Give {option} frames with {scan.Columns} cells for each slice of the scan.");
+    }
+
+    public float[] Mean(int slice) =>
+        isOneProjection ? frames.ReadSinogram(0).View(slice).ToArray() : frames.ReadSinogram(slice).MeanView();
+
+    public void Dispose() => file?.Dispose();
+
+    /// <summary>The frame of a single sinogram is often saved as a 1-D array.</summary>
+    private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>
+    {
+        using NumericArray? array =
+            File.Exists(path) && FileFormats.Detect(path) is NpyFormat ? Npy.OpenArray(path) : null;
+        if (array is not { Shape: [> 0 and <= Limits.DetectorCells] })
+            return null;
+
+        float[] row = Array.ConvertAll(array.ReadList(), value => (float)value);
+        var frame = new PagedArray(path, new StackShape(1, 1, row.Length, IsStack: false), "float32", _ => row);
+        return new StoredScan("NumPy .npy", new SliceReader(frame, AxisOrder.AsStored), new ScanMetadata());
+    });
+}

@@ -1,0 +1,28 @@
+namespace LearnedGradient.IO;
+
+/// <summary>What a step may look at to decide whether it is needed, and how.</summary>
+/// <param name="Stored">The file.</param>
+/// <param name="Shape">The whole stack, as <c>[slice, view, detector]</c>.</param>
+/// <param name="Sources">The options, and what the files state.</param>
+/// <param name="Notes">Takes what the user should know.</param>
+/// <param name="Kind">What the stored values are.</param>
+/// <param name="Sample">A typical slice, after the steps before this one.</param>
+internal sealed record CorrectionContext(
+    StoredScan Stored, StackShape Shape, GeometrySources Sources, ScanNotes Notes, DataKind Kind, Sinogram Sample)
+{
+    public ScanOptions Options => Sources.Options;
+}
+
+/// <summary>One step from stored values towards data that are ready to reconstruct: set up once, and run on each slice.</summary>
+internal abstract class CorrectionStep : IDisposable
+{
+    /// <summary>Corrects a slice of the whole stack in place, and returns how many values had to be repaired.</summary>
+    public abstract int Apply(int slice, Sinogram sinogram);
+
+    /// <summary>What to say of so many repaired values.</summary>
+    public virtual string DescribeRepairs(long count) => Wording.Count(count, "value");
+
+    public virtual void Dispose()
+    {
+    }
+}

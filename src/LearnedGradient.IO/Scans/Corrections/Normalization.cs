@@ -1,0 +1,90 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Turns intensities into transmission, by the best measure of the open beam that there is.</summary>
+internal sealed class Normalization : CorrectionStep
+{
+    private const string Topic = "Open beam";
+
+    private readonly CalibrationFrames? flats, darks;
+    private readonly int[] airCells = [];
+
+    // What the open beam reads in every cell, where there are no flats.
+    private readonly float? openBeam;
+
+    private Normalization(StoredScan stored, StackShape shape, Sinogram sample, ScanOptions options, ScanNotes notes)
+    {
+        try
+        {
+            if (options.Photons is null)
+                flats = CalibrationFrames.Open(options.FlatPath, stored, scan => scan.Flats, "ScanOptions.FlatPath", shape, notes);
+            darks = CalibrationFrames.Open(options.DarkPath, stored, scan => scan.Darks, "ScanOptions.DarkPath", shape, notes);
+            if (options.AirCells is { } range)
+                airCells = Require.Within(range, shape.Columns, "air cells (ScanOptions.AirCells)");
+            RequireBeamAboveDark(shape.Slices / 2, options.Photons, notes);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        if (darks is not null)
+            notes.Record("Dark level", darks.Description);
+
+        if (flats is not null)
+        {
+            notes.Record(Topic, flats.Description);
+        }
+        else if (options.Photons is { } photons)
+        {
+            openBeam = (float)Require.Positive(photons, "number of photons");
+            notes.Record(Topic, $"{openBeam:G6}", "from ScanOptions.Photons");
+        }
+        else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
+        {
+            openBeam = sample.Values.Max();
+            notes.Record(Topic, $"{openBeam:G6}", $"{Finding.Assumed}: the brightest reading");
+            notes.Warn("No cells seem to stay in air, so the image's values may be offset. Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
+        }
+
+        string source = options.AirCells is null ? $"{Finding.Assumed} to be air" : "from ScanOptions.AirCells";
+        if (airCells.Length > 0)
+            notes.Record(Topic, $"each view's mean over cells {Runs(airCells)}", source);
+    }
+
+    public static CorrectionStep? Plan(CorrectionContext scan) =>
+        scan.Kind == DataKind.Intensities ? new Normalization(scan.Stored, scan.Shape, scan.Sample, scan.Options, scan.Notes) : null;
+
+    public override int Apply(int slice, Sinogram readings)
+    {
+        // With no measure of the open beam but the air, this step only subtracts the dark level.
+        float[] dark = darks?.Mean(slice) ?? new float[readings.Cells];
+        float[] flat = flats?.Mean(slice) ?? [.. dark.Select(level => openBeam ?? level + 1)];
+        Transmission.CorrectFlatAndDark(readings, flat, dark);
+        if (airCells.Length > 0)
+            Transmission.DivideByAir(readings, airCells);
+        return 0;
+    }
+
+    public override void Dispose()
+    {
+        flats?.Dispose();
+        darks?.Dispose();
+        base.Dispose();
+    }
+
+    /// <summary>Otherwise every reading would be repaired, and the image would be blank.</summary>
+    private void RequireBeamAboveDark(int slice, double? photons, ScanNotes notes)
+    {
+        if (darks?.Mean(slice).Average() is { } dark && (flats?.Mean(slice).Average() ?? photons) is { } beam && beam <= dark)
+        {
+            throw notes.Error(
+                $"The open beam reads {beam:G4}, which is not above the dark level of {dark:G4}.",
+                "Check that the flats and darks are not swapped.");
+        }
+    }
+
+    /// <summary>Ascending cells as runs, such as "0 to 14 and 488 to 502".</summary>
+    private static string Runs(int[] cells) => string.Join(
+        " and ", cells.Index().GroupBy(cell => cell.Item - cell.Index).Select(run => $"{run.First().Item} to {run.Last().Item}"));
+}

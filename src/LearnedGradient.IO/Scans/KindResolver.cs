@@ -1,0 +1,68 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Settles what a scan's values are.</summary>
+internal static class KindResolver
+{
+    /// <summary>The kind of the values; and their dose, if they are photon counts.</summary>
+    public static (DataKind Kind, PhotonCounts? Dose) Resolve(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    {
+        (DataKind kind, string source) = StatedOrGuessed(sources, sample, notes);
+        if (kind == DataKind.Counts)
+            return (kind, Dose(sources, source, notes));
+        notes.Record("Values", kind == DataKind.Intensities ? "intensities" : "line integrals", source);
+        return (kind, null);
+    }
+
+    private static PhotonCounts Dose(GeometrySources sources, string source, ScanNotes notes)
+    {
+        (ScanOptions options, PhotonCounts? stated) = (sources.Options, sources.Whole?.Value.Counts);
+        double photons = options.Photons ?? stated?.Photons ?? throw notes.Error(
+            "Photon counts need the count of a ray that meets nothing.",
+            "Add ScanOptions.Photons, or use ScanOptions.Kind = Intensities.");
+        double? attenuation = options.Attenuation ?? stated?.Attenuation;
+        notes.Record(
+            "Values",
+            $"photon counts, {photons:G6} in air, attenuation {attenuation ?? 1:G6}",
+            attenuation is null ? $"{source}; attenuation {Finding.Assumed}" : source);
+        return new PhotonCounts(photons, attenuation ?? 1);
+    }
+
+    private static Sourced<DataKind> StatedOrGuessed(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    {
+        if (Stated(sources) is not { } stated)
+            return Guess(sources, sample, notes);
+
+        if (stated.Value == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(sample))
+            notes.Warn("The values look like intensities, bright around a darker object. If so, use ScanOptions.Kind = Intensities.");
+        else if (stated.Value != DataKind.LineIntegrals && !sources.HasCalibration && SinogramAppearance.AreLineIntegrals(sample))
+            notes.Warn("The values look like line integrals, zero around a brighter object. If so, use ScanOptions.Kind = LineIntegrals.");
+        return stated;
+    }
+
+    /// <summary>One geometry file may serve raw and corrected scans, so its "line-integrals" comes last.</summary>
+    private static Sourced<DataKind>? Stated(GeometrySources sources) => sources switch
+    {
+        { Options.Kind: { } kind } => new(kind, "from ScanOptions.Kind"),
+        { Options.IntensityOption: { } option } => new(DataKind.Intensities, $"from {option}"),
+        { Options.Photons: not null } => new(DataKind.Counts, "from ScanOptions.Photons"),
+        { Options.Attenuation: not null } => new(DataKind.Counts, "from ScanOptions.Attenuation"),
+        { IsGuess: false, Whole: { Value.Counts: not null } file } => new(DataKind.Counts, file.Source),
+        { Metadata.IsLineIntegrals: true } => new(DataKind.LineIntegrals, GeometrySources.FromScan),
+        { HasCalibration: true } or { Metadata.IsLineIntegrals: false } => new(DataKind.Intensities, GeometrySources.FromScan),
+        { FileStatesKind: true, Whole: { } file } => new(DataKind.LineIntegrals, file.Source),
+        _ => null,
+    };
+
+    private static Sourced<DataKind> Guess(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    {
+        bool areLineIntegrals = SinogramAppearance.AreLineIntegrals(sample);
+        if (sources.Whole is { Value.Counts: not null } model && !areLineIntegrals)
+            return new(DataKind.Counts, model.Source);
+        if (SinogramAppearance.AreIntensities(sample))
+            return new(DataKind.Intensities, $"{Finding.Assumed}: bright around a darker object");
+
+        if (!areLineIntegrals && sample.ShowsObject() && sample.Values.All(value => value >= 0 && float.IsInteger(value)))
+            notes.Warn("The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
+        return new(DataKind.LineIntegrals, Finding.Assumed);
+    }
+}

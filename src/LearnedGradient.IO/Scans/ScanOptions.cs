@@ -1,0 +1,104 @@
+namespace LearnedGradient.IO;
+
+/// <summary>What is known of a scan beyond its file. Whatever is left out is worked out.</summary>
+public sealed record ScanOptions
+{
+    /// <summary>A geometry file. By default, the <c>.json</c> beside the scan. The other options override its parts.</summary>
+    public string? GeometryPath { get; init; }
+
+    /// <summary>Which of a file's arrays, or of a folder's sequences, to read.</summary>
+    public string? ArrayName { get; init; }
+
+    /// <summary>Whether the stack is <c>[view, slice, detector]</c>.</summary>
+    public bool Projections { get; init; }
+
+    /// <summary>Whether each sinogram is <c>[detector, view]</c>.</summary>
+    public bool Transpose { get; init; }
+
+    /// <summary>The part of a stack to read.</summary>
+    public Range? Slices { get; init; }
+
+    /// <summary>A file with the angle of each view.</summary>
+    public string? AnglesPath { get; init; }
+
+    /// <summary>The unit of the angles, wherever they come from.</summary>
+    public AngleUnit? AngleUnit { get; init; }
+
+    /// <summary>The views are spread evenly over this angle, with none at its end.</summary>
+    public double? ArcDegrees { get; init; }
+
+    /// <summary>The angle of the first view.</summary>
+    public double? StartAngleDegrees { get; init; }
+
+    /// <summary>Whether the last view lies at the end of the arc.</summary>
+    public bool IncludeEnd { get; init; }
+
+    /// <summary>Whether the scan turned the other way, so that every angle changes its sign.</summary>
+    public bool Reverse { get; init; }
+
+    /// <summary>The distance between cells, on the detector itself.</summary>
+    public double? Spacing { get; init; }
+
+    /// <summary>The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.</summary>
+    public Estimable? Center { get; init; }
+
+    /// <summary>R of a fan beam.</summary>
+    public double? SourceToAxis { get; init; }
+
+    /// <summary>D of a fan beam.</summary>
+    public double? SourceToDetector { get; init; }
+
+    /// <summary>The image's size in pixels.</summary>
+    public (int Rows, int Columns)? Size { get; init; }
+
+    /// <summary>The side of an image pixel.</summary>
+    public double? PixelSize { get; init; }
+
+    /// <summary>What the values are.</summary>
+    public DataKind? Kind { get; init; }
+
+    /// <summary>The reading of a ray that meets nothing.</summary>
+    public double? Photons { get; init; }
+
+    /// <summary>For counts, the attenuation of an image value of 1, per length unit.</summary>
+    public double? Attenuation { get; init; }
+
+    /// <summary>Frames with the beam on and no object.</summary>
+    public string? FlatPath { get; init; }
+
+    /// <summary>Frames with the beam off.</summary>
+    public string? DarkPath { get; init; }
+
+    /// <summary>Cells that the object never covers.</summary>
+    public Range? AirCells { get; init; }
+
+    /// <summary>Stripes, which make rings. By default they are removed from intensities, and kept in line integrals.</summary>
+    public Treatment? Stripes { get; init; }
+
+    /// <summary>The model that will be used. Its geometry serves for a scan of its shape that states none.</summary>
+    public StoredModel? Model { get; init; }
+
+    /// <summary>The files that the options name.</summary>
+    internal string?[] Files => [GeometryPath, AnglesPath, FlatPath, DarkPath];
+
+    internal bool FindsCenter => Center == Estimable.Auto;
+
+    /// <summary>The first of the options that only intensities can take, if any is given.</summary>
+    internal string? IntensityOption =>
+        FlatPath is not null ? "ScanOptions.FlatPath"
+        : DarkPath is not null ? "ScanOptions.DarkPath"
+        : AirCells is not null ? "ScanOptions.AirCells"
+        : null;
+
+    /// <summary>Two options that cannot both be obeyed, if there are any.</summary>
+    internal (string, string)? Conflict() => this switch
+    {
+        { AnglesPath: not null, ArcDegrees: not null } => ("ScanOptions.AnglesPath", "ScanOptions.ArcDegrees"),
+        { Kind: DataKind.LineIntegrals or DataKind.Counts, IntensityOption: { } other } => ("ScanOptions.Kind", other),
+        { Kind: DataKind.LineIntegrals, Photons: not null } => ("ScanOptions.Kind", "ScanOptions.Photons"),
+        { Kind: not (null or DataKind.Counts), Attenuation: not null } => ("ScanOptions.Kind", "ScanOptions.Attenuation"),
+        { Attenuation: not null, IntensityOption: { } other } => ("ScanOptions.Attenuation", other),
+        { Photons: not null, FlatPath: not null } => ("ScanOptions.Photons", "ScanOptions.FlatPath"),
+        _ => null,
+    };
+}

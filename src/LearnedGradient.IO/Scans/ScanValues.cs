@@ -1,0 +1,45 @@
+namespace LearnedGradient.IO;
+
+/// <summary>The unit of a list of angles.</summary>
+public enum AngleUnit
+{
+    /// <summary>360 to a turn.</summary>
+    Degrees,
+
+    /// <summary>2π to a turn.</summary>
+    Radians,
+}
+
+/// <summary>What the values of a scan are.</summary>
+public enum DataKind
+{
+    /// <summary>Ready to reconstruct.</summary>
+    LineIntegrals,
+
+    /// <summary>Raw readings or transmission, to be normalised and taken the negative log of.</summary>
+    Intensities,
+
+    /// <summary>Photon counts with a known dose, whose noise the methods model.</summary>
+    Counts,
+}
+
+/// <summary>What to do about a kind of flaw.</summary>
+public enum Treatment
+{
+    /// <summary>Take it out of the data.</summary>
+    Remove,
+
+    /// <summary>Leave the data as they are.</summary>
+    Keep,
+}
+
+/// <summary>A number that is either given or to be found from the data.</summary>
+/// <param name="Value">The number, or null to find it.</param>
+public readonly record struct Estimable(double? Value)
+{
+    /// <summary>Find it from the data.</summary>
+    public static Estimable Auto => default;
+
+    /// <summary>The given number.</summary>
+    public static implicit operator Estimable(double value) => new(value);
+}

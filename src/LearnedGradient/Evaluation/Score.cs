@@ -1,0 +1,17 @@
+namespace LearnedGradient;
+
+/// <summary>The quality of a reconstruction. What does not apply is null.</summary>
+/// <param name="Psnr">In dB, against a true image.</param>
+/// <param name="Ssim">Against a true image.</param>
+/// <param name="HeldOutError">The relative L2 error on views that the method did not see, as a fraction.</param>
+public sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
+{
+    /// <summary>The score of a blank slice, which means leave out.</summary>
+    internal static Score None { get; } = new(null, null, null);
+
+    /// <summary>One number that is higher for a better image.</summary>
+    internal double Merit => Psnr ?? -HeldOutError ?? 0;
+
+    internal static Score Mean(IReadOnlyList<Score> scores) =>
+        new(scores.Average(s => s.Psnr), scores.Average(s => s.Ssim), scores.Average(s => s.HeldOutError));
+}

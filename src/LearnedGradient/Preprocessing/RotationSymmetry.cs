@@ -1,0 +1,81 @@
+namespace LearnedGradient;
+
+/// <summary>What line integrals show of the rotation. Each answer is no unless the data clearly say yes.</summary>
+internal static class RotationSymmetry
+{
+    // Finer cells than these add time and noise, but no evidence.
+    private const int MostCells = 256;
+
+    /// <summary>Whether evenly spaced parallel views cover a full circle, so that the second half mirrors the first.</summary>
+    public static bool IsFullCircle(Sinogram sinogram)
+    {
+        // With fewer views, neighbours differ so much that half a circle can pass for a whole one.
+        const int LeastViews = 24;
+        if (sinogram.Views < LeastViews || !sinogram.ShowsObject())
+            return false;
+
+        sinogram = sinogram.Binned(MostCells);
+        var circle = new ParallelBeam(
+            Angles.Even(sinogram.Views, 0, 360.0 / sinogram.Views), new Detector(sinogram.Cells), new ImageGrid(1, 1));
+        Sinogram smooth = sinogram.Smoothed();
+        double mirrored = RotationCenter.LeastMismatch(sinogram, circle);
+        double tenDegreesOn = MismatchAtLag(smooth, Math.Max(1, sinogram.Views / 36));
+
+        // A half circle of a square repeats half way too, but needs no mirror for it. The small term outweighs rounding.
+        double unmirrored = MismatchAtLag(smooth, sinogram.Views / 2);
+        return mirrored < tenDegreesOn && 2 * mirrored + 0.02 * tenDegreesOn < unmirrored;
+    }
+
+    /// <summary>Whether the last view repeats the first, and does not lie a step short of it.</summary>
+    /// <param name="sinogram">Evenly spaced views.</param>
+    /// <param name="mirrorAbout">For half a circle, the centre about which the repeat is mirrored.</param>
+    public static bool EndRepeatsStart(Sinogram sinogram, double? mirrorAbout)
+    {
+        if (sinogram.Views < 4 || !sinogram.ShowsObject())
+            return false;
+
+        Sinogram smooth = sinogram.Smoothed();
+        int last = smooth.Views - 1;
+        (double firstStep, double lastStep) = (Mismatch(0, 1, null), Mismatch(last - 1, last, null));
+
+        // A repeat is less than a step from the first view, and one from the second: two would mismatch four times as much.
+        return Mismatch(0, last, mirrorAbout) < 0.6 * Math.Min(firstStep, lastStep) &&
+            Mismatch(1, last, mirrorAbout) < 2 * firstStep;
+
+        double Mismatch(int view, int other, double? center)
+        {
+            var meter = new MismatchMeter();
+            for (int cell = 0; cell < smooth.Cells; cell++)
+            {
+                double at = center is { } axis ? 2 * axis - cell : cell;
+                if (at >= 0 && at < smooth.Cells - 1)
+                    meter.Add(smooth[view, cell], double.Lerp(smooth[other, (int)at], smooth[other, (int)at + 1], at % 1));
+            }
+
+            return meter.Mismatch;
+        }
+    }
+
+    /// <summary>Whether a fan's conjugate rays agree better if it turns the other way. Parallel rays cannot tell.</summary>
+    public static bool IsReversed(Sinogram sinogram, FanBeam fan)
+    {
+        // In a sparser scan, the error of interpolating between views outweighs the evidence.
+        const int LeastViews = 24;
+        const double Clearly = 0.7, Negligible = 1e-5;
+        var coverage = new AngularCoverage(fan);
+        if (coverage.Directions < LeastViews || coverage.Arc < Math.PI || !sinogram.ShowsObject())
+            return false;
+
+        ScanGeometry reversed = fan.With(Angles.FromDegrees(fan.Angles.Select(angle => -angle)));
+        Sinogram binned = sinogram.Binned(MostCells);
+        return RotationCenter.LeastMismatch(binned, reversed) + Negligible < Clearly * RotationCenter.LeastMismatch(binned, fan);
+    }
+
+    private static double MismatchAtLag(Sinogram sinogram, int lag)
+    {
+        var meter = new MismatchMeter();
+        for (int i = lag * sinogram.Cells; i < sinogram.Values.Length; i++)
+            meter.Add(sinogram.Values[i], sinogram.Values[i - lag * sinogram.Cells]);
+        return meter.Mismatch;
+    }
+}

@@ -1,0 +1,66 @@
+namespace LearnedGradient;
+
+/// <summary>What an array's values show of their meaning. Each answer is no unless the data clearly say yes.</summary>
+internal static class SinogramAppearance
+{
+    /// <summary>Whether the columns are the views. Every view sees the whole object, so all have about the same sum.</summary>
+    public static bool IsTransposed(Sinogram array)
+    {
+        const double Uneven = 0.1, Clearly = 5;
+        Sinogram turned = array.Transposed();
+        double ofRows = Variation(turned.MeanView()), ofColumns = Variation(array.MeanView());
+        return ofRows > Uneven && ofRows > Clearly * ofColumns && turned.ShowsObject();
+    }
+
+    /// <summary>Whether both ends of the detector read about zero, with the object above them.</summary>
+    public static bool AreLineIntegrals(Sinogram sinogram)
+    {
+        float[] mean = sinogram.MeanView();
+        return sinogram.ShowsObject() && EndReadings(mean).All(end => Math.Abs(end) < 0.2 * mean.Average());
+    }
+
+    /// <summary>Whether both ends of the detector are bright, with the object's shadow between them.</summary>
+    public static bool AreIntensities(Sinogram sinogram)
+    {
+        float[] mean = sinogram.MeanView();
+        double dimmerEnd = EndReadings(mean).Min();
+        return sinogram.ShowsObject() && dimmerEnd > mean.Average() && sinogram.Values.Min() > -0.1 * dimmerEnd &&
+            AirCells(sinogram).Length > 0;
+    }
+
+    /// <summary>The ends of the detector that stay about as bright as any cell, if the values are intensities.</summary>
+    public static int[] AirCells(Sinogram intensities)
+    {
+        // The bright level is a high quantile, which a hot cell does not move. A beam often fades a little towards its sides.
+        const double Quantile = 0.95, Fading = 0.85, Alike = 0.97;
+        float[] mean = intensities.MeanView();
+        double bright = mean.Order().ElementAt((int)(Quantile * (mean.Length - 1)));
+        double brighterEnd = EndReadings(mean).Max();
+        return [.. Ends(mean.Length)
+            .Where(end => Reading(mean, end) > Math.Max(Fading * bright, Alike * brighterEnd) && IsSteady(intensities, end))
+            .SelectMany(end => end)];
+    }
+
+    /// <summary>What the two ends of the detector read, over all views.</summary>
+    public static double[] EndReadings(float[] meanView) => [.. Ends(meanView.Length).Select(end => Reading(meanView, end))];
+
+    /// <summary>Air changes with the source and with noise, but by much less than where an object passes.</summary>
+    private static bool IsSteady(Sinogram readings, int[] cells) =>
+        Variation([.. Enumerable.Range(0, readings.Views).Select(view => cells.Average(cell => readings[view, cell]))]) < 0.15;
+
+    private static int[][] Ends(int cells)
+    {
+        int width = Math.Max(1, cells / 32);
+        return [[.. Enumerable.Range(0, width)], [.. Enumerable.Range(cells - width, width)]];
+    }
+
+    /// <summary>The median, since the outermost cells of a detector are often dead.</summary>
+    private static double Reading(float[] mean, int[] end) => end.Select(cell => mean[cell]).Order().ElementAt(end.Length / 2);
+
+    /// <summary>The standard deviation over the mean magnitude.</summary>
+    private static double Variation(float[] values)
+    {
+        double mean = values.Average();
+        return Math.Sqrt(values.Average(value => (value - mean) * (value - mean))) / values.Average(Math.Abs);
+    }
+}

@@ -1,0 +1,12 @@
+namespace LearnedGradient;
+
+/// <summary>One thing to learn from. Each example may pose its own problem, such as another geometry.</summary>
+/// <param name="Problem">The problem that the data pose.</param>
+/// <param name="Data">The measurement, as a batch of one.</param>
+/// <param name="Truth">The image <c>[1, row, column]</c>, or null if it is not known.</param>
+public sealed record Example(InverseProblem Problem, Tensor Data, Tensor? Truth = null)
+{
+    internal Tensor KnownTruth => Truth ?? throw new InvalidOperationException("This loss needs examples with a true image.");
+
+    internal Example To(Device device) => this with { Data = Data.to(device), Truth = Truth?.to(device) };
+}

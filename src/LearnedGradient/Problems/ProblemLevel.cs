@@ -1,0 +1,26 @@
+namespace LearnedGradient;
+
+/// <summary>A linear form of an inverse problem on one grid of a pyramid.</summary>
+/// <param name="Restrict">From the measured data to this level's.</param>
+/// <param name="Forward">From this level's images to its data. Its <see cref="Operator.Domain"/> gives the grid.</param>
+/// <param name="Inverse">A rough inverse that never overshoots: <c>Inverse Forward</c> has a norm near 1.</param>
+public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, LinearOperator Inverse)
+{
+    internal const int TraitCount = 2;
+
+    /// <summary>Zeroes the pixels of which the data say nothing; null if there are none.</summary>
+    public LinearOperator? Support { get; init; }
+
+    /// <summary>From this level's data to the size of the noise in an image, for each item of the batch; null if unknown.</summary>
+    public Operator? Noise { get; init; }
+
+    /// <summary>Numbers near 1 that tell a network how ill-posed the problem is.</summary>
+    internal float[] Traits { get; init; } = new float[TraitCount];
+
+    /// <summary>From a residual and the data to the part of the residual that is surely not noise, if that can be told.</summary>
+    internal Func<Tensor, Tensor, Tensor>? Bias { get; init; }
+
+    internal long[] Grid => Forward.Domain.Shape is [> 0 and long rows, > 0 and long columns]
+        ? [rows, columns]
+        : throw new ArgumentException($"A level's operator must declare images of one size, but takes {Forward.Domain}.");
+}

@@ -1,0 +1,71 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// Minimises <c>‖T(x) - g‖² / 2 + λ TV(x)</c> for any operator T, by Chambolle and Pock's method; if T is not linear, in
+/// Valkonen's form. TV is in pixel differences, along every axis of the operator's domain, or along two if it declares none.
+/// </summary>
+/// <param name="forward">T.</param>
+/// <param name="norm">‖T‖, or a bound on the norm of its derivative.</param>
+/// <param name="options">The settings.</param>
+public sealed class ChambollePock(Operator forward, double norm, TvOptions options)
+{
+    // τ ‖K‖². Large primal steps and small dual ones suit operators whose fine detail has small singular values.
+    private const double StepBalance = 10;
+
+    private readonly SpatialGradient gradient = new() { Axes = forward.Domain.Shape.Count is > 0 and int axes ? axes : 2 };
+
+    /// <summary>Moves a discrepancy's dual variable, in place, by a step towards a prediction, and returns its pull.</summary>
+    internal delegate Tensor DualAscent(Tensor dual, Tensor predicted, double step);
+
+    /// <summary>Reconstructs a batch.</summary>
+    /// <param name="data">g.</param>
+    /// <param name="start">The first iterate, which is left as it is.</param>
+    /// <exception cref="ArgumentException">The options have no weight, or a tensor has the wrong shape.</exception>
+    public Tensor Solve(Tensor data, Tensor start) => Tensors.Scoped(() =>
+    {
+        double weight = options.Weight ?? throw new ArgumentException("The solver needs a TvOptions.Weight.");
+        using IDisposable inference = no_grad();
+        return Solve(LeastSquares(forward.Range.Require(data)), start.clone(), start.new_full([1], weight));
+    });
+
+    internal static DualAscent LeastSquares(Tensor data) =>
+        (dual, predicted, step) => dual.add_(predicted - data, step).div_(1 + step);
+
+    /// <summary>Improves x in place, with a λ for each item of the batch.</summary>
+    internal Tensor Solve(DualAscent ascend, Tensor x, Tensor weights)
+    {
+        // The steps give T and ∇ each half of the bound τ σ ‖K‖² ≤ 1.
+        double tau = StepBalance / Math.Max(1e-30, norm * norm);
+        double dataStep = 0.49 / StepBalance, edgeStep = 0.49 / (tau * gradient.SquaredNorm);
+        Tensor extrapolated = x.clone(), dataDual = zeros_like(forward.Apply(x)), edgeDual = zeros_like(gradient.Apply(x));
+        Tensor bound = weights.view([-1, .. Enumerable.Repeat(1L, (int)edgeDual.dim() - 1)]).clamp_min(1e-30);
+        for (int iteration = 0; iteration < options.Iterations; iteration++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            Linearization predicted = forward.Linearize(extrapolated);
+            Tensor pull = predicted.Adjoint(ascend(dataDual, predicted.Value, dataStep));
+            ProjectOntoBall(edgeDual.add_(gradient.Apply(extrapolated), edgeStep), bound);
+            Tensor next = x.add(gradient.Adjoint.Apply(edgeDual).add_(pull), -tau);
+            if (options.NonNegative)
+                next.relu_();
+            extrapolated.copy_(x).lerp_(next, x.new_full([], 2));
+            x.copy_(next);
+        }
+
+        return x;
+    }
+
+    private void ProjectOntoBall(Tensor field, Tensor radius)
+    {
+        if (!options.Isotropic)
+        {
+            field.clamp_(-radius, radius);
+            return;
+        }
+
+        long directions = -gradient.Axes - 1;
+        Tensor squares = field / radius;
+        Tensor length = squares.mul_(squares).unbind(directions).Aggregate((sum, part) => sum.add_(part)).sqrt_();
+        field.div_(length.clamp_min_(1).unsqueeze(directions));
+    }
+}

@@ -1,0 +1,58 @@
+namespace LearnedGradient;
+
+/// <summary>CT as an inverse problem.</summary>
+public static class Tomography
+{
+    /// <summary>
+    /// The paper's problem: the ray transform with L2 for line integrals, or with Beer-Lambert and Kullback-Leibler for
+    /// counts; the Dirichlet energy, then smoothed total variation; and Ram-Lak FBP as the first guess.
+    /// </summary>
+    public static InverseProblem Problem(Acquisition acquisition) => Problem(acquisition, ProblemWeights.For(acquisition));
+
+    internal static InverseProblem Problem(Acquisition acquisition, ProblemWeights weights)
+    {
+        var projection = new RayTransform(acquisition.Geometry);
+        var fbp = new FilteredBackProjection(acquisition.Geometry);
+        Regularizer[] regularizers =
+            [new DirichletEnergy(weights.Dirichlet), new SmoothedTotalVariation(weights.TotalVariation, weights.Smoothing)];
+        BeerLambert? absorption = acquisition.Counts is { } counts ? new BeerLambert(counts) : null;
+        InverseProblem problem = absorption is null
+            ? new(projection, new L2Discrepancy(weights.Discrepancy), regularizers, fbp)
+            : new(
+                projection.Then(absorption),
+                new KullbackLeibler(weights.Discrepancy),
+                regularizers,
+                absorption.Inverse.Then(fbp));
+        return problem with { Levels = new TomographyPyramid(acquisition).Level };
+    }
+
+    /// <summary>The primal-dual scheme of the published size, with its scale factors set for this problem.</summary>
+    public static LearnedPrimalDual PrimalDual(Acquisition acquisition) => ScaledFor(acquisition, new LearnedPrimalDual());
+
+    internal static LearnedPrimalDual ScaledFor(Acquisition acquisition, LearnedPrimalDual scheme)
+    {
+        // The derivative of Beer-Lambert is largest in air, at mu N.
+        double norm = new RayTransform(acquisition.Geometry).Norm();
+        (double dataScale, double derivative) = acquisition.Counts is { } counts
+            ? (1 / counts.Photons, counts.Attenuation * counts.Photons * norm)
+            : (1 / norm, norm);
+        return scheme with { DataScale = dataScale, AdjointScale = 1 / (dataScale * derivative * derivative) };
+    }
+
+    /// <summary>The objective of <see cref="TvReconstructor"/>, smoothed, with the weight that suits a sample sinogram.</summary>
+    internal static Loss UnsupervisedLoss(ModelCard card, Tensor sample)
+    {
+        const double SmoothingPerAmplitude = 0.01;
+        Acquisition acquisition = card.Acquisition!;
+        double amplitude = new FbpReconstructor(acquisition, FbpFilter.Hann, 0.5)
+            .Reconstruct(sample)
+            .square().mean().sqrt().item<float>();
+        double weight =
+            (card.Weights ?? ProblemWeights.Unscaled).Discrepancy * TvReconstructor.SuggestWeight(acquisition, sample);
+        return Losses.Unsupervised(new SmoothedTotalVariation(weight, Math.Max(1e-9, SmoothingPerAmplitude * amplitude)));
+    }
+
+    /// <summary>The data as line integrals: counts are converted, and anything else is returned as it is.</summary>
+    internal static Tensor LineIntegrals(this Acquisition acquisition, Tensor data) =>
+        acquisition.Counts is { } counts ? new BeerLambert(counts).Inverse.Apply(data) : data;
+}

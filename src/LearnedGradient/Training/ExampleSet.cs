@@ -1,0 +1,51 @@
+namespace LearnedGradient;
+
+/// <summary>Makes an image <c>[row, column]</c> on a grid.</summary>
+internal delegate Tensor ImageSource(ImageGrid grid, Random random);
+
+/// <summary>What a run learns from, and the separate examples that judge it.</summary>
+/// <param name="Draw">Makes a training example.</param>
+/// <param name="DrawValidation">Makes the validation example of a number, from its own random numbers.</param>
+/// <param name="ValidationCount">The number of validation examples.</param>
+public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Example> DrawValidation, int ValidationCount)
+{
+    // Validation takes about as long as a few training steps on images of this many pixels in all.
+    private const int ValidationPixels = 1 << 19;
+
+    /// <summary>Simulated scans of images, on one scanner.</summary>
+    internal static ExampleSet Simulated(
+        InverseProblem problem,
+        ImageGrid grid,
+        ImageSource training,
+        ImageSource validation,
+        Func<Tensor, Random, Tensor> measure)
+    {
+        return new ExampleSet(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCountFor(grid));
+
+        Example Scan(ImageSource images, Random random)
+        {
+            Tensor truth = images(grid, random).unsqueeze(0);
+            return new Example(problem, measure(truth, random), truth);
+        }
+    }
+
+    /// <summary>Simulated scans of images, each on a scanner of its own.</summary>
+    internal static ExampleSet OnRandomScanners(ModelCard card, ImageSource training, ImageSource validation)
+    {
+        return new ExampleSet(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCount: 32);
+
+        Example Scan(ImageSource images, Random random)
+        {
+            ScanGeometry geometry = RandomScanner.Geometry(random);
+            InverseProblem problem = card.Pose(new Acquisition(geometry));
+            Tensor truth = images(geometry.Image, random).unsqueeze(0);
+            return new Example(
+                problem, RandomScanner.Measure(problem.Forward.Apply(truth), RandomScanner.NoiseLevel(random), random), truth);
+        }
+    }
+
+    internal static int ValidationCountFor(ImageGrid grid) => Math.Clamp(ValidationPixels / (grid.Rows * grid.Columns), 6, 32);
+
+    /// <summary>The same examples on every call, whatever the run's seed. They are never drawn for training.</summary>
+    internal Example Validation(int index) => DrawValidation(index, new SeededRandom(0, RandomStream.Validation, index));
+}
