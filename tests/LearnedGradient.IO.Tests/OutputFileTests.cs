@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.PixelFormats;
 
@@ -22,6 +23,16 @@ public sealed class OutputFileTests : IDisposable
     [Fact]
     public void Without_a_window_a_png_fits_its_own() =>
         Assert.Equal([0, 51, 102, 153, 204, 255], Pixels(Write("image.png", [10, 11, 12, 13, 14, 15])));
+
+    [Fact]
+    public void A_png_records_how_it_was_made()
+    {
+        Volumes.Write(new(folder["image.png"], new(1, 2, 3, IsStack: false)) { Provenance = Volumes.Provenance }, Volumes.Ramp);
+        using var image = Image.Load(folder["image.png"]);
+        string comment = Assert.Single(image.Metadata.GetPngMetadata().TextData).Value;
+        Assert.Equal(Volumes.Provenance, JsonSerializer.Deserialize<Dictionary<string, string>>(comment));
+        ScanAssert.Exercise(folder["image.png"]);
+    }
 
     [Fact]
     public void A_npy_ignores_the_window() =>

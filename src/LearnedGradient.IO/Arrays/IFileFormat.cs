@@ -42,19 +42,9 @@ internal interface IOutputFormat : IFileFormat
 {
     IReadOnlyList<string> Endings { get; }
 
+    /// <summary>Whether it has a place for the scale that gives 16-bit levels their values.</summary>
+    bool Holds16Bits => true;
+
     /// <exception cref="InvalidInputException">The format cannot hold this shape, or the path cannot be written.</exception>
     ISliceWriter Create(OutputRequest output);
-}
-
-/// <summary>A result to be written, with whatever a format may have a place for.</summary>
-internal sealed record OutputRequest(string Path, StackShape Shape)
-{
-    /// <summary>The values that a picture shows. Other formats keep all values.</summary>
-    public DisplayWindow? Window { get; init; }
-
-    /// <summary>The side of a pixel. Slices are taken to be as far apart.</summary>
-    public double? PixelSize { get; init; }
-
-    /// <summary>The unit of the pixel size, such as "mm".</summary>
-    public string? LengthUnit { get; init; }
 }

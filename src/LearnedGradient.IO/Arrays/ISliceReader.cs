@@ -21,13 +21,3 @@ internal interface ISliceReader : IDisposable
     /// <exception cref="InvalidInputException">The file is damaged, or a value is not finite.</exception>
     void Read(int slice, Span<float> values);
 }
-
-/// <summary>An array that is written a slice at a time. Disposing it before <see cref="Commit"/> leaves no trace.</summary>
-internal interface ISliceWriter : IDisposable
-{
-    /// <summary>Appends the next slice, in row-major order.</summary>
-    void Write(ReadOnlySpan<float> values);
-
-    /// <summary>Puts the complete file in place.</summary>
-    void Commit();
-}

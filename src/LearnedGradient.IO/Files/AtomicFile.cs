@@ -45,6 +45,9 @@ internal sealed class AtomicFile : IDisposable
         File.Move(partialPath, path, overwrite: true);
     }
 
+    /// <summary>Deletes the unfinished file. Any thread may call this at any time, as a signal handler does.</summary>
+    public void Abandon() => PartialOutput.TryDelete(partialPath);
+
     public void Dispose()
     {
         File.Delete(partialPath);

@@ -3,7 +3,10 @@ namespace LearnedGradient.IO;
 /// <summary>Every format that is read or written.</summary>
 internal static class FileFormats
 {
-    /// <summary>The first that recognises a file reads it. MATLAB 7.3 is also HDF5, and nearly anything may be text.</summary>
+    /// <summary>
+    /// The first that recognises a file reads it: MATLAB 7.3 is also HDF5, and nearly anything may be text. Likewise the first
+    /// whose ending fits writes a result, and a Zarr's name may end in a slash.
+    /// </summary>
     private static readonly IFileFormat[] All =
     [
         new TiffFormat(),
@@ -15,6 +18,8 @@ internal static class FileFormats
         new Hdf5Format(),
         new DicomFormat(),
         new TextFormat(),
+        new ZarrFormat(),
+        new TiffFolderFormat(),
     ];
 
     public static IEnumerable<T> Of<T>()

@@ -17,7 +17,13 @@ public sealed class VolumeWriterTests : IDisposable
     [InlineData(1000, '+')]
     public void LibTiff_reads_the_pages_and_their_pixel_size(long classicLimit, char version)
     {
-        Write(new TiffWriter(folder["stack.tif"], Shape, 0.65, "µm", classicLimit));
+        var output = new OutputRequest(folder["stack.tif"], Shape)
+        {
+            PixelSize = 0.65,
+            LengthUnit = "µm",
+            Provenance = Volumes.Provenance,
+        };
+        Write(AtomicSliceWriter.ToFile(output, (stream, result) => new TiffWriter(stream, result, classicLimit)));
         byte[] bytes = File.ReadAllBytes(folder["stack.tif"]);
         Assert.Equal(version, (char)bytes[2]);
 

@@ -1,7 +1,9 @@
 namespace LearnedGradient.IO;
 
-internal sealed class Hdf5Format : IScanFormat
+internal sealed class Hdf5Format : IScanFormat, IOutputFormat
 {
+    public IReadOnlyList<string> Endings => [".h5", ".hdf5"];
+
     /// <summary>HDF5 may follow a block of the user's own, of 512 bytes or any doubling of that.</summary>
     public static bool HasSignature(Stream stream)
     {
@@ -21,4 +23,7 @@ internal sealed class Hdf5Format : IScanFormat
 
     public StoredScan OpenScan(string path, string? arrayName) =>
         ArchiveScan.Open(Hdf5File.Open(path, isMatlab: false), arrayName);
+
+    public ISliceWriter Create(OutputRequest output) =>
+        AtomicSliceWriter.ToFile(output, (stream, result) => new Hdf5Writer(stream, result));
 }

@@ -7,6 +7,5 @@ internal sealed class NiftiFormat : IImageFormat, IOutputFormat
     public List<CatalogEntry>? ListImages(string path, string name) =>
         path.EndsIn(Endings) ? CatalogEntry.InFileOrder(NiftiFile.Slices(path, name)) : null;
 
-    public ISliceWriter Create(OutputRequest output) =>
-        NiftiSliceWriter.Create(output.Path, output.Shape, output.Path.EndsIn(".gz"), output.PixelSize, output.LengthUnit);
+    public ISliceWriter Create(OutputRequest output) => NiftiSliceWriter.Create(output);
 }

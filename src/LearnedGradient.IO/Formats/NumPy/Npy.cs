@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace LearnedGradient.IO;
 
 /// <summary>NumPy's .npy files, holding a 2-D array or a stack of them.</summary>
@@ -23,7 +21,11 @@ internal static class Npy
 
     /// <summary>Starts a float32 file.</summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
-    public static ISliceWriter Create(string path, StackShape shape) => new Writer(path, shape);
+    public static ISliceWriter Create(string path, StackShape shape) => Create(new OutputRequest(path, shape));
+
+    /// <inheritdoc cref="Create(string, StackShape)"/>
+    public static ISliceWriter Create(OutputRequest output) =>
+        AtomicSliceWriter.ToFile(output, (stream, result) => new Encoder(stream, result.Shape));
 
     /// <summary>How the values are stored, such as "float32" or "uint16, big-endian, Fortran order".</summary>
     /// <exception cref="InvalidInputException">This is not a whole .npy file of real numbers.</exception>
@@ -34,12 +36,10 @@ internal static class Npy
         return $"{element}{(element.IsBigEndian ? ", big-endian" : "")}{(isFortranOrder ? ", Fortran order" : "")}";
     }
 
-    private sealed class Writer : AtomicSliceWriter
+    private sealed class Encoder(Stream stream, StackShape shape) : ISliceEncoder
     {
-        public Writer(string path, StackShape shape)
-            : base(path, shape) => NpyHeader.WriteFloat32(Stream, shape);
+        public void Begin() => NpyHeader.WriteFloat32(stream, shape);
 
-        // Every platform that libtorch runs on is little-endian.
-        protected override void Append(ReadOnlySpan<float> values) => Stream.Write(MemoryMarshal.AsBytes(values));
+        public void Append(int slice, ReadOnlySpan<byte> samples) => stream.Write(samples);
     }
 }

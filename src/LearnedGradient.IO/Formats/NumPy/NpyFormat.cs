@@ -6,6 +6,8 @@ internal sealed class NpyFormat : IArrayFormat, IImageFormat, IOutputFormat
 
     public IReadOnlyList<string> Endings => [".npy"];
 
+    public bool Holds16Bits => false;
+
     public bool Recognizes(FileStart file) => file.Bytes is [0x93, (byte)'N', (byte)'U', (byte)'M', ..];
 
     public NumericArray OpenArray(string path) => Npy.OpenArray(path);
@@ -13,7 +15,7 @@ internal sealed class NpyFormat : IArrayFormat, IImageFormat, IOutputFormat
     public List<CatalogEntry>? ListImages(string path, string name) =>
         path.EndsIn(Endings) ? CatalogEntry.InFileOrder(Slices(path, name)) : null;
 
-    public ISliceWriter Create(OutputRequest output) => Npy.Create(output.Path, output.Shape);
+    public ISliceWriter Create(OutputRequest output) => Npy.Create(output);
 
     private static IEnumerable<CtSlice> Slices(string path, string subject)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.Metadata;
@@ -14,7 +15,8 @@ internal static class Png
     public static Configuration PngAlone { get; } = new(new PngConfigurationModule());
 
     /// <summary>Encodes an image given in row-major order, with row 0 on top.</summary>
-    public static byte[] Encode(ReadOnlySpan<float> values, int rows, int columns, DisplayWindow window, double? pixelMm = null)
+    public static byte[] Encode(
+        ReadOnlySpan<float> values, int rows, int columns, DisplayWindow window, double? pixelMm = null, string? comment = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, (long)rows * columns);
         byte[] pixels = new byte[values.Length];
@@ -27,6 +29,9 @@ internal static class Png
         double? perMetre = 1000 / pixelMm is >= 1 and <= int.MaxValue and var count ? count : null;
         image.Metadata.ResolutionUnits = perMetre is null ? PixelResolutionUnit.AspectRatio : PixelResolutionUnit.PixelsPerMeter;
         image.Metadata.HorizontalResolution = image.Metadata.VerticalResolution = perMetre ?? 1;
+        if (comment is not null)
+            image.Metadata.GetPngMetadata().TextData.Add(new PngTextData("Comment", comment, "", ""));
+
         using var stream = new MemoryStream();
         image.Save(stream, Grey8);
         return stream.ToArray();
@@ -34,18 +39,22 @@ internal static class Png
 
     /// <summary>Starts a picture of one slice. Without a window, one is fitted to the values.</summary>
     /// <exception cref="InvalidInputException">There are several slices, or the path cannot be written.</exception>
-    public static ISliceWriter Create(string path, StackShape shape, DisplayWindow? window, double? pixelMm) =>
-        shape.Slices == 1
-            ? new Writer(path, shape, window, pixelMm)
+    public static ISliceWriter Create(OutputRequest output) =>
+        output.Shape.Slices == 1
+            ? AtomicSliceWriter.ToFile(output, (stream, result) => new Encoder(stream, result))
             : throw new InvalidInputException(
-                path,
-                $"A .png file holds one slice, but there are {shape.Slices}.",
+                output.Path,
+                $"A .png file holds one slice, but there are {output.Shape.Slices}.",
                 "Write the stack to .tif, .nii or .npy, or pick a slice of a scan with ScanOptions.Slices.");
 
-    private sealed class Writer(string path, StackShape shape, DisplayWindow? window, double? pixelMm)
-        : AtomicSliceWriter(path, shape)
+    private sealed class Encoder(Stream stream, OutputRequest output) : ISliceEncoder
     {
-        protected override void Append(ReadOnlySpan<float> values) =>
-            Stream.Write(Encode(values, Shape.Rows, Shape.Columns, window ?? DisplayWindow.Fit(values), pixelMm));
+        public void Append(int slice, ReadOnlySpan<byte> samples)
+        {
+            ReadOnlySpan<float> values = MemoryMarshal.Cast<byte, float>(samples);
+            DisplayWindow window = output.Window ?? DisplayWindow.Fit(values);
+            double? pixelMm = output.PixelSize * LengthUnits.InMillimetres(output.LengthUnit);
+            stream.Write(Encode(values, output.Shape.Rows, output.Shape.Columns, window, pixelMm, output.ProvenanceJson));
+        }
     }
 }

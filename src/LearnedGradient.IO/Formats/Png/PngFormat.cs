@@ -6,10 +6,11 @@ internal sealed class PngFormat : IArrayFormat, IOutputFormat
 
     public IReadOnlyList<string> Endings => [".png"];
 
+    public bool Holds16Bits => false;
+
     public bool Recognizes(FileStart file) => file.Bytes is [0x89, (byte)'P', (byte)'N', (byte)'G', ..];
 
     public NumericArray OpenArray(string path) => PngArray.Open(path);
 
-    public ISliceWriter Create(OutputRequest output) =>
-        Png.Create(output.Path, output.Shape, output.Window, output.PixelSize * LengthUnits.InMillimetres(output.LengthUnit));
+    public ISliceWriter Create(OutputRequest output) => Png.Create(output);
 }

@@ -12,5 +12,5 @@ internal sealed class TiffFormat : IArrayFormat, IOutputFormat
     public NumericArray OpenArray(string path) => TiffArray.Open(path);
 
     public ISliceWriter Create(OutputRequest output) =>
-        new TiffWriter(output.Path, output.Shape, output.PixelSize, output.LengthUnit);
+        AtomicSliceWriter.ToFile(output, (stream, result) => new TiffWriter(stream, result));
 }
