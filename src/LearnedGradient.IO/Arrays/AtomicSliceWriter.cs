@@ -163,6 +163,13 @@ internal sealed partial class AtomicSliceWriter : ISliceWriter
                     $"{output.Path}: Writing failed ({error.Message}). Check that the disk has room and can be written{then}.",
                     error);
             }
+            catch (ArgumentOutOfRangeException error) when (error.Message.Contains("file system", StringComparison.Ordinal))
+            {
+                // This is how .NET reports a limit on the size of files, such as FAT32's 4 GB.
+                throw new IOException(
+                    $"{output.Path}: The file is larger than this disk allows. Write to another, or to a folder of slices.",
+                    error);
+            }
         }
     }
 }

@@ -70,9 +70,9 @@ internal readonly record struct Clipping(long Below, long Above, long NotNumbers
     {
         if (Below + Above > 0 && output.Window is var (low, high))
         {
-            double percent = 100.0 * (Below + Above) / output.Shape.Slices / output.Shape.SliceLength;
+            long all = (long)output.Shape.Slices * output.Shape.SliceLength;
             yield return FormattableString.Invariant(
-                    $"{percent:G3}% of the values were clipped to 16 bits: {Below} below {low} and {Above} above {high}. ")
+                    $"{Below + Above} of {all} values were clipped to 16 bits: {Below} below {low} and {Above} above {high}. ")
                 + "To keep every finite value, widen ReconstructionJob.Window or leave it out.";
         }
 

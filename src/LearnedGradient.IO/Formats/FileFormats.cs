@@ -31,7 +31,8 @@ internal static class FileFormats
     {
         using var file = new FileStart(path);
         return Of<IScanFormat>().FirstOrDefault(format => format.Recognizes(file)) ?? throw (file.Bytes is [(byte)'{', ..]
-            ? new InvalidInputException(path, "This is JSON, not an array.", "Give a geometry file with ScanOptions.GeometryPath.")
+            ? new InvalidInputException(
+                path, "This is JSON, not an array.", "Give a geometry file with ScanOptions.GeometryPath.")
             : new InvalidInputException(
                 path,
                 WhatItIsInstead(file.Bytes),

@@ -32,7 +32,8 @@ public sealed class SixteenBitTests : IDisposable
 
         Assert.All(ReadHdf5().Levels.Chunk(8), row => Assert.Equal([0, 0, 1, 2, 65535, 65535, 65535, 0], row));
         Assert.Equal(2, warnings.Count);
-        Assert.Matches($"^37.5% .* {2 * repeats} below 0 and {4 * repeats} above 65535.*ReconstructionJob.Window", warnings[0]);
+        Assert.StartsWith($"{6 * repeats} of {16 * repeats} values were clipped", warnings[0]);
+        Assert.Matches($" {2 * repeats} below 0 and {4 * repeats} above 65535.*ReconstructionJob.Window", warnings[0]);
         Assert.Contains($"(NaN), so {2 * repeats} got", warnings[1]);
     }
 
