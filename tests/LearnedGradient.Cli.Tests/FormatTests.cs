@@ -35,7 +35,7 @@ public class FormatTests : CliTest
     }
 
     [Theory]
-    [InlineData("version", "1", "2", "Update LearnedGradient")]
+    [InlineData("version", "1", "3", "Update LearnedGradient")]
     [InlineData("format", "learned-gradient-model", "pt", "not a LearnedGradient model")]
     [InlineData("architecture", ",\"iterations\":2", "", "iterations")]
     [InlineData("architecture", "\"iterations\":2", "\"iterations\":2,\"dropout\":1", "dropout")]

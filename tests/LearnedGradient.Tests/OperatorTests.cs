@@ -36,7 +36,7 @@ public class OperatorTests : TensorTest
     {
         long[] shape = [.. Enumerable.Repeat(10L, axes)];
         Tensor block = nn.functional.pad(ones([1, .. shape.Select(_ => 4L)]), [.. Enumerable.Repeat(3L, 2 * axes)]);
-        var solver = new ChambollePock(new Scaling(ones(shape)), 1, new TvOptions { Weight = 0.2, Iterations = 3000 });
+        var solver = new ChambollePock(new Scaling(ones(shape)), 1, new TvOptions { Weight = 0.2, Iterations = 6000 });
         Check.Close(block * height, solver.Solve(block, zeros_like(block)), 2e-3);
     }
 
@@ -54,7 +54,7 @@ public class OperatorTests : TensorTest
         var grid = new ImageGrid(24, 24);
         Tensor seen = (Check.Normal(0, 24, 24) > 0).@float();
         var mask = new Scaling(seen);
-        var problem = new InverseProblem(mask, new L2Discrepancy(), [], mask) { Levels = Level };
+        var problem = new InverseProblem(mask, new L2Discrepancy(), [], mask) { Levels = new[] { null, Level(1), Level(2) }.ElementAt };
         using LearnedScheme scheme = (MultiscaleDescent.Of((2, 1), (1, 2)) with { Width = 8 }).Create();
         using (var trainer = new Trainer(scheme, Draw, Recipe.Fast with { LearningRate = 1e-2 }))
             trainer.Run(150);

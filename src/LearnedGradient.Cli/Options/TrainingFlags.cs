@@ -7,6 +7,8 @@ internal sealed class TrainingFlags
         Flag.Dataset("What to train on; general uses random scanners [default: ellipses]");
     private readonly Option<string?> data =
         Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI or .npy");
+    private readonly Option<double?> phantoms =
+        Flag.Number("--phantoms", "SHARE", "Of the examples, those that stay phantoms beside --data [default: 0]");
     private readonly Option<string?> like = Flag.Of<string?>("--like", "SCAN", "Fine-tune for this scan's geometry and noise");
     private readonly Option<string?> sinograms =
         Flag.Of<string?>("--sinograms", "DIR", "Learn from these scans, with no true images");
@@ -25,7 +27,7 @@ internal sealed class TrainingFlags
     private readonly Option<long?> seed =
         Flag.Of<long?>("--seed", "N", "Selects the first weights and the examples [default: 0]");
     private readonly Option<string?> scheme = Flag.OneOf(
-        "--scheme", "The learned scheme [default: gradient; multiscale for general]", "gradient", "primal-dual", "multiscale");
+        "--scheme", "The learned scheme [default: gradient; multiscale for general]", "gradient", "primal-dual", "multiscale", "adaptive");
     private readonly Option<int?> iterations = Flag.Of<int?>("--iterations", "N", "Iterations of the scheme [default: 10]");
     private readonly Option<int?> memory =
         Flag.Of<int?>("--memory", "N", "Channels kept between iterations [default: 5; multiscale: 7]");
@@ -41,7 +43,7 @@ internal sealed class TrainingFlags
 
     public IEnumerable<Option> All =>
     [
-        dataset, data, like, sinograms, noise, wholeSlices, init, recipe, batchSize, learningRate, loss, seed,
+        dataset, data, phantoms, like, sinograms, noise, wholeSlices, init, recipe, batchSize, learningRate, loss, seed,
         scheme, iterations, memory, width, depth, gradients, scales, scan.Geometry, .. scan.Reading,
     ];
 
@@ -49,6 +51,7 @@ internal sealed class TrainingFlags
     {
         Dataset = args.GetValue(dataset),
         DataPath = args.GetValue(data),
+        Phantoms = args.GetValue(phantoms),
         LikePath = args.GetValue(like),
         SinogramsPath = args.GetValue(sinograms),
         Noise = args.GetValue(noise),

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace LearnedGradient.IO;
 
 /// <summary>CT images in DICOM, NIfTI or .npy files, read one at a time. Hounsfield units become density.</summary>
@@ -5,21 +7,23 @@ public sealed class CtImages
 {
     private const double ValidationShare = 0.1;
 
-    // No CT slice stays within this many HU of water, but NIfTI files of density, such as lgd's own, do.
-    private const float MostDensity = 20;
-
     // Neighbouring slices of one subject look alike, so some are left out between training and validation.
     private const int GapSlices = 3;
 
+    private const int MostNamed = 8;
+
     private readonly IReadOnlyList<CtSlice> slices;
 
-    internal CtImages(IReadOnlyList<CtSlice> slices) => this.slices = slices;
+    private readonly IGrouping<string, CtSlice>[] subjects;
+    private readonly ConcurrentDictionary<string, GreyScale> scales = [];
+
+    internal CtImages(IReadOnlyList<CtSlice> slices) => (this.slices, subjects) = (slices, [.. slices.GroupBy(slice => slice.Subject)]);
 
     /// <summary>The number of slices.</summary>
     public int Count => slices.Count;
 
     /// <summary>The number of people or objects that they show.</summary>
-    public int Subjects => slices.Select(slice => slice.Subject).Distinct().Count();
+    public int Subjects => subjects.Length;
 
     /// <summary>Why files were skipped.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
@@ -31,9 +35,19 @@ public sealed class CtImages
         .. slices
             .CountBy(slice => $"{slice.Rows} x {slice.Columns}{(slice.ColumnSpacing is { } mm ? $" pixels of {mm:G4} mm" : "")}")
             .Select(size => new Finding("Size", $"{size.Key}: {size.Value}")),
+        .. Readings,
     ];
 
+    /// <summary>How the values of each subject are read.</summary>
+    internal IEnumerable<Finding> Readings => subjects
+        .GroupBy(subject => ScaleOf(subject.First()).Description, subject => subject.Key)
+        .Select(kind => new Finding("Values", $"{kind.Key}: {string.Join(", ", kind.Take(MostNamed))}" +
+            (kind.Count() > MostNamed ? $" and {kind.Count() - MostNamed} more" : "")));
+
     internal string Summary => $"{Wording.Count(Count, "slice")} of {Wording.Count(Subjects, "subject")}";
+
+    /// <summary>Whether the first slice is clinical CT: in Hounsfield units, with a pixel size.</summary>
+    internal bool IsClinical => slices[0].RowSpacing is not null && ScaleOf(slices[0]) == GreyScale.Hounsfield;
 
     internal CtSlice this[int index] => slices[index];
 
@@ -50,32 +64,28 @@ public sealed class CtImages
     public Tensor Read(int index) => Tensors.Scoped(() =>
     {
         CtSlice slice = slices[index];
-        Tensor image = Tensors.From(slice.Read(), slice.Rows, slice.Columns);
-        bool isHounsfield = (slice.IsHounsfield && image.abs().max().item<float>() > MostDensity)
-            || image.min().item<float>() < CtSlice.HounsfieldEvidence;
-        return isHounsfield ? (image / 1000 + 1).relu() : image;
+        return ScaleOf(slice).ToDensity(Tensors.From(slice.Read(), slice.Rows, slice.Columns));
     });
 
     /// <summary>
-    /// Sets whole subjects aside for validation, the smallest first, until they hold a tenth of the slices. A single subject
-    /// gives its last tenth instead.
+    /// Sets whole subjects aside for validation, the smallest first, until they are a tenth of the slices or of the subjects.
+    /// A single subject gives its last tenth instead.
     /// </summary>
     public (CtImages Training, CtImages Validation) Split()
     {
-        List<IGrouping<string, CtSlice>> subjects =
-            [.. slices.GroupBy(slice => slice.Subject).OrderBy(subject => subject.Count())];
+        List<IGrouping<string, CtSlice>> bySize = [.. subjects.OrderBy(subject => subject.Count())];
         int wanted = (int)Math.Ceiling(ValidationShare * Count);
-        if (subjects.Count == 1)
+        if (Subjects == 1)
         {
             int kept = Math.Max(1, Count - wanted - Math.Min(GapSlices, Count / 10));
             return (new([.. slices.Take(kept)]), new([.. slices.TakeLast(wanted)]));
         }
 
         int aside = 1;
-        for (int held = subjects[0].Count(); held < wanted && aside < subjects.Count - 1; aside++)
-            held += subjects[aside].Count();
-        return (new([.. subjects.Skip(aside).SelectMany(subject => subject)]),
-            new([.. subjects.Take(aside).SelectMany(subject => subject)]));
+        for (int held = bySize[0].Count(); held < wanted && aside < Math.Round(ValidationShare * Subjects); aside++)
+            held += bySize[aside].Count();
+        return (new([.. bySize.Skip(aside).SelectMany(subject => subject)]),
+            new([.. bySize.Take(aside).SelectMany(subject => subject)]));
     }
 
     /// <summary>A random slice, flipped, turned by quarter turns and zoomed by up to a tenth.</summary>
@@ -99,6 +109,32 @@ public sealed class CtImages
     /// </summary>
     public Tensor Load(int index, ImageGrid grid, bool keepPixelSize = true) => Load(index, grid, keepPixelSize, zoom: 1);
 
+    /// <summary>
+    /// A square part of a slice at any zoom, turned and flipped, for scanners of any size. A blank part gives a phantom.
+    /// </summary>
+    internal Tensor DrawPart(ImageGrid grid, Random random) => Tensors.Scoped(() =>
+    {
+        // By the root of their size, since neighbouring slices tell much the same.
+        double[] weights = [.. subjects.Select(subject => Math.Pow(subject.Sum(slice => (double)slice.Rows * slice.Columns), 0.5))];
+        double ticket = random.Uniform(0, weights.Sum());
+        IGrouping<string, CtSlice> chosen = subjects[Math.Max(0, Array.FindIndex(weights, weight => (ticket -= weight) <= 0))];
+        CtSlice slice = chosen.ElementAt(random.Next(chosen.Count()));
+        Tensor image = ScaleOf(slice).ToDensity(Tensors.From(slice.Read(), slice.Rows, slice.Columns));
+
+        // A small slice is repeated in mirror images, so that it can also be seen at its own resolution.
+        if (Math.Min(slice.Rows, slice.Columns) < grid.Rows / 2 && random.Chance(0.5))
+        {
+            image = cat([image, image.flip(0)]);
+            image = cat([image, image.flip(1)], 1);
+        }
+
+        int most = (int)Math.Min(image.size(0), image.size(1));
+        int side = random.Chance(0.3) ? most : (int)random.LogUniform(Math.Clamp(grid.Rows / 2, 1, most), most);
+        image = image.narrow(0, random.Next((int)image.size(0) - side + 1), side).narrow(1, random.Next((int)image.size(1) - side + 1), side);
+        image = Resampled(image.rot90(random.Next(4)).flip(random.Next(2))[TensorIndex.None, TensorIndex.None], grid.Rows, grid.Columns)[0, 0];
+        return image.max().item<float>() > 0 ? image : ObjectPhantom.Draw(grid, random);
+    });
+
     internal Tensor Load(int index, ImageGrid grid, bool keepPixelSize, double zoom) => Tensors.Scoped(() =>
     {
         CtSlice slice = slices[index];
@@ -116,19 +152,18 @@ public sealed class CtImages
                 "Give the geometry's lengths in mm.");
         }
 
-        // Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.
-        if (rows * 1.5 < slice.Rows && columns * 1.5 < slice.Columns)
-        {
-            image = nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Area);
-        }
-        else if (rows != slice.Rows || columns != slice.Columns)
-        {
-            image = maximum(
-                nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false),
-                image.min());
-        }
-
+        image = Resampled(image, rows, columns);
         (long left, long top) = ((grid.Columns - columns) / 2, (grid.Rows - rows) / 2);
         return nn.functional.pad(image[0, 0], [left, grid.Columns - columns - left, top, grid.Rows - rows - top]);
     });
+
+    /// <summary>Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.</summary>
+    private static Tensor Resampled(Tensor image, long rows, long columns) =>
+        rows * 1.5 < image.size(2) && columns * 1.5 < image.size(3)
+            ? nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Area)
+        : rows == image.size(2) && columns == image.size(3) ? image
+        : maximum(nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false), image.min());
+
+    private GreyScale ScaleOf(CtSlice slice) =>
+        scales.GetOrAdd(slice.Subject, name => GreyScale.Of([.. subjects.First(subject => subject.Key == name)]));
 }

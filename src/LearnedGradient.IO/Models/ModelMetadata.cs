@@ -10,7 +10,8 @@ internal static class ModelMetadata
     public const string ModelFormat = "learned-gradient-model";
     public const string CheckpointFormat = "learned-gradient-checkpoint";
 
-    private const int Version = 1;
+    // Version 2 adds the adaptive scheme. A file that does not need it is still written as version 1.
+    private const int Version = 2;
 
     /// <summary>
     /// Every setting must be in the file, so that a model never takes its meaning from a default in the code; and none may
@@ -28,7 +29,7 @@ internal static class ModelMetadata
     public static Dictionary<string, string> Encode(ModelCard card, string format) => new()
     {
         ["format"] = format,
-        ["version"] = $"{Version}",
+        ["version"] = card.Architecture is AdaptiveDescent ? "2" : "1",
         ["architecture"] = JsonSerializer.Serialize(card.Architecture, Json),
         ["geometry"] = card.Acquisition is null ? "null" : GeometryFile.ToJson(card.Acquisition).ToJsonString(),
         ["weights"] = JsonSerializer.Serialize(card.Weights, Json),
@@ -43,10 +44,10 @@ internal static class ModelMetadata
             throw new InvalidInputException(
                 path, "This is not a LearnedGradient model.", "Give a model that was trained or imported with it.");
         }
-        if (Read<int>(metadata, "version", path) is var version and not Version)
+        if (Read<int>(metadata, "version", path) is var version and (< 1 or > Version))
         {
             throw new InvalidInputException(
-                path, $"The format version is {version}, but this program reads version {Version}.", "Update LearnedGradient.");
+                path, $"The format version is {version}, but this program reads 1 to {Version}.", "Update LearnedGradient.");
         }
 
         JsonElement geometry = Read<JsonElement>(metadata, "geometry", path);
@@ -100,6 +101,7 @@ internal static class ModelMetadata
                 new(typeof(LearnedGradientDescent), "gradient"),
                 new(typeof(LearnedPrimalDual), "primal-dual"),
                 new(typeof(MultiscaleDescent), "multiscale"),
+                new(typeof(AdaptiveDescent), "adaptive"),
             },
         };
     }

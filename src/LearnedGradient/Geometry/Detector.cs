@@ -21,5 +21,8 @@ public sealed record Detector
     /// <summary>The cell, counted from 0 and possibly fractional, onto which the rotation axis projects.</summary>
     public double Center { get; }
 
+    /// <summary>With so many cells made one. Those left over at the end are dropped.</summary>
+    internal Detector Binned(int cells) => new(Count / cells, Spacing * cells, (Center - (cells - 1) / 2.0) / cells);
+
     internal double Position(double cell) => (cell - Center) * Spacing;
 }

@@ -35,6 +35,16 @@ public abstract record ScanGeometry
     /// <summary>The detector's spacing scaled back to the axis.</summary>
     internal double SpacingAtAxis => Detector.Spacing / Magnification;
 
+    /// <summary>The distance from the axis of the outermost ray.</summary>
+    internal double FieldOfView => Math.Max(-DistanceOfRay(-0.5), DistanceOfRay(Detector.Count - 0.5));
+
+    /// <summary>How far from the axis the ray to a cell passes; negative before the centre.</summary>
+    internal double DistanceOfRay(double cell)
+    {
+        double reach = Detector.Position(cell) / Magnification;
+        return reach / double.Hypot(1, reach * Divergence);
+    }
+
     /// <summary>The same beam with some parts replaced.</summary>
     internal abstract ScanGeometry With(Angles? angles = null, Detector? detector = null, ImageGrid? image = null);
 

@@ -5,7 +5,11 @@ namespace LearnedGradient;
 /// <summary>
 /// One layer's weights <c>[output, input, 3, 3]</c> and biases; and, if it is hidden, a PReLU slope per channel.
 /// </summary>
-internal readonly record struct Layer(Tensor Weight, Tensor Bias, Tensor? Slope);
+internal readonly record struct Layer(Tensor Weight, Tensor Bias, Tensor? Slope)
+{
+    /// <summary>With each output channel's weights times <c>1 + change[0]</c>, and <c>change[1]</c> added to its bias.</summary>
+    public Layer Modulated(Tensor change) => new(Weight.addcmul(Weight, change[0].view(-1, 1, 1, 1), 1), Bias + change[1], Slope);
+}
 
 /// <summary>
 /// Copies of a chain of 3x3 convolutions with ReLU or PReLU between them. Each parameter's first dimension is the copy, so
@@ -36,6 +40,9 @@ internal sealed class ConvolutionalNetwork : nn.Module
     }
 
     public int Depth => channels.Length - 1;
+
+    /// <summary>The numbers that adapt a copy: a gain and a bias for each channel of each layer.</summary>
+    public int ModulationLength => 2 * channels[1..].Sum();
 
     public Parameter Weight(int layer) => get_parameter($"weight{layer}")!;
 
@@ -69,12 +76,14 @@ internal sealed class ConvolutionalNetwork : nn.Module
     }
 
     /// <summary>The network of one iteration, on <c>[batch, channel, row, column]</c>. A single copy serves them all.</summary>
-    public Tensor Apply(Tensor input, int iteration) => Tensors.Scoped(() =>
+    public Tensor Apply(Tensor input, int iteration, Tensor? modulation = null) => Tensors.Scoped(() =>
     {
         if (input.size(1) != channels[0])
             throw new ArgumentException($"The network takes {channels[0]} channels, but the problem supplies {input.size(1)}.");
 
         Layer[] layers = Layers(iteration % copies);
+        if (modulation?.split([.. channels[1..].Select(count => 2L * count)]) is { } parts)
+            layers = [.. layers.Zip(parts, (layer, part) => layer.Modulated(part.view(2, -1)))];
         return input.device_type == DeviceType.CPU && input.dtype == ScalarType.Float32
             ? FusedConvolutions.Apply(input, layers, Kernels.Simd.Width)
             : ApplyWithLibTorch(input, layers);

@@ -27,10 +27,7 @@ public sealed record MultiscaleDescent : Architecture
     public override int GetHashCode() => base.GetHashCode();
 
     private protected override LearnedScheme Build(Initialization start) =>
-        Scales.Count == Iterations && Scales[^1] == 1 && Scales.All(scale => scale is >= 1 and <= 64)
-            ? new Scheme(this, start)
-            : throw new ArgumentException(
-                "A multiscale scheme needs a scale from 1 to 64 for each iteration, and the last must be 1.");
+        new Scheme(Pyramids.RequireScales(this, Scales), start);
 
     private sealed class Scheme : LearnedScheme
     {
@@ -48,22 +45,15 @@ public sealed record MultiscaleDescent : Architecture
             update.Wire(inputs: [1], outputs: [0.5]);
         }
 
-        /// <summary>A network leaves faint, smooth errors, which the data can measure. This plain step removes them.</summary>
-        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images)
-        {
-            if (problem.Levels!(1) is not { Bias: { } bias } level)
-                return images;
-            Tensor g = level.Restrict.Apply(data);
-            return images + level.Inverse.Apply(bias(g - level.Forward.Apply(images), g));
-        }
+        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
+            problem.Levels!(1).WithoutBias(images, data);
 
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {
-            Func<int, ProblemLevel> levels = problem.Levels
-                ?? throw new ArgumentException("The multiscale scheme needs a problem that offers levels.");
+            Func<int, ProblemLevel> levels = Pyramids.LevelsOf(problem);
             ProblemLevel level = levels(settings.Scales[0]);
             Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
-            Tensor unit = Amplitude(guess), divisor = unit.clamp_min(1e-30);
+            Tensor unit = Pyramids.Amplitude(guess), divisor = unit.clamp_min(1e-30);
 
             // Channel 0 of the state is the image, and the rest is memory.
             Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);
@@ -75,7 +65,7 @@ public sealed record MultiscaleDescent : Architecture
                     level = levels(settings.Scales[i]);
                     g = level.Restrict.Apply(data) / divisor;
                     traits = Traits(level, g);
-                    state = Resize(state, level.Grid);
+                    state = Pyramids.Resize(state, level.Grid);
                 }
 
                 using DisposeScope iteration = NewDisposeScope();
@@ -87,23 +77,12 @@ public sealed record MultiscaleDescent : Architecture
             return (level.Support?.Apply(state.select(1, 0)) ?? state.select(1, 0)) * unit;
         }
 
-        /// <summary>The typical value of the object, whatever share of the image it fills: <c>Σ x² / Σ |x|</c>.</summary>
-        private static Tensor Amplitude(Tensor images)
-        {
-            Tensor sizes = images.detach().abs().to(ScalarType.Float64);
-            return (sizes.square().SumEach() / sizes.SumEach().clamp_min(1e-300)).to(images.dtype).view(-1, 1, 1);
-        }
-
         /// <summary>The noise and the level's traits, as constant channels.</summary>
         private static Tensor Traits(ProblemLevel level, Tensor g)
         {
-            // The logarithm spreads noise from a thousandth of the amplitude to all of it over about 0 to 1.5.
-            Tensor noise = log1p((level.Noise?.Apply(g.detach()) ?? g.new_zeros(g.size(0))) * 300).view(-1, 1) / 4;
+            Tensor noise = ProblemLevel.NoiseTrait(level.Noise?.Apply(g.detach()) ?? g.new_zeros(g.size(0))).view(-1, 1);
             Tensor constants = Tensors.From(level.Traits, 1, level.Traits.Length).to(g.device).expand(g.size(0), -1);
             return cat([noise, constants], 1).view(g.size(0), -1, 1, 1).expand([-1, -1, .. level.Grid]);
         }
-
-        private static Tensor Resize(Tensor state, long[] grid) =>
-            nn.functional.interpolate(state, grid, mode: InterpolationMode.Bilinear, align_corners: false);
     }
 }

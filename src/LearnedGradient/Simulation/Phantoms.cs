@@ -31,6 +31,14 @@ public static class Phantoms
     internal static Tensor VariedEllipses(ImageGrid grid, Random random) =>
         RandomEllipses(grid, random, count: (int)random.LogUniform(5, 200), meanHalfAxis: random.LogUniform(0.1, 0.4));
 
+    /// <summary>Objects of every kind that the library can draw.</summary>
+    internal static Tensor Assorted(ImageGrid grid, Random random) => Tensors.Scoped(() => random.NextDouble() switch
+    {
+        < 0.2 => ManufacturedPhantom.Grains(grid, random),
+        < 0.45 => ManufacturedPhantom.Casing(grid, random),
+        _ => ObjectPhantom.Draw(grid, random),
+    });
+
     private static Tensor RandomEllipses(ImageGrid grid, Random random, int count, double meanHalfAxis) =>
         Sum(grid, Enumerable.Range(0, count).Select(_ => new Ellipse(
             Value: (random.NextDouble() - 0.3) * random.Exponential(0.3),
@@ -40,7 +48,7 @@ public static class Phantoms
             Y: random.Uniform(-0.5, 0.5),
             Angle: random.Uniform(0, 360))));
 
-    private static Tensor Sum(ImageGrid grid, IEnumerable<Ellipse> ellipses)
+    internal static Tensor Sum(ImageGrid grid, IEnumerable<Ellipse> ellipses)
     {
         Tensor image = zeros([grid.Rows, grid.Columns], ScalarType.Float32);
         foreach (Ellipse ellipse in ellipses)

@@ -6,13 +6,13 @@ internal static class RandomScanner
     /// <summary>Mostly sparse scans. Dense ones cost more, and are drawn on smaller grids.</summary>
     public static ScanGeometry Geometry(Random random)
     {
-        bool dense = random.Chance(0.18), fan = random.Chance(0.45);
-        int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 384);
-        int views = (int)(dense ? random.LogUniform(0.5 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 96));
+        bool dense = random.Chance(0.25), fan = random.Chance(0.45);
+        int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 288);
+        int views = (int)(dense ? random.LogUniform(0.4 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 0.4 * side));
         double arc = random.NextDouble() switch
         {
-            < 0.12 => random.Uniform(70, 170),
-            < 0.22 when fan => random.Uniform(190, 270),
+            < 0.1 => random.Uniform(30, 170),
+            < 0.2 when fan => random.Uniform(190, 270),
             _ => fan ? 360 : 180,
         };
 
@@ -32,8 +32,13 @@ internal static class RandomScanner
             : new ParallelBeam(angles, new Detector(cells, spacing, center), grid);
     }
 
-    /// <summary>A noise level as a fraction of the mean line integral; now and then none.</summary>
-    public static double NoiseLevel(Random random) => random.Chance(0.08) ? 0 : random.LogUniform(0.002, ModelCard.MostNoise);
+    /// <summary>
+    /// A noise level as a fraction of the mean line integral; now and then none. Dense scans get more, since they stand for large
+    /// ones, in whose images the same share of noise is stronger.
+    /// </summary>
+    public static double NoiseLevel(ScanGeometry geometry, Random random) => random.Chance(0.05)
+        ? 0
+        : random.LogUniform(0.002, ModelCard.MostNoise * (geometry.Angles.Count > 0.4 * geometry.Image.Rows ? 2 : 1));
 
     /// <summary>
     /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.
@@ -42,22 +47,23 @@ internal static class RandomScanner
     {
         using Generator generator = random.NextGenerator();
         Tensor noise = randn(clean.shape, generator: generator);
-        if (random.Chance(0.4))
+        if (random.Chance(0.5))
         {
-            noise = GaussianBlur.BlurRows(noise, random.Uniform(0.3, 0.9));
+            noise = GaussianBlur.BlurRows(noise, random.LogUniform(0.4, 2.2))
+                + randn(clean.shape, generator: generator) * (random.Chance(0.5) ? 0 : random.Uniform(0, 0.4));
             noise /= noise.square().mean().sqrt();
         }
 
         // Poisson noise after the logarithm has a sigma of exp(p / 2), where p is the ray's attenuation.
         if (random.Chance(0.6))
         {
-            Tensor spread = exp(clean / clean.abs().max().clamp_min(1e-30) * random.Uniform(0.1, 1.5));
+            Tensor spread = exp(clean / clean.abs().max().clamp_min(1e-30) * random.LogUniform(0.2, 2.5));
             noise *= spread / spread.mean();
         }
 
-        if (random.Chance(0.35))
+        if (random.Chance(0.25))
             noise += randn([1, clean.size(-1)], generator: generator) * random.LogUniform(0.1, 0.8);
-        if (random.Chance(0.35))
+        if (random.Chance(0.25))
             noise += (randn([clean.size(-2), 1], generator: generator) + random.Uniform(-1, 1)) * random.LogUniform(0.05, 0.5);
         return clean + noise * (clean.abs().mean() * level);
     });

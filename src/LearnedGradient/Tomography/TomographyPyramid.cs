@@ -11,18 +11,35 @@ internal sealed class TomographyPyramid(Acquisition acquisition)
     // The sigma, in cells, of the blur that keeps the last correction from bringing noise back.
     private const double BiasWidth = 8;
 
+    // In pixels at the rim, within a group of averaged views; and the fewest groups to keep.
+    private const double MostTurn = 2;
+    private const int LeastGroups = 32;
+
+    // From 0.4 views for each pixel of the side on, the gaps between views matter less than the noise.
+    private const double WellPosedKnee = 0.25;
+
     private readonly ConcurrentDictionary<int, ProblemLevel> levels = [];
 
-    public ProblemLevel Level(int scale) => levels.GetOrAdd(scale, Build);
+    public ProblemLevel Level(int scale) => levels.GetOrAdd(scale, _ =>
+        Build(scale, viewsInGroup: 1) with { Condensed = ViewsInGroup(scale) is > 1 and int views ? new(() => Build(scale, views)) : null });
 
-    private ProblemLevel Build(int scale)
+    /// <summary>How many consecutive views can be averaged, so that the object turns by about a pixel within a group.</summary>
+    private int ViewsInGroup(int scale)
+    {
+        (Angles angles, ImageGrid grid) = (acquisition.Geometry.Angles, Coarsen(acquisition.Geometry.Image, scale));
+        double step = angles.Zip(angles.Skip(1), (angle, next) => Math.Abs(next - angle)).DefaultIfEmpty().Max();
+        double pixelsInStep = double.DegreesToRadians(step) * Math.Max(grid.Rows, grid.Columns) / 2;
+        return (int)Math.Min(MostTurn / Math.Max(1e-9, pixelsInStep), angles.Count / LeastGroups);
+    }
+
+    private ProblemLevel Build(int scale, int viewsInGroup)
     {
         ScanGeometry full = acquisition.Geometry;
         ImageGrid grid = Coarsen(full.Image, scale);
         int bin = Math.Clamp((int)(grid.PixelSize / full.SpacingAtAxis + 0.25), 1, full.Detector.Count);
-        var detector = new Detector(
-            full.Detector.Count / bin, full.Detector.Spacing * bin, (full.Detector.Center - (bin - 1) / 2.0) / bin);
-        ScanGeometry geometry = full.With(detector: detector, image: grid);
+        var angles = Angles.FromDegrees(
+            full.Angles.Chunk(viewsInGroup).Where(group => group.Length == viewsInGroup).Select(group => group.Average()));
+        ScanGeometry geometry = full.With(angles, full.Detector.Binned(bin), grid);
 
         // Above the frequency 1 / (angle step x image width) neighbouring views no longer overlap in Fourier space, and a ramp
         // that went on rising would overshoot along each of them. Held level from there, FBP approximates Aᵀ (A Aᵀ)⁻¹.
@@ -31,19 +48,39 @@ internal sealed class TomographyPyramid(Acquisition acquisition)
         double knee = 2 * geometry.SpacingAtAxis / (angleStep * Math.Max(grid.Rows, grid.Columns) * grid.PixelSize);
         var inverse = new FilteredBackProjection(geometry, frequency => Math.Min(1, knee / frequency));
 
-        var support = new DiskMask(grid, FieldOfView(geometry));
+        var support = new DiskMask(grid, geometry.FieldOfView);
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
+        float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         return new ProblemLevel(
-            Operator.From(data => nn.functional.avg_pool1d(acquisition.LineIntegrals(data), bin, bin)),
+            Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
             support.Then(new RayTransform(geometry)),
             inverse.Then(support))
         {
             Support = support,
             Noise = Operator.From(data => NoiseEstimate.Sigma(data) * noiseGain),
-            Traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)],
+            Traits = traits,
+            Conditions = data => Conditions(data, noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
+            IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
             Bias = SmoothBias,
         };
     }
+
+    private static Tensor Averaged(Tensor data, int views, int cells) =>
+        views * cells == 1 ? data : nn.functional.avg_pool2d(data, [views, cells], [views, cells]);
+
+    /// <summary>The noise; how it changes towards lower frequencies, and towards the quietest rays; and the traits.</summary>
+    private static Tensor Conditions(Tensor data, double noiseGain, float[] traits) => stack(data.unbind().Select(sinogram =>
+    {
+        (float[] values, int cells) = (sinogram.ToFloats(), (int)sinogram.size(-1));
+        double[] sigmas =
+        [
+            NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1), NoiseSpectrum.InObject(values, cells, 2),
+            NoiseSpectrum.InObject(values, cells, 4), NoiseSpectrum.Floor(values, cells, 2),
+        ];
+        float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
+        float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
+        return Tensors.From([noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits], ProblemLevel.ConditionCount);
+    })).to(data.device);
 
     private static Tensor SmoothBias(Tensor residual, Tensor data)
     {
@@ -60,13 +97,5 @@ internal sealed class TomographyPyramid(Acquisition acquisition)
     {
         (int rows, int columns) = (Compute.DivideUp(grid.Rows, scale), Compute.DivideUp(grid.Columns, scale));
         return new ImageGrid(rows, columns, grid.PixelSize * Math.Min((double)grid.Rows / rows, (double)grid.Columns / columns));
-    }
-
-    /// <summary>The distance from the axis of the outermost ray.</summary>
-    private static double FieldOfView(ScanGeometry geometry)
-    {
-        Detector detector = geometry.Detector;
-        double reach = Math.Max(-detector.Position(-0.5), detector.Position(detector.Count - 0.5)) / geometry.Magnification;
-        return reach / double.Hypot(1, reach * geometry.Divergence);
     }
 }

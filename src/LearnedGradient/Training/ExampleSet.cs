@@ -1,8 +1,5 @@
 namespace LearnedGradient;
 
-/// <summary>Makes an image <c>[row, column]</c> on a grid.</summary>
-internal delegate Tensor ImageSource(ImageGrid grid, Random random);
-
 /// <summary>What a run learns from, and the separate examples that judge it.</summary>
 /// <param name="Draw">Makes a training example.</param>
 /// <param name="DrawValidation">Makes the validation example of a number, from its own random numbers.</param>
@@ -37,10 +34,8 @@ public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Ex
         Example Scan(ImageSource images, Random random)
         {
             ScanGeometry geometry = RandomScanner.Geometry(random);
-            InverseProblem problem = card.Pose(new Acquisition(geometry));
-            Tensor truth = images(geometry.Image, random).unsqueeze(0);
-            return new Example(
-                problem, RandomScanner.Measure(problem.Forward.Apply(truth), RandomScanner.NoiseLevel(random), random), truth);
+            (Tensor truth, Tensor data) = new RealisticScan(geometry, random).Of(images);
+            return new Example(card.Pose(new Acquisition(geometry)), data, truth);
         }
     }
 

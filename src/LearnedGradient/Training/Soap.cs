@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>
 /// SOAP (Vyas and others, 2024): Adam, run in the eigenbasis of the gradients' covariance along each side of a weight tensor.
 /// A scheme's inputs are strongly correlated, between channels and between neighbouring pixels, and Adam alone crawls along
-/// the narrow valleys that this makes. Parameters other than 3x3 kernels get plain Adam.
+/// the narrow valleys that this makes. All but stacks of kernels and of matrices get plain Adam.
 /// </summary>
 internal sealed class Soap : Optimizer
 {
@@ -24,7 +24,12 @@ internal sealed class Soap : Optimizer
     public Soap(Tensor parameter)
     {
         // The sides of a stack of kernels are the outputs, the inputs and the nine taps.
-        shape = parameter.shape is [.., long outputs, long inputs, 3, 3] ? [-1, outputs, inputs, 9] : [-1];
+        shape = parameter.shape switch
+        {
+            [.., long outputs, long inputs, 3, 3] => [-1, outputs, inputs, 9],
+            [_, long rows, long columns] => [-1, rows, columns],
+            _ => [-1],
+        };
         Tensor blank = zeros_like(parameter).reshape(shape);
         momentum = Keep(nameof(momentum), blank.clone());
         variance = Keep(nameof(variance), blank.clone());

@@ -61,7 +61,6 @@ internal sealed class NiftiFile
             Columns = file.Columns,
             RowSpacing = CtSlice.KnownSpacing(file.axes.Row.Spacing * millimetres),
             ColumnSpacing = CtSlice.KnownSpacing(file.axes.Column.Spacing * millimetres),
-            IsHounsfield = true,
         });
     }
 

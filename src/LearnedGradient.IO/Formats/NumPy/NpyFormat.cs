@@ -23,12 +23,9 @@ internal sealed class NpyFormat : IArrayFormat, IImageFormat, IOutputFormat
         StackShape shape = header.Shape;
         CtSlice.RequireSize(shape.Slices, shape.Rows, shape.Columns);
 
-        // A slice from inside the body may have no air in it, so a few slices speak for the whole stack.
-        bool isHounsfield = shape.Slices > 1
-            && Compute.Spread(5, shape.Slices).Any(index => Read(index).Min() < CtSlice.HounsfieldEvidence);
         return Enumerable.Range(0, shape.Slices).Select(index => new CtSlice(() => Read(index))
         {
-            IsHounsfield = isHounsfield,
+            HasOwnUnit = true,
             Path = path,
             Subject = subject,
             Rows = shape.Rows,

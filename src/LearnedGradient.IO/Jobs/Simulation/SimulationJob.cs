@@ -105,10 +105,10 @@ public sealed record SimulationJob
         if (DataPath is null || (Dataset ?? GeometryPath) is not null)
             return set;
 
-        CtSlice first = CtImages.Open(DataPath)[0];
-        var grid = new ImageGrid(first.Rows, first.Columns);
+        var images = CtImages.Open(DataPath);
+        var grid = new ImageGrid(images[0].Rows, images[0].Columns);
         ScanGeometry paper = set.Acquisition.Geometry;
-        return first is { IsHounsfield: true, RowSpacing: not null } ? BuiltInDataset.Heads
+        return images.IsClinical ? BuiltInDataset.Heads
             : grid == paper.Image ? set
             : set with { Acquisition = new(paper.With(detector: new Detector((int)Math.Ceiling(2 * grid.Radius)), image: grid)) };
     }

@@ -13,6 +13,7 @@ internal sealed class TestImages
     {
         (this.dataset, this.seed) = (dataset, seed);
         files = path is null ? null : context.OpenImages(path);
+        context.Tell(files?.Readings ?? []);
         Count = Require.InRange(count ?? files?.Count ?? phantomCount, 1, 1_000_000, "count");
         scanner = new(() => new SimulatedScanner(dataset.Acquisition, dataset.Noise));
         Description = files is not null ? $"{Wording.Count(Math.Min(Count, files.Count), "slice")} of {path}"

@@ -1,11 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace LearnedGradient.IO;
 
 /// <summary>Reads the options that shape a new scheme.</summary>
-internal static class SchemeOptions
+internal static partial class SchemeOptions
 {
     // The paper's data gradient is some thirty times smaller than the image, which a short run would spend long in undoing.
     private const double FastDataGradientScale = 30;
-    private const string DefaultScales = "8x4,4x6,2x6,1x4";
+    private const string DefaultScales = "8x4,4x6,2x6,1x4", AdaptiveScales = "8x4,4x4+2,2x4+4,1x4+4";
 
     public static string[] Names { get; } =
     [
@@ -23,7 +25,9 @@ internal static class SchemeOptions
         string name = job.Scheme ?? (acquisition is null || job.Scales is not null ? "multiscale" : "gradient");
         Architecture kind = name switch
         {
-            "multiscale" => Without(MultiscaleDescent.Of(Stages(job.Scales ?? DefaultScales)), nameof(job.Gradients), nameof(job.Iterations)),
+            "multiscale" => Without(Multiscale(Stages(job.Scales ?? DefaultScales)), nameof(job.Gradients), nameof(job.Iterations)),
+            "adaptive" => Without(
+                AdaptiveDescent.Of(Stages(job.Scales ?? AdaptiveScales)), nameof(job.Gradients), nameof(job.Iterations)),
             not ("gradient" or "primal-dual") => throw Unknown("TrainingJob.Scheme", name),
             _ when acquisition is null =>
                 throw new ArgumentException($"TrainingJob.Scheme = {name} is tied to one scanner. Give ScanOptions.GeometryPath."),
@@ -58,8 +62,16 @@ internal static class SchemeOptions
         },
     };
 
-    private static (int Scale, int Iterations)[] Stages(string text) => [.. text.Split(',').Select(stage =>
-        stage.Split('x') is [var left, var right] && byte.TryParse(left, out byte scale) && byte.TryParse(right, out byte count)
-            ? ((int)scale, (int)count)
+    private static MultiscaleDescent Multiscale((int Scale, int Iterations, int Extra)[] stages) =>
+        MultiscaleDescent.Of([.. stages.Select(stage => (stage.Scale, stage.Iterations + stage.Extra))]);
+
+    private static (int Scale, int Iterations, int Extra)[] Stages(string text) => [.. text.Split(',').Select(stage =>
+        Stage().Match(stage).Groups is [{ Success: true }, var scale, var count, var extra]
+            ? (Number(scale), Number(count), Number(extra))
             : throw new ArgumentException($"TrainingJob.Scales is '{text}'. Give it like {DefaultScales}."))];
+
+    private static int Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, provider: null) : 0;
+
+    [GeneratedRegex(@"^\s*([0-9]{1,3})x([0-9]{1,3})(?:\+([0-9]{1,3}))?\s*$")]
+    private static partial Regex Stage();
 }

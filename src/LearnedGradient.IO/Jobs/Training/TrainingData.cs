@@ -39,7 +39,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             name => name != nameof(ScanOptions.GeometryPath));
         bool anyScanner = set == BuiltInDataset.General && job.Scan.GeometryPath is null;
         set = set.With(job.Scan.GeometryPath, job.Noise, context);
-        Images images = Images.Of(set, job.DataPath, context);
+        Images images = Images.Of(anyScanner ? set with { Phantom = Phantoms.Assorted } : set, job, anyScanner, context);
         if (anyScanner)
         {
             GivenOptions.Refuse(job, "does not go with random scanners, which draw their own", nameof(job.Noise));
@@ -73,7 +73,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     {
         (Acquisition acquisition, string? imageFolder, double? noise) = (scan.Acquisition, job.DataPath, job.Noise);
         Sinogram sample = scan.ReadSinogram(scan.SliceCount / 2);
-        Images images = Images.Of(set with { Acquisition = acquisition }, imageFolder, context);
+        Images images = Images.Of(set with { Acquisition = acquisition }, job, anyScanner: false, context);
         return new($"{images.Description}, scanned like {scan.Path}", acquisition, card =>
         {
             var data = DataStatistics.Of(acquisition, Tensors.From(sample.Values, sample.Views, sample.Cells));
@@ -111,20 +111,33 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             };
         }
 
-        public static Images Of(BuiltInDataset set, string? folder, JobContext context)
+        public static Images Of(BuiltInDataset set, TrainingJob job, bool anyScanner, JobContext context)
         {
-            if (folder is null)
+            if (job.DataPath is not { } folder)
+            {
+                GivenOptions.Refuse(job, "goes with TrainingJob.DataPath", nameof(job.Phantoms));
                 return new(set.Phantom, set.Phantom, set.Description);
+            }
+
+            if (job.Phantoms is < 0 or > 1)
+                throw new ArgumentException($"TrainingJob.Phantoms is {job.Phantoms}. Give a share from 0 to 1.");
 
             CtImages all = context.OpenImages(folder);
+            context.Tell(all.Readings);
             if (all.Subjects == 1)
                 context.Warn($"{folder} holds one subject, so validation uses that subject too, and will flatter the model.");
 
             (CtImages training, CtImages validation) = all.Split();
             return new(
-                (grid, random) => training.Draw(grid, random, set.KeepsPixelSize),
-                (grid, random) => validation.Draw(grid, random, set.KeepsPixelSize),
-                $"{training.Summary} from {folder}, and {validation.Summary} to validate");
+                From(training),
+                From(validation),
+                $"{training.Summary} from {folder}, and {validation.Summary} to validate" +
+                (job.Phantoms is null ? "" : $"; {job.Phantoms:P0} {set.Description}"));
+
+            ImageSource From(CtImages images) => (grid, random) =>
+                job.Phantoms is { } share && random.Chance(share) ? set.Phantom(grid, random)
+                : anyScanner ? images.DrawPart(grid, random)
+                : images.Draw(grid, random, set.KeepsPixelSize);
         }
     }
 }

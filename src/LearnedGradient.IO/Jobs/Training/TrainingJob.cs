@@ -27,6 +27,9 @@ public sealed record TrainingJob
     /// <summary>A file or folder of <see cref="CtImages"/> in place of phantoms.</summary>
     public string? DataPath { get; init; }
 
+    /// <summary>The share of the examples that stay phantoms beside those images; by default none.</summary>
+    public double? Phantoms { get; init; }
+
     /// <summary>A scan for whose geometry and noise to fine-tune.</summary>
     public string? LikePath { get; init; }
 
@@ -57,7 +60,7 @@ public sealed record TrainingJob
     /// <summary>Selects the first weights and the examples.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>"gradient", "primal-dual" or "multiscale".</summary>
+    /// <summary>"gradient", "primal-dual", "multiscale" or "adaptive".</summary>
     public string? Scheme { get; init; }
 
     /// <summary>Iterations of the scheme.</summary>
@@ -75,7 +78,7 @@ public sealed record TrainingJob
     /// <summary>What the gradient scheme is fed: "none", "data", "both" (adding Dirichlet's) or "all" (adding TV's).</summary>
     public string? Gradients { get; init; }
 
-    /// <summary>The multiscale scheme's stages as coarseness and iterations, such as "4x6,2x6,1x4".</summary>
+    /// <summary>Stages as coarseness and iterations, such as "4x6,2x6,1x4"; an adaptive scheme's "1x4+2" has two extra.</summary>
     public string? Scales { get; init; }
 
     /// <summary>How to read the scans. Its geometry file also gives the scanner of simulated data.</summary>

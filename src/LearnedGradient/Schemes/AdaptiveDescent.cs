@@ -1,0 +1,127 @@
+using TorchSharp.Modules;
+
+namespace LearnedGradient;
+
+/// <summary>
+/// <see cref="MultiscaleDescent"/> that adapts itself to each scan. The level's conditions, such as the noise's spectrum, set a
+/// gain and a bias on every channel of every network; and where the data pin the image down, some iterations are left out.
+/// </summary>
+internal sealed record AdaptiveDescent : Architecture
+{
+    /// <summary>For each iteration, how much coarser its grid is than the image.</summary>
+    public required IReadOnlyList<int> Scales { get; init; }
+
+    /// <summary>The iterations, counted from 0, that only an ill-posed level takes.</summary>
+    public required IReadOnlyList<int> Extra { get; init; }
+
+    internal override bool IsScaleFree => true;
+
+    /// <summary>A stage's extra iterations lie in the middle of its others.</summary>
+    public static AdaptiveDescent Of(params (int Scale, int Iterations, int Extra)[] stages)
+    {
+        (int Scale, bool IsExtra)[] plan =
+        [
+            .. from stage in stages
+               from i in Enumerable.Range(-(stage.Iterations + 1) / 2, stage.Iterations + stage.Extra)
+               select (stage.Scale, i >= 0 && i < stage.Extra),
+        ];
+        return new AdaptiveDescent
+        {
+            Scales = [.. plan.Select(step => step.Scale)],
+            Extra = [.. Enumerable.Range(0, plan.Length).Where(i => plan[i].IsExtra)],
+            Iterations = plan.Length,
+            Memory = 7,
+        };
+    }
+
+    public bool Equals(AdaptiveDescent? other) =>
+        base.Equals(other) && Scales.SequenceEqual(other.Scales) && Extra.SequenceEqual(other.Extra);
+
+    public override int GetHashCode() => base.GetHashCode();
+
+    private protected override LearnedScheme Build(Initialization start) => new Scheme(Pyramids.RequireScales(this, Scales), start);
+
+    private sealed class Scheme : LearnedScheme
+    {
+        private const int Conditions = ProblemLevel.ConditionCount;
+
+        private readonly AdaptiveDescent settings;
+        private readonly ConvolutionalNetwork update;
+
+        public Scheme(AdaptiveDescent settings, Initialization start)
+            : base(settings)
+        {
+            this.settings = settings;
+            update = AddNetwork(nameof(update), 2 + settings.Memory, 1 + settings.Memory, shared: false, prelu: true, start);
+
+            // Untrained, the scheme is preconditioned gradient descent, whatever the conditions.
+            update.Wire(inputs: [1], outputs: [0.5]);
+            using Generator generator = start.Random.NextGenerator();
+            Add("mixing", randn([1, Conditions, Conditions], generator: generator) / 2);
+            Add("offset", randn([1, Conditions], generator: generator) / 2);
+            Add("modulation", zeros(settings.Iterations, update.ModulationLength, 2 * Conditions));
+        }
+
+        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
+            problem.Levels!(1).WithoutBias(images, data);
+
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
+        {
+            ProblemLevel level = Level(problem, 0);
+            Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
+            Tensor unit = Pyramids.Amplitude(guess), divisor = unit.clamp_min(1e-30);
+
+            // Channel 0 of the state is the image, and the rest is memory.
+            Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);
+            (Tensor g, Tensor features) = (data, data);
+            for (int i = 0; i < settings.Iterations; i++)
+            {
+                if (i == 0 || settings.Scales[i] != settings.Scales[i - 1])
+                {
+                    level = Level(problem, i);
+                    g = level.Restrict.Apply(data) / divisor;
+                    features = Features(level, g);
+                    using DisposeScope resizing = NewDisposeScope();
+                    Advance(resizing, ref state, Pyramids.Resize(state, level.Grid));
+                }
+
+                if (level.IsWellPosed && settings.Extra.Contains(i))
+                    continue;
+
+                using DisposeScope iteration = NewDisposeScope();
+                Tensor correction = level.Inverse.Apply(g - level.Forward.Apply(state.select(1, 0)));
+                Advance(iteration, ref state, Steps(cat([correction.unsqueeze(1), state], 1), features, i).add(state));
+                observe(state.select(1, 0) * unit);
+            }
+
+            return (level.Support?.Apply(state.select(1, 0)) ?? state.select(1, 0)) * unit;
+        }
+
+        private ProblemLevel Level(InverseProblem problem, int iteration)
+        {
+            ProblemLevel level = Pyramids.LevelsOf(problem)(settings.Scales[iteration]);
+            return level.Condensed?.Value ?? level;
+        }
+
+        /// <summary>The conditions, and as many functions of them, as <c>[batch, feature]</c>.</summary>
+        private Tensor Features(ProblemLevel level, Tensor g)
+        {
+            Tensor conditions = level.Conditions?.Invoke(g.detach()) ?? g.new_zeros(g.size(0), Conditions);
+            return cat([conditions, tanh(conditions.mm(get_parameter("mixing")![0]) + get_parameter("offset")!)], 1);
+        }
+
+        /// <summary>Each item of the batch has a network of its own.</summary>
+        private Tensor Steps(Tensor input, Tensor features, int iteration)
+        {
+            Tensor[] modulations = features.mm(get_parameter("modulation")![iteration].t()).unbind();
+            Tensor[] steps = [.. input.chunk(modulations.Length).Zip(modulations, (item, its) => update.Apply(item, iteration, its))];
+            return steps is [var only] ? only : cat(steps);
+        }
+
+        private void Add(string name, Tensor values)
+        {
+            register_parameter(name, new Parameter(values));
+            get_parameter(name)!.DetachFromDisposeScope();
+        }
+    }
+}

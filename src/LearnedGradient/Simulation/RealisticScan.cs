@@ -1,0 +1,98 @@
+using static LearnedGradient.GaussianBlur;
+
+namespace LearnedGradient;
+
+/// <summary>
+/// A scan with the physics that the reconstructing projector leaves out. The true image keeps what a complete, noiseless scan
+/// would show too, such as blur, fringes and cupping: a network that learned to undo those would have to guess.
+/// </summary>
+internal sealed class RealisticScan(ScanGeometry geometry, Random random)
+{
+    // The side of the grid on which the slow part of beam hardening is worked out.
+    private const int CuppingSide = 48;
+
+    private readonly ImageGrid grid = geometry.Image;
+
+    /// <summary>The image and its noisy sinogram, each as a batch of one.</summary>
+    public (Tensor Truth, Tensor Data) Of(ImageSource images)
+    {
+        // Mostly on a finer grid and detector. Users' own simulations are not, so some examples have no such error.
+        int fine = random.Chance(0.75) ? 2 : 1;
+        var fineGrid = new ImageGrid(fine * grid.Rows, fine * grid.Columns, grid.PixelSize / fine);
+        Tensor image = Imaged(Furnished(images(fineGrid, random), fineGrid), fine).unsqueeze(0);
+        image = new DiskMask(fineGrid, VisibleRadius()).Apply(image);
+
+        Detector cells = geometry.Detector;
+        double slip = random.Chance(0.2) ? random.Uniform(-0.4, 0.4) : 0;
+        var detector = new Detector(fine * cells.Count, cells.Spacing / fine, fine * (cells.Center + slip) + (fine - 1) / 2.0);
+        Tensor data = new RayTransform(geometry.With(detector: detector, image: fineGrid)).Apply(image);
+        (Tensor truth, data) = (nn.functional.avg_pool2d(image, fine, fine), nn.functional.avg_pool1d(data, fine, fine));
+
+        if (random.Chance(0.15))
+            (truth, data) = Hardened(truth, data);
+        if (random.Chance(0.06))
+            data += DetailOutsideTheField(images, truth);
+        return (truth, RandomScanner.Measure(data, RandomScanner.NoiseLevel(geometry, random), random));
+    }
+
+    /// <summary>All that every view sees; or mostly the inscribed circle, which is all that most detectors span.</summary>
+    private double VisibleRadius()
+    {
+        double seen = Math.Min(-geometry.DistanceOfRay(0), geometry.DistanceOfRay(geometry.Detector.Count - 1));
+        return random.Chance(0.5) ? seen : Math.Min(seen, grid.Rows * grid.PixelSize / 2);
+    }
+
+    /// <summary>Adds faint discs, dense metal and parts of the other sign.</summary>
+    private Tensor Furnished(Tensor image, ImageGrid fineGrid)
+    {
+        Tensor unit = Pyramids.Amplitude(image.unsqueeze(0))[0].clamp_min(1e-6);
+        image /= unit;
+        if (random.Chance(0.3))
+            image *= 1 + Discs(fineGrid, random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (random.Chance(0.5) ? 1 : -1));
+        if (random.Chance(0.06))
+            image += Discs(fineGrid, random.Next(1, 4), 0.008, 0.08, () => random.LogUniform(3, 30));
+        if (random.Chance(0.03))
+            image -= Discs(fineGrid, random.Next(1, 6), 0.04, 0.3, () => random.LogUniform(0.3, 2));
+        return image;
+    }
+
+    private Tensor Discs(ImageGrid on, int count, double leastRadius, double mostRadius, Func<double> value) =>
+        Phantoms.Sum(on, Enumerable.Range(0, count).Select(_ =>
+        {
+            double radius = random.LogUniform(leastRadius, mostRadius);
+            return new Ellipse(value(), radius, radius, random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5), 0);
+        }));
+
+    /// <summary>A detector's blur and phase contrast's fringes act on each view alike, and so on the image.</summary>
+    private Tensor Imaged(Tensor image, int fine)
+    {
+        if (random.Chance(0.3))
+            image = Blur(image, fine * random.LogUniform(0.4, 1.5));
+        return random.Chance(0.15)
+            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 2.5))) * random.LogUniform(0.2, 2)
+            : image;
+    }
+
+    private (Tensor Truth, Tensor Data) Hardened(Tensor truth, Tensor data)
+    {
+        Tensor bend = -random.LogUniform(0.02, 0.25) / data.max().clamp_min(1e-6);
+        double pixel = grid.PixelSize * grid.Rows / CuppingSide;
+        var complete = new ParallelBeam(
+            Angles.Even(64, 0, 180.0 / 64), new Detector(3 * CuppingSide / 2, pixel), new ImageGrid(CuppingSide, CuppingSide, pixel));
+        Tensor coarse = nn.functional.adaptive_avg_pool2d(truth, [CuppingSide, CuppingSide]);
+        Tensor cupping = new FilteredBackProjection(complete, FbpFilter.Hann).Apply(new RayTransform(complete).Apply(coarse).square());
+
+        // As a factor on the image, which keeps its sharp edges.
+        Tensor smooth = Blur(coarse[0], 0.8), factor = cupping * bend * smooth / (smooth.square() + 0.01);
+        return (truth * (1 + Pyramids.Resize(factor.unsqueeze(0), [grid.Rows, grid.Columns])[0]), data + data.square() * bend);
+    }
+
+    /// <summary>Of an object wider than the detector, the smooth part outside can be estimated. This is the rest.</summary>
+    private Tensor DetailOutsideTheField(ImageSource images, Tensor truth)
+    {
+        var wide = new ImageGrid(grid.Rows, grid.Columns, 1.6 * grid.PixelSize);
+        Tensor outside = images(wide, random);
+        outside = ((outside - Blur(outside, 2)) / Pyramids.Amplitude(outside.unsqueeze(0)).clamp_min(1e-6)) * Pyramids.Amplitude(truth);
+        return new RayTransform(geometry.With(image: wide)).Apply(outside - new DiskMask(wide, geometry.FieldOfView).Apply(outside));
+    }
+}
