@@ -23,7 +23,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         using DisposeScope scope = NewDisposeScope();
         TrialCase[] cases = Sample(MostFbpCases);
         return Enumerable.Range(1, 20).Select(step => step / 20.0)
-            .MaxBy(cutoff => Merit(new FbpReconstructor(trial.Acquisition, filter, cutoff), cases));
+            .MaxBy(cutoff => Merit(new FbpReconstructor(trial.Acquisition, filter, cutoff) { Settings = trial.Settings }, cases));
     }
 
     /// <summary>The best weight; and the best form of TV and constraint, if variants are to be tried.</summary>
@@ -72,7 +72,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
             if (!tried.TryGetValue(key, out double merit))
             {
                 report(Math.Min(1, tried.Count / TypicalTvRuns), $"tuning TV, weight {options.Weight:G3}");
-                tried[key] = merit = Merit(new TvReconstructor(trial.Acquisition, options), cases);
+                tried[key] = merit = Merit(new TvReconstructor(trial.Acquisition, options) { Settings = trial.Settings }, cases);
             }
 
             return merit;

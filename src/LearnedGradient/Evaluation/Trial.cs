@@ -16,34 +16,46 @@ internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Sco
 /// <summary>Sinograms on which methods are compared. A case is made when asked for, the same each time.</summary>
 internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, TrialCase> Case)
 {
+    /// <summary>What every method is told.</summary>
+    public ReconstructionSettings Settings { get; init; } = new();
+
     /// <summary>Whether the images are no larger than the paper's ellipses.</summary>
     public static bool IsSmall(Acquisition acquisition) => acquisition.Geometry.Image is { Rows: <= 128, Columns: <= 128 };
 
     /// <summary>
     /// Scores without a true image: reconstruct from every k-th view, zero the image outside the inscribed circle, project it
-    /// onto the other views, and take the relative L2 difference from what was measured there.
+    /// onto the other views, and take the relative L2 difference from what was measured there. Of an object that is wider
+    /// than the detector, the part outside the circle is estimated from the kept views, alike for all methods.
     /// </summary>
-    public static Trial HoldingOut(Acquisition acquisition, int k, int count, Func<int, Tensor> sinogram)
+    public static Trial HoldingOut(
+        Acquisition acquisition, int k, int count, Func<int, Tensor> sinogram, ReconstructionSettings settings)
     {
         ScanGeometry geometry = acquisition.Geometry;
         Require.InRange(k, 2, Math.Max(2, geometry.Angles.Count - 1), "hold-out step");
         ILookup<bool, long> views =
             Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
         ImageGrid grid = geometry.Image;
-        LinearOperator predict = new DiskMask(grid, Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2)
-            .Then(new RayTransform(Subset(kept: false)));
-        var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann);
+        double circle = Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2;
+        LinearOperator predict = new DiskMask(grid, circle).Then(new RayTransform(Subset(kept: false)));
+        var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann) { Settings = settings };
 
         return new Trial(acquisition with { Geometry = Subset(kept: true) }, count, index =>
         {
             Tensor data = sinogram(index), measured = acquisition.LineIntegrals(Select(kept: false));
-            return new TrialCase(Select(kept: true), allViews.Reconstruct(data), image =>
+            Tensor kept = Select(kept: true), unexplained = measured - Outside(acquisition.LineIntegrals(kept));
+            return new TrialCase(kept, allViews.Reconstruct(data), image =>
                 measured.norm().item<float>() is > 0 and var size
-                    ? new Score(null, null, (predict.Apply(image) - measured).norm().item<float>() / size)
+                    ? new Score(null, null, (predict.Apply(image) - unexplained).norm().item<float>() / size)
                     : Score.None);
 
             Tensor Select(bool kept) => data.index_select(0, tensor(views[kept].ToArray(), device: data.device));
         });
+
+        // Otherwise the image with the brightest rim would explain a truncated scan best.
+        Tensor Outside(Tensor kept) => settings.Ignore.HasFlag(Flaws.Truncation) || new Shadow(kept.ToFloats(), Subset(true)).TruncatedShare == 0
+            ? kept.new_zeros(1)
+            : new Surroundings(Subset(kept: true), kept.unsqueeze(0))
+                .ProjectOutside(Math.Min(circle, geometry.FieldOfView), Subset(kept: false).Angles)[0];
 
         ScanGeometry Subset(bool kept) =>
             geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));

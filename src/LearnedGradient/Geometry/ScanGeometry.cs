@@ -45,6 +45,28 @@ public abstract record ScanGeometry
         return reach / double.Hypot(1, reach * Divergence);
     }
 
+    /// <summary>The cell whose ray passes at a distance from the axis: the inverse of <see cref="DistanceOfRay"/>.</summary>
+    internal double CellOfRay(double distance) =>
+        Detector.Center + distance / Math.Sqrt(1 - distance * Divergence * distance * Divergence) / SpacingAtAxis;
+
+    /// <summary>The first and the last cell on which a grid falls in a view.</summary>
+    internal (double First, double Last) ShadowOf(ImageGrid grid, int view)
+    {
+        (double sin, double cos) = double.SinCosPi(Angles[view] / 180);
+        (double first, double last) = (double.MaxValue, double.MinValue);
+        for (int corner = 0; corner < 4; corner++)
+        {
+            (double x, double y) = (grid.X(corner % 2 * grid.Columns - 0.5), grid.Y(corner / 2 * grid.Rows - 0.5));
+            double cell = Detector.Center + (x * cos + y * sin) / (1 + Divergence * (y * cos - x * sin)) / SpacingAtAxis;
+            (first, last) = (Math.Min(first, cell), Math.Max(last, cell));
+        }
+
+        return (first, last);
+    }
+
+    /// <summary>The radius of the widest square grid that the source does not pass through.</summary>
+    internal double WidestRadius => 0.7 / Divergence;
+
     /// <summary>The same beam with some parts replaced.</summary>
     internal abstract ScanGeometry With(Angles? angles = null, Detector? detector = null, ImageGrid? image = null);
 

@@ -6,21 +6,26 @@ internal static class Gaps
     /// <summary>Interpolates along each view, and across views where a whole one is missing. Returns the number filled.</summary>
     public static int Fill(Sinogram sinogram)
     {
-        int missing = sinogram.Values.Count(float.IsNaN);
+        int missing = Count(sinogram.Values);
         if (missing == 0)
             return 0;
 
         for (int view = 0; view < sinogram.Views; view++)
             FillLine(sinogram.View(view), stride: 1);
-        for (int cell = 0; cell < sinogram.Cells; cell++)
+        for (int cell = Count(sinogram.Values) > 0 ? 0 : sinogram.Cells; cell < sinogram.Cells; cell++)
             FillLine(sinogram.Values.AsSpan(cell), stride: sinogram.Cells);
         if (missing == sinogram.Values.Length)
             Array.Clear(sinogram.Values);
         return missing;
     }
 
+    public static int Count(ReadOnlySpan<float> values) => Spans.IsNaNAny(values) ? values.Count(float.NaN) : 0;
+
     private static void FillLine(Span<float> line, int stride)
     {
+        if (stride == 1 && !Spans.IsNaNAny<float>(line))
+            return;
+
         int known = -stride;
         for (int next = 0; next < line.Length; next += stride)
         {

@@ -35,7 +35,8 @@ public static class Preprocessing
     public static Tensor NegativeLog(Tensor transmission, out int repaired)
     {
         Sinogram sinogram = Copy(transmission, "transmission");
-        repaired = Transmission.NegativeLog(sinogram);
+        Transmission.NegativeLog(sinogram);
+        repaired = Gaps.Fill(sinogram);
         return ToTensor(sinogram);
     }
 

@@ -18,11 +18,15 @@ internal static class RotationCenter
     // Every centre is tried on a detector that has been binned to at most this many cells.
     private const int CoarseCells = 128;
 
+    /// <summary>Whether there is an object, and an arc on which opposite rays meet.</summary>
+    public static bool ShouldShow(Sinogram lineIntegrals, ScanGeometry geometry) =>
+        new AngularCoverage(geometry) is { Directions: >= 3 } and ({ HasWedge: false } or { Arc: >= 0.99 * Math.PI })
+        && lineIntegrals.ShowsObject();
+
     /// <summary>The more precise of two estimates; null if the data cannot tell.</summary>
     public static CenterEstimate? Find(Sinogram lineIntegrals, ScanGeometry geometry)
     {
-        var coverage = new AngularCoverage(geometry);
-        if (!lineIntegrals.ShowsObject() || coverage.Directions < 3 || (coverage.HasWedge && coverage.Arc < 0.99 * Math.PI))
+        if (!ShouldShow(lineIntegrals, geometry))
             return null;
 
         CenterEstimate?[] estimates =

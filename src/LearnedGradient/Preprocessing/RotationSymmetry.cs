@@ -71,6 +71,40 @@ internal static class RotationSymmetry
         return RotationCenter.LeastMismatch(binned, reversed) + Negligible < Clearly * RotationCenter.LeastMismatch(binned, fan);
     }
 
+    /// <summary>Whether the rays of a full circle pair up clearly better as those of some fan than as parallel ones.</summary>
+    public static bool IsFan(Sinogram sinogram, Angles circle)
+    {
+        const int LeastViews = 24, FewCells = 64;
+        const double Clearly = 0.6, Negligible = 2e-5;
+        if (sinogram.Views < LeastViews || !sinogram.ShowsObject())
+            return false;
+
+        // With the source this many widths of the field away, on either side for the two directions of turning.
+        double[] distances = [1, 1.5, 2.5, 4, 8];
+        sinogram = sinogram.Binned(FewCells);
+        (Detector detector, ImageGrid unused) = (new Detector(sinogram.Cells), new ImageGrid(1, 1));
+        (int center, double parallel) = BestCenter(new ParallelBeam(circle, detector, unused), sinogram.Cells / 2, sinogram.Cells);
+        double fan = (
+            from angles in new[] { circle, Angles.FromDegrees(circle.Select(angle => -angle)) }
+            from distance in distances
+            let source = distance * sinogram.Cells
+            select BestCenter(new FanBeam(angles, detector, source, source, unused), center - 2, 5).Mismatch).Min();
+        return fan + Negligible < Clearly * parallel && fan < MismatchAtLag(sinogram.Smoothed(), Math.Max(1, sinogram.Views / 36));
+
+        (int TwiceCenter, double Mismatch) BestCenter(ScanGeometry geometry, int first, int count)
+        {
+            var rays = new ConjugateRays(sinogram, geometry);
+            return Enumerable.Range(first, count).Select(twice => (twice, rays.Mismatch(twice))).MinBy(trial => trial.Item2);
+        }
+    }
+
+    /// <summary>Whether the last view leads back to the first, as on a full circle of any beam.</summary>
+    public static bool Closes(Sinogram sinogram)
+    {
+        Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Smoothed();
+        return MismatchAtLag(ends, 1) < 3 * MismatchAtLag(sinogram.Binned(MostCells).Smoothed(), 1);
+    }
+
     private static double MismatchAtLag(Sinogram sinogram, int lag)
     {
         var meter = new MismatchMeter();

@@ -25,24 +25,68 @@ internal sealed class Sinogram(float[] values, int cells)
 
     public Span<float> View(int view) => values.AsSpan(view * cells, cells);
 
+    public Sinogram Clone() => new([.. values], cells);
+
+    /// <summary>Only some of the views.</summary>
+    public Sinogram Select(IReadOnlyList<int> views)
+    {
+        var part = new Sinogram(new float[views.Count * cells], cells);
+        for (int index = 0; index < views.Count; index++)
+            View(views[index]).CopyTo(part.View(index));
+        return part;
+    }
+
     public float[] MeanView()
     {
-        double[] sums = new double[cells];
-        for (int view = 0; view < Views; view++)
+        // Each view is added as its difference from the first, which keeps float32's digits.
+        float[] sums = new float[cells], difference = new float[cells];
+        for (int view = 1; view < Views; view++)
         {
-            for (int cell = 0; cell < cells; cell++)
-                sums[cell] += this[view, cell];
+            Spans.Subtract(View(view), View(0), difference);
+            Spans.Add(sums, difference, sums);
         }
 
-        return [.. sums.Select(sum => (float)(sum / Views))];
+        Spans.MultiplyAdd(sums, 1f / Views, View(0), sums);
+        return sums;
     }
+
+    /// <summary>The highest and the lowest values, but for a few that may be wild.</summary>
+    public (double High, double Low) TypicalExtremes()
+    {
+        // An odd count, so that the samples do not all fall on the same cells.
+        float[] some = [.. Compute.Spread(4099, values.Length).Select(index => values[index])];
+        Array.Sort(some);
+        return (some[^(1 + some.Length / 50)], some[some.Length / 50]);
+    }
+
+    /// <summary>The mean change of a cell from one view to the next.</summary>
+    public double Unrest(int cell) => MeanOverViews(view => Math.Abs(this[view, cell] - this[Math.Max(view - 1, 0), cell]));
 
     public double MeanOverViews(Func<int, double> valueAt) => Enumerable.Range(0, Views).Average(valueAt);
 
     public Sinogram Transposed() => Of(cells, Views, (cell, view) => this[view, cell]);
 
     /// <summary>Averages pairs of cells, so that cell k lies where <c>2k + 1/2</c> did.</summary>
-    public Sinogram Halved() => Of(Views, cells / 2, (view, cell) => (this[view, 2 * cell] + this[view, 2 * cell + 1]) / 2);
+    public Sinogram Halved() => Averaged(2);
+
+    /// <summary>Averages runs of cells, and drops those left over at the end.</summary>
+    public Sinogram Averaged(int bin)
+    {
+        var binned = new Sinogram(new float[Views * (cells / bin)], cells / bin);
+        for (int view = 0; view < Views; view++)
+        {
+            Span<float> line = View(view), target = binned.View(view);
+            for (int cell = 0, from = 0; cell < target.Length; cell++)
+            {
+                float sum = 0;
+                for (int end = from + bin; from < end; from++)
+                    sum += line[from];
+                target[cell] = sum / bin;
+            }
+        }
+
+        return binned;
+    }
 
     /// <summary>Halved until it has no more than so many cells.</summary>
     public Sinogram Binned(int mostCells) => cells > mostCells ? Halved().Binned(mostCells) : this;
@@ -50,10 +94,18 @@ internal sealed class Sinogram(float[] values, int cells)
     /// <summary>Blurs each view with the binomial weights 1, 4, 6, 4, 1, whose standard deviation is one cell.</summary>
     public Sinogram Smoothed()
     {
-        return Of(Views, cells, (view, cell) => (Pair(view, cell, 2) + 4 * Pair(view, cell, 1) + 6 * this[view, cell]) / 16);
+        var smooth = new Sinogram(new float[values.Length], cells);
+        float[] padded = new float[cells + 4];
+        ReadOnlySpan<float> weights = [1 / 16f, 4 / 16f, 6 / 16f, 4 / 16f, 1 / 16f];
+        for (int view = 0; view < Views; view++)
+        {
+            View(view).CopyTo(padded.AsSpan(2));
+            (padded[0], padded[1], padded[^2], padded[^1]) = (padded[2], padded[2], padded[^3], padded[^3]);
+            for (int tap = 0; tap < weights.Length; tap++)
+                Spans.MultiplyAdd(padded.AsSpan(tap, cells), weights[tap], smooth.View(view), smooth.View(view));
+        }
 
-        float Pair(int view, int cell, int reach) =>
-            this[view, Math.Max(cell - reach, 0)] + this[view, Math.Min(cell + reach, cells - 1)];
+        return smooth;
     }
 
     /// <summary>
@@ -63,14 +115,16 @@ internal sealed class Sinogram(float[] values, int cells)
     public bool ShowsObject()
     {
         // Among this many random values, so high a likeness lies five standard deviations from chance.
-        const int LeastCells = 16, LeastValues = 256;
+        const int LeastCells = 16, LeastValues = 256, MostViews = 64;
         const double MostMismatch = 0.7;
 
         var neighbours = new MismatchMeter();
-        for (int view = 0; view < Views; view++)
+        (double high, double low) = TypicalExtremes();
+        double Tamed(int view, int cell) => high > low ? Math.Clamp(this[view, cell], 2 * low - high, 2 * high - low) : this[view, cell];
+        foreach (int view in Compute.Spread(MostViews, Views))
         {
             for (int cell = 1; cell < cells; cell++)
-                neighbours.Add(this[view, cell - 1], this[view, cell]);
+                neighbours.Add(Tamed(view, cell - 1), Tamed(view, cell));
         }
 
         return cells >= LeastCells && values.Length >= LeastValues && neighbours.Mismatch < MostMismatch;

@@ -1,14 +1,15 @@
 namespace LearnedGradient;
 
-/// <summary>Turns readings into line integrals in place. What cannot be normalised becomes zero, for the log to repair.</summary>
+/// <summary>Turns readings into line integrals in place. What cannot be normalised becomes zero, for the log to mark.</summary>
 internal static class Transmission
 {
-    public static void CorrectFlatAndDark(Sinogram readings, ReadOnlySpan<float> flat, ReadOnlySpan<float> dark)
+    public static void CorrectFlatAndDark(Sinogram readings, float[] flat, float[] dark)
     {
+        float[] gains = [.. flat.Zip(dark, (bright, level) => Gain(bright - level))];
         for (int view = 0; view < readings.Views; view++)
         {
-            for (int cell = 0; cell < readings.Cells; cell++)
-                readings[view, cell] = Fraction(readings[view, cell] - dark[cell], flat[cell] - dark[cell]);
+            Spans.Subtract(readings.View(view), dark, readings.View(view));
+            Spans.Multiply(readings.View(view), gains, readings.View(view));
         }
     }
 
@@ -17,20 +18,28 @@ internal static class Transmission
     {
         for (int view = 0; view < readings.Views; view++)
         {
-            // A dead cell says nothing about the beam.
-            float air = airCells.Select(cell => readings[view, cell]).Where(reading => reading > 0).DefaultIfEmpty().Average();
-            foreach (ref float reading in readings.View(view))
-                reading = Fraction(reading, air);
+            // A dead cell or a zinger says nothing about the beam.
+            double[] air = [.. airCells.Select(cell => (double)readings[view, cell]).Where(reading => reading > 0)];
+            double most = 1.5 * air.Median();
+            float beam = (float)air.Where(reading => reading <= most).DefaultIfEmpty().Average();
+            Spans.Multiply(readings.View(view), Gain(beam), readings.View(view));
         }
     }
 
-    /// <summary>Returns the number of values that had no logarithm. Clamping them would draw a streak through each.</summary>
-    public static int NegativeLog(Sinogram transmission)
+    /// <summary>Values that have no logarithm become NaN. Clamping them would draw a streak through each.</summary>
+    public static void NegativeLog(Sinogram transmission)
     {
-        foreach (ref float value in transmission.Values.AsSpan())
-            value = value > 0 && float.IsFinite(value) ? -MathF.Log(value) : float.NaN;
-        return Gaps.Fill(transmission);
+        Spans.Log(transmission.Values, transmission.Values);
+        Spans.Negate(transmission.Values, transmission.Values);
+        MarkInfinite(transmission);
     }
 
-    private static float Fraction(float reading, float openBeam) => openBeam > 0 ? reading / openBeam : 0;
+    /// <summary>Makes every value that is not finite the one NaN that stands for missing.</summary>
+    public static void MarkInfinite(Sinogram sinogram)
+    {
+        foreach (ref float value in Spans.IsFiniteAll<float>(sinogram.Values) ? [] : sinogram.Values.AsSpan())
+            value = float.IsFinite(value) ? value : float.NaN;
+    }
+
+    private static float Gain(float openBeam) => openBeam > 0 ? 1 / openBeam : 0;
 }

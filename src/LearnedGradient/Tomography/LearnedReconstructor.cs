@@ -3,14 +3,39 @@ namespace LearnedGradient;
 /// <summary>Reconstructs with a trained model, which must be on the device of the data.</summary>
 /// <param name="model">The model. It stays the caller's to dispose.</param>
 /// <param name="acquisition">How the data were measured.</param>
-public sealed class LearnedReconstructor(Model model, Acquisition acquisition) : IReconstructor
+public sealed class LearnedReconstructor(Model model, Acquisition acquisition) : IReconstructor, IGuardedReconstructor
 {
-    private readonly InverseProblem problem = model.Card.Pose(acquisition);
+    /// <summary>What all methods can be told.</summary>
+    public ReconstructionSettings Settings { get; init; } = new();
+
+    /// <summary>Called with each iterate of the scheme, which is valid during the call alone.</summary>
+    internal Action<Tensor>? Observe { get; set; }
+
+    private Safeguards Guarded => field ??= new Safeguards(acquisition, Flaws.All & ~Settings.Ignore, Create);
 
     /// <inheritdoc/>
-    public Tensor Reconstruct(Tensor data) => Reconstruct(data, observe: null);
+    public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data, inspect: null);
 
-    internal Tensor Reconstruct(Tensor data, Action<Tensor>? observe) =>
-        Reconstructors.Run(acquisition.Geometry, data, batch =>
-            model.Scheme.Finish(problem, batch, model.Scheme.Solve(problem, batch, observe)));
+    Tensor IGuardedReconstructor.Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Guarded.Reconstruct(data, inspect);
+
+    private Solver Create(Acquisition scan)
+    {
+        InverseProblem problem = model.Card.Pose(scan);
+
+        // A model for one scanner may have learned from objects of both signs. One for any scanner expects few negative parts.
+        return (data, signed) => signed && model.Acquisition is null ? OnPedestal(data) : Solve(data);
+
+        Tensor Solve(Tensor data) => model.Scheme.Finish(problem, data, model.Scheme.Solve(problem, data, Observe));
+
+        // A disc of known value under the object lifts all of it above zero.
+        Tensor OnPedestal(Tensor data)
+        {
+            ScanGeometry geometry = scan.Geometry;
+            Tensor depth = -1.5 * CoarseImage.Of(geometry, data, side: 64).min();
+            Tensor pedestal = new DiskMask(geometry.Image, geometry.FieldOfView).Apply(ones([1, .. problem.Forward.Domain.Shape], device: data.device));
+            pedestal = GaussianBlur.Blur(pedestal * depth.relu(), 1);
+            pedestal = problem.Levels!(1).Support!.Apply(pedestal);
+            return Solve(data + problem.Forward.Apply(pedestal)) - pedestal;
+        }
+    }
 }

@@ -44,8 +44,8 @@ public static class Tomography
     {
         const double SmoothingPerAmplitude = 0.01;
         Acquisition acquisition = card.Acquisition!;
-        double amplitude = new FbpReconstructor(acquisition, FbpFilter.Hann, 0.5)
-            .Reconstruct(sample)
+        double amplitude = new FilteredBackProjection(acquisition.Geometry, FbpFilter.Hann, 0.5)
+            .Apply(acquisition.LineIntegrals(sample))
             .square().mean().sqrt().item<float>();
         double weight =
             (card.Weights ?? ProblemWeights.Unscaled).Discrepancy * TvReconstructor.SuggestWeight(acquisition, sample);
@@ -55,4 +55,8 @@ public static class Tomography
     /// <summary>The data as line integrals: counts are converted, and anything else is returned as it is.</summary>
     internal static Tensor LineIntegrals(this Acquisition acquisition, Tensor data) =>
         acquisition.Counts is { } counts ? new BeerLambert(counts).Inverse.Apply(data) : data;
+
+    /// <summary>The inverse of <see cref="LineIntegrals"/>.</summary>
+    internal static Tensor FromLineIntegrals(this Acquisition acquisition, Tensor integrals) =>
+        acquisition.Counts is { } counts ? (new BeerLambert(counts).Apply(integrals) - 1).relu() : integrals;
 }

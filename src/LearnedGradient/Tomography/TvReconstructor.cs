@@ -7,17 +7,22 @@ namespace LearnedGradient;
 /// </summary>
 /// <param name="acquisition">How the data were measured.</param>
 /// <param name="options">The settings, or null for the defaults.</param>
-public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options = null) : IReconstructor
+public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options = null) : IReconstructor, IGuardedReconstructor
 {
     // The least noise to assume, as a fraction of the mean line integral. It stands for the errors of the pixel model.
     private const double LeastNoise = 0.003;
 
     private readonly TvOptions options = options ?? new TvOptions();
-    private readonly RayTransform projection = new(acquisition.Geometry);
-    private readonly FbpReconstructor firstGuess = new(acquisition, FbpFilter.Hann, 0.5);
+
+    /// <summary>What all methods can be told.</summary>
+    public ReconstructionSettings Settings { get; init; } = new();
+
+    private Safeguards Guarded => field ??= new Safeguards(acquisition, Flaws.All & ~Settings.Ignore, Create);
 
     /// <inheritdoc/>
-    public Tensor Reconstruct(Tensor data) => Reconstructors.Run(acquisition.Geometry, data, Solve);
+    public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data, inspect: null);
+
+    Tensor IGuardedReconstructor.Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Guarded.Reconstruct(data, inspect);
 
     /// <summary>The λ that is used for one sinogram when none is given.</summary>
     internal static double SuggestWeight(Acquisition acquisition, Tensor sinogram)
@@ -47,19 +52,25 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     private static Tensor Curvature(PhotonCounts counts, Tensor data) =>
         (counts.Attenuation * counts.Attenuation * log1p(data.clamp_min(0)).MeanEach().exp()).view(-1, 1, 1);
 
-    private Tensor Solve(Tensor data)
+    private Solver Create(Acquisition scan)
     {
-        Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : SuggestWeights(acquisition, data);
-        var solver = new ChambollePock(projection, projection.Norm(), options);
-        if (acquisition.Counts is not { } counts)
-            return solver.Solve(ChambollePock.LeastSquares(data), firstGuess.Reconstruct(data), weights);
+        var projection = new RayTransform(scan.Geometry);
+        var fbp = new FilteredBackProjection(scan.Geometry, FbpFilter.Hann, 0.5);
+        return (data, signed) =>
+        {
+            var solver = new ChambollePock(projection, projection.Norm(), options with { NonNegative = options.NonNegative && !signed });
+            Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : SuggestWeights(scan, data);
+            Tensor start = fbp.Apply(scan.LineIntegrals(data));
+            if (scan.Counts is not { } counts)
+                return solver.Solve(ChambollePock.LeastSquares(data), start, weights);
 
-        // L is divided by its curvature, so that the solver's steps suit it as they suit least squares.
-        Tensor curvature = Curvature(counts, data);
-        return solver.Solve(
-            (dual, lineIntegrals, step) => AscendKullbackLeibler(dual, lineIntegrals, data, curvature * step) / curvature,
-            firstGuess.Reconstruct(data),
-            weights.view(-1, 1, 1) / curvature);
+            // L is divided by its curvature, so that the solver's steps suit it as they suit least squares.
+            Tensor curvature = Curvature(counts, data);
+            return solver.Solve(
+                (dual, lineIntegrals, step) => AscendKullbackLeibler(dual, lineIntegrals, data, curvature * step) / curvature,
+                start,
+                weights.view(-1, 1, 1) / curvature);
+        };
     }
 
     /// <summary>

@@ -1,0 +1,8 @@
+namespace LearnedGradient;
+
+/// <summary>What all reconstruction methods can be told.</summary>
+public sealed record ReconstructionSettings
+{
+    /// <summary>Of sign, overhang and truncation, those that are not to be looked for in each slice.</summary>
+    public Flaws Ignore { get; init; }
+}
