@@ -64,7 +64,7 @@ public sealed class CtCatalogTests : IDisposable
     {
         for (int i = 0; i < 3; i++)
             folder.Put($"cut{i}", Image(i, i).ToBytes()[..^1]);
-        folder.Put("packed", Image(4, 4).ToBytes(Implicit + ".4.90"));
+        folder.Put("packed", Image(4, 4).ToBytes(Implicit + ".4.201"));
         Assert.Matches("(?s)no usable CT.*cut short.*JPEG 2000", Refusal(folder.Root));
 
         folder.Put("sound", Image(5, 5).ToBytes());

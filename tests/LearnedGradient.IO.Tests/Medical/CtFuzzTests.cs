@@ -48,6 +48,21 @@ public sealed class CtFuzzTests
     public void Mangled_jpeg_is_decoded_or_refused() => Fuzz<UnusableFileException>(
         Encoders.Jpeg(Pixels(30), 5, predictor: 6, restartRows: 2), 5 * Rounds, bytes => JpegLosslessDecoder.Decode(bytes, 6, 5));
 
+    [Theory]
+    [InlineData("2.jls")]
+    [InlineData("16.jls")]
+    [InlineData("near.jls")]
+    [InlineData("presets.jls")]
+    [InlineData("restarts.jls")]
+    public void Mangled_jpeg_ls_is_decoded_or_refused(string name) => Fuzz<UnusableFileException>(
+        CodecTests.Fixture(name), 5 * Rounds, bytes => JpegLsDecoder.Decode(bytes, CodecTests.Rows, CodecTests.Columns));
+
+    [Theory]
+    [InlineData("signed16.j2k")]
+    [InlineData("tiles.jp2")]
+    public void Mangled_jpeg_2000_is_decoded_or_refused(string name) => Fuzz<UnusableFileException>(
+        CodecTests.Fixture(name), 2 * Rounds, bytes => Jpeg2000Frame.Decode([.. bytes], CodecTests.Rows, CodecTests.Columns));
+
     private static void Fuzz<TRefusal>(byte[] sound, int rounds, Action<byte[]> read)
     {
         read(sound);

@@ -13,18 +13,14 @@ public sealed class CtReferenceTests
     [InlineData("RLELossless")]
     [InlineData("JPEGProcess14")]
     [InlineData("JPEGProcess14SV1")]
+    [InlineData("JPEGLSLossless")]
+    [InlineData("JPEG2000LosslessOnly")]
     public void One_slice_is_the_same_in_every_syntax(string name)
     {
         CtSlice slice = Assert.Single(ScanQuietly(ReferenceData.PathOf($"dicom/{name}.dcm")));
         Assert.Equal(("2178309", 512, 512, 0.675781), (slice.Subject, slice.Rows, slice.Columns, slice.RowSpacing));
         Assert.Equal(-124656529409, Checksum(slice));
     }
-
-    [ReferenceTheory]
-    [InlineData("JPEGLSLossless", "JPEG-LS")]
-    [InlineData("JPEG2000LosslessOnly", "JPEG 2000")]
-    public void The_other_syntaxes_are_named(string name, string codec) =>
-        Assert.Contains(codec, Refusal(ReferenceData.PathOf($"dicom/{name}.dcm")));
 
     [ReferenceTheory]
     [InlineData("test/ge", 28, 0.488, 0, -69892323345)]

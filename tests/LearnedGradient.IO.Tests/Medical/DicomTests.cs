@@ -110,8 +110,7 @@ public sealed class DicomTests : IDisposable
 
     [Theory]
     [InlineData(".4.51", "lossy JPEG", "dcmdjpeg")]
-    [InlineData(".4.80", "JPEG-LS", "dcmdjpls")]
-    [InlineData(".4.90", "JPEG 2000", "gdcmconv --raw")]
+    [InlineData(".4.201", "High-Throughput JPEG 2000", "gdcmconv --raw")]
     [InlineData(".4.999", "1.2.840.10008.1.2.4.999", "gdcmconv --raw")]
     public void Other_compression_is_named_with_a_command(string syntax, string name, string command) =>
         Assert.Matches($"{name}.*{command}", Refusal(folder.Put("a", Ct(1, 1).Fragments([1, 2]).ToBytes(Implicit + syntax))));

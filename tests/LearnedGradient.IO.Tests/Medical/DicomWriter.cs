@@ -8,6 +8,7 @@ internal sealed class DicomWriter
 {
     public const string Implicit = "1.2.840.10008.1.2", Explicit = Implicit + ".1", BigEndian = Implicit + ".2";
     public const string Deflated = Explicit + ".99", Rle = Implicit + ".5", Jpeg = Implicit + ".4.57";
+    public const string JpegLs = Implicit + ".4.80", Jpeg2000 = Implicit + ".4.90";
     public const uint PixelData = 0x7FE00010;
 
     private const uint Item = 0xFFFEE000, ItemEnd = 0xFFFEE00D, SequenceEnd = 0xFFFEE0DD, Undefined = 0xFFFFFFFF;

@@ -56,20 +56,34 @@ internal static class DicomFrames
         if (frames.Count != layout.Frames)
             throw UnusableFileException.Damaged("it does not hold as many frames as its header says");
 
-        // Neither codec shrinks a frame 64-fold or, tables and comments aside, grows it 8-fold.
+        // Tables and comments aside, no codec grows a frame 8-fold. The newer ones shrink a blank frame to almost nothing.
+        int least = codec is PixelCodec.Rle or PixelCodec.JpegLossless ? layout.FrameBytes / 64 : 0;
         var sizes = frames.Select(fragments => fragments.Sum(fragment => (long)fragment.Length));
-        if (sizes.Any(size => size < layout.FrameBytes / 64 || size > 8L * layout.FrameBytes + (1 << 20)))
+        if (sizes.Any(size => size < least || size > 8L * layout.FrameBytes + (1 << 20)))
             throw UnusableFileException.Damaged("its compressed pixels do not fit its image size");
 
-        return frame => codec == PixelCodec.Rle
-            ? RleDecoder.Decode(Join(path, frames[frame]), layout.Rows * layout.Columns, layout.WordBytes)
-            : JpegLosslessDecoder.Decode(Join(path, frames[frame]), layout.Rows, layout.Columns);
+        return frame => Decode(Join(path, frames[frame]), layout, codec);
     }
 
-    /// <remarks>
-    /// The table of frame offsets is often empty, and never needed: an RLE frame is one fragment, and a JPEG frame opens with a
-    /// marker that coded data cannot contain.
-    /// </remarks>
+    private static uint[] Decode(byte[] frame, PixelLayout layout, PixelCodec codec) => codec switch
+    {
+        PixelCodec.Rle => RleDecoder.Decode(frame, layout.Rows * layout.Columns, layout.WordBytes),
+        PixelCodec.JpegLossless => JpegLosslessDecoder.Decode(frame, layout.Rows, layout.Columns),
+        PixelCodec.JpegLs => JpegLsDecoder.Decode(frame, layout.Rows, layout.Columns),
+        _ => Jpeg2000Frame.Decode(frame, layout.Rows, layout.Columns),
+    };
+
+    /// <summary>
+    /// The table of frame offsets is often empty, and never needed: an RLE frame is one fragment, and the others open with a
+    /// signature.
+    /// </summary>
+    private static bool OpensFrame(ReadOnlySpan<byte> opening, PixelCodec codec) => codec switch
+    {
+        PixelCodec.Rle => true,
+        PixelCodec.Jpeg2000 => Jpeg2000Frame.Opens(opening),
+        _ => opening is [0xFF, JpegMarkers.StartOfImage, ..],
+    };
+
     private static List<List<Fragment>> FindFragments(string path, long offset, PixelLayout layout, PixelCodec codec)
     {
         using var reader = new ForwardReader(path);
@@ -79,16 +93,17 @@ internal static class DicomFrames
         reader.SkipTo(reader.Position + tableLength);
 
         var frames = new List<List<Fragment>>();
-        Span<byte> opening = stackalloc byte[2];
+        Span<byte> signature = stackalloc byte[4];
         while (frames.Count <= layout.Frames && parser.NextFragment() is { } length)
         {
             if (length == 0)
                 continue;
 
             var fragment = new Fragment(reader.Position, length);
+            Span<byte> opening = signature[..(int)Math.Min(length, signature.Length)];
             reader.Read(opening);
             reader.SkipTo(fragment.Offset + length);
-            if (frames.Count == 0 || (layout.Frames > 1 && (codec == PixelCodec.Rle || opening is [0xFF, 0xD8])))
+            if (frames.Count == 0 || (layout.Frames > 1 && OpensFrame(opening, codec)))
                 frames.Add([]);
             frames[^1].Add(fragment);
         }

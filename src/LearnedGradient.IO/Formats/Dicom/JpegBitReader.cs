@@ -3,8 +3,6 @@ namespace LearnedGradient.IO;
 /// <summary>The bits of JPEG's coded data, where a zero follows each 0xFF byte, and any other follower makes a marker.</summary>
 internal ref struct JpegBitReader(ReadOnlySpan<byte> data)
 {
-    private const int FirstRestartMarker = 0xD0;
-
     private ReadOnlySpan<byte> rest = data;
 
     // The next bits, from the top down, and how many of them are real.
@@ -27,7 +25,7 @@ internal ref struct JpegBitReader(ReadOnlySpan<byte> data)
     public void Skip(int bits)
     {
         if (bits > count)
-            throw JpegLosslessDecoder.Malformed();
+            throw JpegMarkers.Malformed();
         buffer <<= bits;
         count -= bits;
     }
@@ -36,7 +34,6 @@ internal ref struct JpegBitReader(ReadOnlySpan<byte> data)
     public void Restart(int interval)
     {
         (buffer, count) = (0, 0);
-        if (JpegLosslessDecoder.ReadMarker(ref rest) != FirstRestartMarker + interval % 8)
-            throw JpegLosslessDecoder.Malformed();
+        JpegMarkers.ReadRestart(ref rest, interval);
     }
 }

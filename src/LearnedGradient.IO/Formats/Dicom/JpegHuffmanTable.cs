@@ -32,12 +32,12 @@ internal sealed class JpegHuffmanTable
             firstCode = (firstCode + count) << 1;
             firstSymbol += count;
         }
-        throw JpegLosslessDecoder.Malformed();
+        throw JpegMarkers.Malformed();
     }
 
     private static byte[] Take(ref ReadOnlySpan<byte> bytes, int count)
     {
-        byte[] taken = count <= bytes.Length ? bytes[..count].ToArray() : throw JpegLosslessDecoder.Malformed();
+        byte[] taken = count <= bytes.Length ? bytes[..count].ToArray() : throw JpegMarkers.Malformed();
         bytes = bytes[count..];
         return taken;
     }

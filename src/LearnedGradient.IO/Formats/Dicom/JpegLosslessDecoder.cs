@@ -7,73 +7,43 @@ internal static class JpegLosslessDecoder
 {
     private const byte LosslessFrame = 0xC3;
     private const byte HuffmanTables = 0xC4;
-    private const byte StartOfImage = 0xD8;
-    private const byte StartOfScan = 0xDA;
-    private const byte RestartInterval = 0xDD;
 
     public static uint[] Decode(ReadOnlySpan<byte> data, int rows, int columns)
     {
-        if (ReadMarker(ref data) != StartOfImage)
-            throw Malformed();
+        if (JpegMarkers.Read(ref data) != JpegMarkers.StartOfImage)
+            throw JpegMarkers.Malformed();
 
         var tables = new JpegHuffmanTable?[16];
         int precision = 0;
         int restartInterval = 0;
         while (true)
         {
-            byte marker = ReadMarker(ref data);
-            ReadOnlySpan<byte> segment = ReadSegment(ref data);
+            byte marker = JpegMarkers.Read(ref data);
+            ReadOnlySpan<byte> segment = JpegMarkers.ReadSegment(ref data);
             switch (marker)
             {
                 case LosslessFrame:
-                    precision = ReadPrecision(segment, rows, columns);
+                    precision = JpegMarkers.Precision(segment, rows, columns);
                     break;
                 case HuffmanTables:
                     ReadTables(segment, tables);
                     break;
-                case RestartInterval:
-                    restartInterval = segment.Length == 2 ? BinaryPrimitives.ReadUInt16BigEndian(segment) : throw Malformed();
+                case JpegMarkers.RestartInterval:
+                    restartInterval =
+                        segment.Length == 2 ? BinaryPrimitives.ReadUInt16BigEndian(segment) : throw JpegMarkers.Malformed();
                     break;
-                case StartOfScan:
+                case JpegMarkers.StartOfScan:
                     if (segment is not [1, _, var selector, >= 1 and <= 7 and var predictor, _, var pointTransform]
                         || pointTransform >= precision
                         || restartInterval % columns != 0
                         || tables[selector >> 4] is not { } table)
                     {
-                        throw Malformed();
+                        throw JpegMarkers.Malformed();
                     }
                     return new Scan(table, predictor, precision, pointTransform, columns).Decode(data, rows, restartInterval);
             }
         }
     }
-
-    public static UnusableFileException Malformed() => UnusableFileException.Damaged("its lossless JPEG pixels are malformed");
-
-    /// <summary>Consumes a marker, with the 0xFF bytes that may pad it.</summary>
-    public static byte ReadMarker(ref ReadOnlySpan<byte> data)
-    {
-        int at = data.IndexOfAnyExcept((byte)0xFF);
-        byte marker = at > 0 ? data[at] : throw Malformed();
-        data = data[(at + 1)..];
-        return marker;
-    }
-
-    private static ReadOnlySpan<byte> ReadSegment(scoped ref ReadOnlySpan<byte> data)
-    {
-        if (!BinaryPrimitives.TryReadUInt16BigEndian(data, out ushort length) || length < 2 || length > data.Length)
-            throw Malformed();
-
-        ReadOnlySpan<byte> segment = data[2..length];
-        data = data[length..];
-        return segment;
-    }
-
-    private static int ReadPrecision(ReadOnlySpan<byte> frame, int rows, int columns) =>
-        frame is [>= 2 and <= 16 and var precision, _, _, _, _, 1, ..]
-        && BinaryPrimitives.ReadUInt16BigEndian(frame[1..]) == rows
-        && BinaryPrimitives.ReadUInt16BigEndian(frame[3..]) == columns
-            ? precision
-            : throw Malformed();
 
     private static void ReadTables(ReadOnlySpan<byte> segment, JpegHuffmanTable?[] tables)
     {
@@ -140,7 +110,7 @@ internal static class JpegLosslessDecoder
         {
             int size = Table.ReadSymbol(ref bits);
             if (size is 0 or >= 16)
-                return size switch { 0 => 0, 16 => 32768, _ => throw Malformed() };
+                return size switch { 0 => 0, 16 => 32768, _ => throw JpegMarkers.Malformed() };
 
             int value = bits.Peek16() >> (16 - size);
             bits.Skip(size);

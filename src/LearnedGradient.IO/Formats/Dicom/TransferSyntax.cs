@@ -5,6 +5,8 @@ internal enum PixelCodec
     None,
     Rle,
     JpegLossless,
+    JpegLs,
+    Jpeg2000,
 }
 
 /// <summary>What a transfer syntax UID says about compression (DICOM PS3.5, section 10).</summary>
@@ -24,13 +26,14 @@ internal static class TransferSyntax
         Jpeg + "57" or Jpeg + "70" => PixelCodec.JpegLossless,
         Jpeg + "50" or Jpeg + "51" or Jpeg + "53" or Jpeg + "55" =>
             throw Unsupported("lossy JPEG", $"`dcmdjpeg IN OUT` or {Gdcm}"),
-        Jpeg + "80" or Jpeg + "81" => throw Unsupported("JPEG-LS", $"`dcmdjpls IN OUT` or {Gdcm}"),
-        Jpeg + "90" or Jpeg + "91" or Jpeg + "92" or Jpeg + "93" => throw Unsupported("JPEG 2000", Gdcm),
-        Jpeg + "201" or Jpeg + "202" or Jpeg + "203" => throw Unsupported("High-Throughput JPEG 2000", Gdcm),
+        Jpeg + "80" or Jpeg + "81" => PixelCodec.JpegLs,
+        Jpeg + "90" or Jpeg + "91" => PixelCodec.Jpeg2000,
+        Jpeg + "92" or Jpeg + "93" => throw Unsupported("multi-component JPEG 2000"),
+        Jpeg + "201" or Jpeg + "202" or Jpeg + "203" => throw Unsupported("High-Throughput JPEG 2000"),
         Jpeg + "110" or Jpeg + "111" or Jpeg + "112" => throw Unsupported("JPEG XL", "the program that wrote it"),
-        _ => throw Unsupported($"transfer syntax {uid}", Gdcm),
+        _ => throw Unsupported($"transfer syntax {uid}"),
     };
 
-    private static UnusableFileException Unsupported(string name, string tool) =>
+    public static UnusableFileException Unsupported(string name, string tool = Gdcm) =>
         new($"The pixels are stored as {name}, which is not supported.", $"Decompress each file with {tool}.");
 }
