@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.PixelFormats;
@@ -6,10 +7,18 @@ using SixLabors.ImageSharp.PixelFormats;
 namespace LearnedGradient.IO;
 
 /// <summary>The grey levels of a PNG file, from 0 to 255 or to 65535.</summary>
-internal static class PngArray
+internal sealed class PngArray : NumericArray
 {
     private const int SignatureBytes = 8, ChecksumBytes = 4;
     private const int ColourFlag = 2;
+
+    private readonly int widening;
+    private readonly bool mayHaveColour;
+
+    // Eight bits are widened to sixteen by repeating them, which is to multiply by 257.
+    private PngArray(string path, int rows, int columns, int bits, bool mayHaveColour)
+        : base(path, [rows, columns], bits == 16 ? "uint16" : "uint8") =>
+        (widening, this.mayHaveColour) = (bits == 16 ? 1 : 257, mayHaveColour);
 
     public static NumericArray Open(string path)
     {
@@ -24,14 +33,14 @@ internal static class PngArray
         int rows = BinaryPrimitives.ReadInt32BigEndian(header[12..]);
         Decoding.RequireImageSize(rows, columns);
         RequireWholeChunks(stream);
-
-        // Eight bits are widened to sixteen by repeating them, which is to multiply by 257.
-        (string type, int widening) = header[16] == 16 ? ("uint16", 1) : ("uint8", 257);
-        bool mayHaveColour = (header[17] & ColourFlag) != 0;
-        return new PagedArray(path, new StackShape(1, rows, columns, IsStack: false), type, _ => mayHaveColour
-            ? Decode<Rgb48>(path, rows * columns, pixel => Grey(pixel) / widening)
-            : Decode<L16>(path, rows * columns, pixel => pixel.PackedValue / widening));
+        return new PngArray(path, rows, columns, bits: header[16], mayHaveColour: (header[17] & ColourFlag) != 0);
     }
+
+    public override int ReadTogether(int axis) => axis == 0 ? 1 : int.MaxValue;
+
+    protected override void Decode<T>(Box box, Memory<T> values) => Decoding.ByLibrary("PNG", () => mayHaveColour
+        ? Decode<Rgb48, T>(box, values, Grey)
+        : Decode<L16, T>(box, values, pixel => pixel.PackedValue));
 
     /// <summary>ImageSharp trusts each chunk's length, and fills a picture that is cut short with black.</summary>
     private static void RequireWholeChunks(FileStream stream)
@@ -47,15 +56,24 @@ internal static class PngArray
         }
     }
 
-    private static float[] Decode<TPixel>(string path, int length, Func<TPixel, int> level)
-        where TPixel : unmanaged, IPixel<TPixel> => Decoding.ByLibrary("PNG", () =>
+    /// <summary>The whole picture is unpacked, into memory that ImageSharp pools.</summary>
+    private Memory<T> Decode<TPixel, T>(Box box, Memory<T> values, Func<TPixel, int> level)
+        where TPixel : unmanaged, IPixel<TPixel>
+        where T : INumberBase<T>
+    {
+        using FileStream stream = InputFile.Open(Path);
+        using var image = Image.Load<TPixel>(Png.PngAlone, stream, new PngDecoder { IgnoreMetadata = true });
+        image.ProcessPixelRows(rows =>
         {
-            using FileStream stream = InputFile.Open(path);
-            using var image = Image.Load<TPixel>(Png.PngAlone, stream, new PngDecoder { IgnoreMetadata = true });
-            var pixels = new TPixel[length];
-            image.CopyPixelDataTo(pixels);
-            return Array.ConvertAll(pixels, pixel => (float)level(pixel));
+            Span<T> target = values.Span;
+            for (int row = box.Rows.Start, next = 0; row < box.Rows.End; row++)
+            {
+                foreach (TPixel pixel in rows.GetRowSpan(row).Slice(box.Columns.Start, box.Columns.Length))
+                    target[next++] = T.CreateTruncating(level(pixel) / widening);
+            }
         });
+        return values;
+    }
 
     private static int Grey(Rgb48 pixel) => pixel.R == pixel.G && pixel.G == pixel.B
         ? pixel.R

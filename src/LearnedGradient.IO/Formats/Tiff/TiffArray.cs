@@ -1,86 +1,64 @@
-using System.Text.RegularExpressions;
 using BitMiracle.LibTiff.Classic;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The pages of a TIFF file. It is open only while it is read, as a folder may hold thousands.</summary>
-internal sealed partial class TiffArray : NumericArray
+/// <summary>
+/// The pages of a TIFF file. Each read opens the file for itself, as a folder may hold thousands, and so any number of threads
+/// may read at once.
+/// </summary>
+internal sealed class TiffArray : NumericArray
 {
-    private readonly TiffPage[] pages;
+    /// <summary>Reading this much takes about as long as opening a file.</summary>
+    private const int CheapBytes = 64 << 10;
 
-    static TiffArray() => Tiff.SetErrorHandler(new Silence());
+    private readonly TiffPage[] pages;
 
     private TiffArray(string path, TiffPage[] pages)
         : base(path, ShapeOf(pages.Length, pages[0]), pages[0].Element.ToString()) => this.pages = pages;
 
     public static NumericArray Open(string path)
     {
-        List<long> offsets = TiffDirectories.Find(path);
-        return WithFile(path, tiff =>
-        {
-            TiffPage[] pages = [.. offsets.Select(offset => TiffPage.At(tiff, offset)).OfType<TiffPage>()];
-            if (pages is not [var first, ..])
-                throw UnusableFileException.Damaged("it holds no image");
-            if (Array.FindIndex(pages, page => (page.Rows, page.Columns) != (first.Rows, first.Columns)) is > 0 and var odd)
-                throw new UnusableFileException($"Page {odd + 1} is {pages[odd]}, but page 1 is {first}.", "Save them apart.");
+        TiffPage[] pages = Decoding.ByLibrary("TIFF", () => ListPages(path));
+        if (pages is not [var first, ..])
+            throw UnusableFileException.Damaged("it holds no image");
+        if (Array.FindIndex(pages, page => (page.Rows, page.Columns) != (first.Rows, first.Columns)) is > 0 and var odd)
+            throw new UnusableFileException($"Page {odd + 1} is {pages[odd]}, but page 1 is {first}.", "Save them apart.");
 
-            return (offsets.Count == 1 ? ImageJStack(path, tiff, first) : null) ?? (NumericArray)new TiffArray(path, pages);
-        });
+        return new TiffArray(path, pages);
     }
 
-    public override int ReadTogether(int axis) => axis == 0 ? 1 : int.MaxValue;
+    public override int ReadTogether(int axis) => axis switch { 0 => 1, 1 => RowsTogether(pages[0]), _ => int.MaxValue };
 
-    protected override void Decode<T>(Box box, Memory<T> values) => WithFile(Path, tiff =>
+    protected override void Decode<T>(Box box, Memory<T> values) => Decoding.ByLibrary("TIFF", () =>
     {
+        using var reader = new TiffReader(Path);
         for (int i = 0; i < box.Pages.Length; i++)
-            pages[box.Pages.Start + i].Read(tiff, box, values.Span[(i * box.PageLength)..]);
+            reader.Read(pages[box.Pages.Start + i], box.Rows, box.Columns, values.Span[(i * box.PageLength)..]);
         return values;
     });
+
+    private static TiffPage[] ListPages(string path)
+    {
+        using FileStream file = InputFile.Open(path);
+        List<long> offsets = TiffDirectories.Find(file);
+        using Tiff tiff = LibTiff.Open(file);
+        List<TiffPage> pages = [];
+        foreach (long offset in offsets)
+        {
+            if (TiffPage.At(tiff, offset) is { } page)
+                pages.AddRange(TiffStack.PagesOf(tiff, page, isAlone: offsets.Count == 1));
+        }
+
+        return [.. pages];
+    }
 
     private static long[] ShapeOf(long pages, TiffPage page) =>
         pages == 1 ? [page.Rows, page.Columns] : [pages, page.Rows, page.Columns];
 
-    /// <summary>Beyond 4 GB, ImageJ describes the first page alone and lets the pixels of the others follow.</summary>
-    private static StreamArray? ImageJStack(string path, Tiff tiff, TiffPage first)
+    /// <summary>A compressed piece is unpacked whole, however few of its rows are wanted.</summary>
+    private static int RowsTogether(TiffPage page)
     {
-        Match count = ImageJCount().Match(tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "");
-        if (!count.Success || tiff.IsTiled() || (Compression)TiffPage.Field(tiff, TiffTag.COMPRESSION) != Compression.NONE)
-            return null;
-
-        long[] shape = ShapeOf(long.Parse(count.Groups[1].ValueSpan, provider: null), first);
-        long start = tiff.GetField(TiffTag.STRIPOFFSETS)[0].TolongArray()[0];
-
-        // A page that was split off a stack may still carry the stack's description.
-        long room = new FileInfo(path).Length - start, pageBytes = (long)first.Rows * first.Columns * first.Element.Size;
-        if (start < 0 || room < 2 * pageBytes)
-            return null;
-
-        ElementType element = first.Element with { IsBigEndian = tiff.IsBigEndian() };
-        return StoredArray.Count(shape) * element.Size <= room
-            ? new StreamArray(path, shape, element, () => InputFile.Open(path), start)
-            : throw UnusableFileException.CutShort();
-    }
-
-    private static T WithFile<T>(string path, Func<Tiff, T> read) => Decoding.ByLibrary("TIFF", () =>
-    {
-        using FileStream stream = InputFile.Open(path);
-        using Tiff tiff = Tiff.ClientOpen(path, "r", stream, new TiffStream())
-            ?? throw UnusableFileException.Damaged("its first page cannot be read");
-        return read(tiff);
-    });
-
-    [GeneratedRegex(@"\AImageJ=.*\nimages=([0-9]{1,9})\n")]
-    private static partial Regex ImageJCount();
-
-    /// <summary>Left alone, LibTiff.NET prints a warning for every private tag. Failures show in what it returns.</summary>
-    private sealed class Silence : TiffErrorHandler
-    {
-        public override void ErrorHandler(Tiff tif, string method, string format, params object[] args)
-        {
-        }
-
-        public override void WarningHandler(Tiff tif, string method, string format, params object[] args)
-        {
-        }
+        int unit = page.Packing == TiffPacking.None ? 1 : page.PieceRows;
+        return unit * Math.Max(1, CheapBytes / (page.Columns * page.Element.Size) / unit);
     }
 }

@@ -24,9 +24,8 @@ internal sealed class TiffDirectories
     private int OffsetBytes => isBigTiff ? 8 : 4;
 
     /// <summary>The position of each page's directory.</summary>
-    public static List<long> Find(string path)
+    public static List<long> Find(Stream stream)
     {
-        using FileStream stream = InputFile.Open(path);
         var file = new TiffDirectories(stream);
         if (file.isBigTiff && file.isBigEndian)
         {
