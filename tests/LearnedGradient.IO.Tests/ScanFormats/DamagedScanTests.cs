@@ -19,7 +19,7 @@ public sealed class DamagedScanTests
     {
         byte[] text = "Title\nangle;\"a\";b\n0;1,5;-2e3\n\n90;3;4,25\n"u8.ToArray();
         Damage.Scramble(text, path => Exercise(path), trials: 300);
-        Damage.Scramble(text, path => AngleList.Read(path), trials: 300);
+        Damage.Scramble(text, path => AngleList.ReadMetadata(path), trials: 300);
     }
 
     [Theory]

@@ -28,13 +28,14 @@ internal sealed class LabelColumns
         Readings = before..(before < width && IsLabel(width - 1) ? width - 1 : width);
 
         int[] labels = [.. Enumerable.Range(0, before), .. Enumerable.Range(Readings.End.Value, width - Readings.End.Value)];
-        if (Array.FindAll(labels, column => NumberTable.NamesAngles(headings[column])) is [int headed, ..])
+        int[] named = Array.FindAll(labels, column => AngleHeading.NamesAngles(headings[column]));
+        if (named.Concat(labels.Where(column => AngleHeading.StatesUnit(headings[column]))).ToArray() is [int headed, ..])
         {
-            Metadata = Metadata.WithAngles(table.Column(headed), headings[headed]);
+            Metadata = AngleHeading.Apply(table.Column(headed), headings[headed]);
         }
         else if (Array.FindAll(labels, column => !IsRowNumber(column)) is [int guessed, ..])
         {
-            Metadata = Metadata.WithAngles(table.Column(guessed), headings[guessed]);
+            Metadata = AngleHeading.Apply(table.Column(guessed), headings.All(heading => heading == "") ? table.Caption : "");
             Doubt = $"The values of column {guessed + 1} are in order, so they are taken as the angles. " +
                 "Head that column \"angle\" or \"index\" to say what it is.";
         }

@@ -5,8 +5,14 @@ namespace LearnedGradient.IO;
 /// <summary>The numbers of a text file, and the last line of headings above them. Rows may differ in length.</summary>
 internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int Line, double[] Values)> Rows)
 {
-    /// <summary>Parses the lines. <paramref name="isOneColumn"/> says that a comma is known not to separate cells.</summary>
-    public static NumberTable Parse(TextLine[] lines, bool isOneColumn = false)
+    /// <summary>The whole line above the first row, be it headings or a comment.</summary>
+    public string Caption { get; init; } = "";
+
+    /// <summary>Parses the lines.</summary>
+    /// <param name="lines">The titles, headings and rows.</param>
+    /// <param name="isOneColumn">Whether a comma is known not to separate cells.</param>
+    /// <param name="areAngles">Whether only angles are wanted from it, in which 3.000 is three.</param>
+    public static NumberTable Parse(TextLine[] lines, bool isOneColumn = false, bool areAngles = false)
     {
         TextLine[] numeric = Array.FindAll(lines, line => line.IsNumeric);
         if (lines.Length == 0 || (numeric.Length == 0 && !lines.Any(line => line.Text.Any(char.IsAsciiDigit))))
@@ -17,8 +23,16 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         int first = lines[..^1].TakeWhile(line => !line.IsNumeric && !IsFaultyRow(dialect.Split(line.Text), width)).Count();
 
         // Under the heading of the angles, whatever has a digit in it was meant as one.
-        if (first >= 2 && width == 1 && NamesAngles(lines[first - 2].Text) && lines[first - 1].Text.Any(char.IsDigit))
+        if (first >= 2 && width == 1 && AngleHeading.NamesAngles(lines[first - 2].Text)
+            && lines[first - 1].Text.Any(char.IsDigit))
             first--;
+
+        string[] headings = first == 0 ? [] : HeadingsOf(lines[first - 1].Text, dialect);
+        if (!areAngles)
+        {
+            // pandas and R write no heading above their row numbers.
+            dialect.RequireNoThousands(numeric, AngleHeading.Find(headings) + (headings.Length == width - 1 ? 1 : 0));
+        }
 
         List<(int, double[])> rows = [];
         long count = 0;
@@ -32,12 +46,11 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
             rows.Add((line.Number, values));
         }
 
-        return new NumberTable(first == 0 ? [] : dialect.Split(lines[first - 1].Text), rows);
+        return new NumberTable(headings, rows) { Caption = first == 0 ? lines[0].CommentAbove : lines[first - 1].Text };
     }
 
-    public static bool NamesAngles(string heading) => AngleHeading().IsMatch(heading);
-
-    public static bool NamesRows(string heading) => NamesAngles(heading) || IndexHeading().IsMatch(heading);
+    public static bool NamesRows(string heading) =>
+        AngleHeading.NamesAngles(heading) || AngleHeading.StatesUnit(heading) || IndexHeading().IsMatch(heading);
 
     /// <summary>Whether these are 0, 1, 2 ... or 1, 2, 3 ..., as row and column numbers are.</summary>
     public static bool CountUp(double[] values) => values is [0 or 1, ..] && RiseByOne(values);
@@ -57,6 +70,10 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         }
     }
 
+    /// <summary>Between spaces, "angle (rad)" is still one heading.</summary>
+    private static string[] HeadingsOf(string line, TextDialect dialect) =>
+        dialect.Split(dialect.Separator == ' ' ? SpaceBeforeBracket().Replace(line, "") : line);
+
     /// <summary>A first row with a slip in it must be reported, not dropped as if it were a title.</summary>
     private static bool IsFaultyRow(string[] cells, int width) =>
         cells.Length == width && !NamesRows(cells[0]) && 2 * cells.Count(StartOfNumber().IsMatch) >= width;
@@ -69,8 +86,8 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
     [GeneratedRegex(@"^([-+\u2212]?[.,]?\d|[-+]?(nan|inf|infinity|na|n/a)$|#)", RegexOptions.IgnoreCase)]
     private static partial Regex StartOfNumber();
 
-    [GeneratedRegex(@"angle|theta|winkel|θ|^deg(rees?)?$|^rad(ians?)?$", RegexOptions.IgnoreCase)]
-    private static partial Regex AngleHeading();
+    [GeneratedRegex(@"\s+(?=[(\[])")]
+    private static partial Regex SpaceBeforeBracket();
 
     [GeneratedRegex("^(view|index|row|projection|frame)s?$", RegexOptions.IgnoreCase)]
     private static partial Regex IndexHeading();

@@ -24,26 +24,35 @@ internal readonly partial record struct TextDialect(char Separator, bool HasDeci
         }
 
         var dialect = new TextDialect(separator, HasDecimalComma: false);
-        IEnumerable<(TextLine Line, string Cell)> CellsWith(char mark) => lines
-            .Where(line => line.Text.Contains(mark))
-            .SelectMany(line => dialect.Split(line.Text).Where(cell => cell.Contains(mark)).Select(cell => (line, cell)));
+        var commas = dialect.CellsWith(',', lines);
+        return commas.Any() && dialect.CellsWith('.', lines).Any()
+            ? throw Ambiguous(commas.First(), "has a comma, but the file has points too")
+            : dialect with { HasDecimalComma = commas.Any() };
+    }
 
-        bool hasComma = CellsWith(',').Any();
-        if (hasComma && CellsWith('.').Any())
-            throw Ambiguous(CellsWith(',').First(), "has a comma, but the file has points too");
+    public static string Unquote(string field) => field.Trim().Trim('"', '\'').Trim();
 
+    /// <summary>Refuses a table in which each mark could group thousands, but for those in a column of angles.</summary>
+    public void RequireNoThousands(TextLine[] lines, int? angleColumn)
+    {
         // Semicolons come from countries where a point groups thousands.
-        var marked = CellsWith(hasComma ? ',' : '.');
-        if ((hasComma || separator == ';') && marked.Any() && marked.All(found => Thousands().IsMatch(found.Cell)))
-            throw Ambiguous(marked.First(), "could have decimals or thousands");
-
-        return dialect with { HasDecimalComma = hasComma };
+        var marked = CellsWith(HasDecimalComma ? ',' : '.', lines);
+        var doubtful = marked.Where(found => found.Column != angleColumn);
+        if ((HasDecimalComma || Separator == ';') && marked.All(found => Thousands().IsMatch(found.Cell)) && doubtful.Any())
+            throw Ambiguous(doubtful.First(), "could have decimals or thousands");
     }
 
     /// <summary>The cells of a line, without quotes, and without the empty ones that spreadsheets leave at either end.</summary>
     public string[] Split(string line)
     {
-        List<string> cells = [];
+        List<string> cells = [.. Fields(line).Select(Unquote).SkipWhile(cell => cell.Length == 0)];
+        return [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
+    }
+
+    /// <summary>All that stands between the separators of a line, as it is written.</summary>
+    public string[] Fields(string line)
+    {
+        List<string> fields = [];
         bool isQuoted = false;
         for (int start = 0, end = 0; end <= line.Length; end++)
         {
@@ -51,13 +60,12 @@ internal readonly partial record struct TextDialect(char Separator, bool HasDeci
             if (end < line.Length && (isQuoted || !(Separator == ' ' ? char.IsWhiteSpace(line[end]) : line[end] == Separator)))
                 continue;
 
-            string cell = line.AsSpan(start..end).Trim().Trim("\"'").Trim().ToString();
-            if (cell.Length > 0 || (cells.Count > 0 && Separator != ' '))
-                cells.Add(cell);
+            if (Separator != ' ' || !line.AsSpan(start..end).Trim("\"'").IsEmpty)
+                fields.Add(line[start..end]);
             start = end + 1;
         }
 
-        return [.. cells.Take(cells.FindLastIndex(cell => cell.Length > 0) + 1)];
+        return [.. fields];
     }
 
     /// <summary>The finite number in a cell, or null. It may have a typeset minus, a degree sign or Fortran's D.</summary>
@@ -68,7 +76,16 @@ internal readonly partial record struct TextDialect(char Separator, bool HasDeci
         return isNumber && double.IsFinite(value) ? value : null;
     }
 
-    private static UnusableFileException Ambiguous((TextLine Line, string Cell) found, string fault) => new(
+    private IEnumerable<(TextLine Line, int Column, string Cell)> CellsWith(char mark, TextLine[] lines)
+    {
+        foreach (TextLine line in lines.Where(line => line.Text.Contains(mark)))
+        {
+            foreach ((int column, string cell) in Split(line.Text).Index().Where(cell => cell.Item.Contains(mark)))
+                yield return (line, column, cell);
+        }
+    }
+
+    private static UnusableFileException Ambiguous((TextLine Line, int Column, string Cell) found, string fault) => new(
         $"Line {found.Line.Number}: {TextLine.Quote(found.Cell)} {fault}.",
         "Save the numbers with a decimal point, commas between them and no thousands separator.");
 

@@ -15,9 +15,13 @@ internal readonly partial record struct TextLine(int Number, string Text)
     /// <summary>Whether it has digits and no words.</summary>
     public bool IsNumeric => !Text.AsSpan().ContainsAnyExcept(NumberCharacters) && Text.AsSpan().ContainsAnyInRange('0', '9');
 
+    /// <summary>The comment just above it, where NumPy puts the headings.</summary>
+    public string CommentAbove { get; init; } = "";
+
     public static TextLine[] Split(string text)
     {
         List<TextLine> lines = [];
+        string lastComment = "";
         int number = 0;
         foreach (ReadOnlySpan<char> whole in text.AsSpan().EnumerateLines())
         {
@@ -32,8 +36,13 @@ internal readonly partial record struct TextLine(int Number, string Text)
             // Brackets come with an array that was printed by Python or MATLAB.
             if (line.StartsWith('[') || !line.Contains('['))
                 line = line.TrimStart("[ ").TrimEnd("], ");
-            if (line.TrimStart(Padding) is [_, ..] content && !Comment().IsMatch(content))
-                lines.Add(new TextLine(number, line.ToString()));
+            if (line.TrimStart(Padding) is not [_, ..] content)
+                continue;
+
+            bool isComment = Comment().IsMatch(content);
+            if (!isComment)
+                lines.Add(new TextLine(number, line.ToString()) { CommentAbove = lastComment });
+            lastComment = isComment ? whole.ToString() : "";
         }
 
         return [.. lines];

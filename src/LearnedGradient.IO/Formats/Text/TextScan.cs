@@ -10,7 +10,9 @@ internal static class TextScan
 
     public static StoredScan Open(string path)
     {
-        NumberTable table = WithoutColumnNumbers(NumberTable.Parse(TextLine.Split(TextFile.Read(path, MaxMegabytes))));
+        TextLine[] lines = TextLine.Split(TextFile.Read(path, MaxMegabytes));
+        TextLine[]? withoutRemarks = RemarkColumns.Remove(lines);
+        NumberTable table = WithoutColumnNumbers(NumberTable.Parse(withoutRemarks ?? lines));
         table.RequireEqualRows();
 
         var labels = new LabelColumns(table);
@@ -24,7 +26,8 @@ internal static class TextScan
             + (table.Headings.Length > 0 ? $", from line {table.Rows[0].Line}" : "")
             + (labels.Metadata.AnglesDegrees is not null ? ", beside a column of angles"
                 : shape.Columns < width ? ", beside a column of row numbers"
-                : "");
+                : "")
+            + (withoutRemarks is null ? "" : ", without its remarks");
         var readings = new SliceReader(new PagedArray(path, shape, "text", _ => values), AxisOrder.AsStored);
         return new StoredScan(description, readings, labels.Metadata) { AngleDoubt = labels.Doubt };
     }

@@ -7,19 +7,19 @@ internal static partial class AngleList
 {
     private const string Remedy = "Write one angle on each line, with a decimal point.";
 
-    /// <summary>Gives the numbers as they are written, in whatever unit.</summary>
+    /// <summary>Gives the angles in degrees if the file states their unit, and otherwise as they are written.</summary>
     /// <exception cref="InvalidInputException">The file is not such a list, or could be read in two ways.</exception>
-    public static double[] Read(string path) => UnusableFileException.Guard(path, () =>
+    public static ScanMetadata ReadMetadata(string path) => UnusableFileException.Guard(path, () =>
     {
-        double[] angles = FileFormats.Detect(path) switch
+        ScanMetadata angles = FileFormats.Detect(path) switch
         {
-            NpyFormat => FromNpy(path),
-            TextFormat => FromText(WithoutTextColumns(TextLine.Split(TextFile.Read(path)))),
+            NpyFormat => new ScanMetadata { AnglesDegrees = FromNpy(path) },
+            TextFormat => FromText(TextLine.Split(TextFile.Read(path))),
             _ => throw new UnusableFileException("Angles are read from text or .npy only.", Remedy),
         };
-        return angles.Length <= Limits.Views
-            ? angles
-            : throw new UnusableFileException($"There are {angles.Length} angles.", $"A scan may have {Limits.Views} views.");
+        return angles.AnglesDegrees is { Length: > Limits.Views and var count }
+            ? throw new UnusableFileException($"There are {count} angles.", $"A scan may have {Limits.Views} views.")
+            : angles;
     });
 
     private static double[] FromNpy(string path)
@@ -33,46 +33,57 @@ internal static partial class AngleList
         return angles;
     }
 
-    private static double[] FromText(TextLine[] lines)
+    private static ScanMetadata FromText(TextLine[] text)
     {
-        NumberTable table = NumberTable.Parse(lines, HasDecimalCommas(lines));
+        TextLine[] lines = OnlyHeadedColumn(text) ?? RemarkColumns.Remove(text) ?? text;
+        NumberTable table = NumberTable.Parse(lines, HasDecimalCommas(lines), areAngles: true);
+        (double[] angles, string heading) = AnglesIn(table);
+        if (angles.Zip(angles[1..]).Any(pair => pair is ( > 720 and < 1000, >= 1 and < 2)))
+            throw new UnusableFileException("The angles beyond 999 seem to have a thousands separator.", "Save them without it.");
+
+        bool hasDegreeSigns = lines[^1].Text.TrimEnd('"').EndsWith('°');
+        return AngleHeading.Apply(angles, heading, hasDegreeSigns ? "°" : "");
+    }
+
+    private static (double[] Angles, string Heading) AnglesIn(NumberTable table)
+    {
         double[] all = [.. table.Rows.SelectMany(row => row.Values)];
         if (table.Rows.Count == 1 || all.Length == table.Rows.Count)
-            return all;
+            return (all, table.Caption);
 
         int width = table.Rows[0].Values.Length;
         if (table.Rows.All(row => row.Values.Length == width))
         {
-            if (table.Headings.Length == width && table.Headings.Count(NumberTable.NamesAngles) == 1)
-                return table.Column(Array.FindIndex(table.Headings, NumberTable.NamesAngles));
+            if (table.Headings.Length == width && AngleHeading.Find(table.Headings) is { } column)
+                return (table.Column(column), table.Headings[column]);
             if (width == 2 && NumberTable.CountUp(table.Column(0)))
-                return table.Column(1);
+                return (table.Column(1), table.Caption);
         }
 
         // A long list may be wrapped over several lines, but only its order tells it from a table.
         return all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending())
-            ? all
+            ? (all, table.Caption)
             : throw new UnusableFileException("There are several columns, and no single one is headed \"angle\".", Remedy);
     }
 
-    /// <summary>A scanner's log has file names or remarks beside the angles. Any other text is returned as it is.</summary>
-    private static TextLine[] WithoutTextColumns(TextLine[] lines)
+    /// <summary>A scanner's log has file names or remarks beside the angles. For any other text this gives null.</summary>
+    private static TextLine[]? OnlyHeadedColumn(TextLine[] lines)
     {
         foreach (char separator in ";\t|,")
         {
             string[][] rows = [.. lines.Select(line => new TextDialect(separator, HasDecimalComma: false).Split(line.Text))];
-            int top = Array.FindIndex(rows, row => row.Length > 1 && row.Count(NumberTable.NamesAngles) == 1);
+            int top = Array.FindIndex(rows, row => row.Length > 1 && AngleHeading.Find(row) is not null);
             if (top < 0 || lines[(top + 1)..].All(line => line.IsNumeric))
                 continue;
 
             // Empty cells at the start of a row are dropped, which would shift its columns.
-            int column = Array.FindIndex(rows[top], NumberTable.NamesAngles);
+            int column = AngleHeading.Find(rows[top])!.Value;
             if (rows[top..].All(row => row.Length > column && row.Length <= rows[top].Length)
                 && !lines[top..].Any(line => line.Text.StartsWith(separator)))
                 return [.. lines[top..].Zip(rows[top..], (line, row) => line with { Text = row[column] })];
         }
 
-        return lines;
+        return null;
     }
 
     /// <summary>Whether a line such as 1,5 is one and a half, rather than view 1 at five degrees.</summary>
@@ -85,8 +96,8 @@ internal static partial class AngleList
             return true;
 
         int first = Array.FindIndex(lines, line => line.IsNumeric);
-        if (first > 0 && lines[first - 1].Text.Split(',') is var headings && headings.Any(NumberTable.NamesAngles))
-            return headings.Length != 2 || headings.All(NumberTable.NamesAngles);
+        if (first > 0 && lines[first - 1].Text.Split(',') is var headings && headings.Any(AngleHeading.NamesAngles))
+            return headings.Length != 2 || headings.All(AngleHeading.NamesAngles);
 
         double[] wholeParts = [.. numbers.Select(number => double.Parse(number.Groups["whole"].ValueSpan, provider: null))];
         if (!NumberTable.CountUp(wholeParts) || numbers.All(number => number.Groups["decimals"].ValueSpan.Trim('0').IsEmpty))

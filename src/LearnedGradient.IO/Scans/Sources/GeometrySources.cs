@@ -23,8 +23,8 @@ internal sealed class GeometrySources
         HasCalibration = options.IntensityOption is not null || (stored.Flats ?? stored.Darks) is not null;
         if ((options.GeometryPath ?? Sidecar(notes.Path)) is { } path)
             (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: options.GeometryPath is null);
-        if (options.AnglesPath is { } anglesPath)
-            angleFile = new(AngleList.Read(anglesPath), $"from {Path.GetFileName(anglesPath)}", AreDegrees: false);
+        if (options.AnglesPath is { } anglesPath && AngleList.ReadMetadata(anglesPath) is { AnglesDegrees: { } degrees } list)
+            angleFile = new(degrees, $"from {Path.GetFileName(anglesPath)}", list.AngleUnitIsStated);
         if (Whole is null && angleFile is null && stored.AngleDoubt is { } doubt)
             notes.Warn(doubt);
     }
