@@ -51,6 +51,12 @@ public sealed class ImageScanTests : IDisposable
     [InlineData("p_2.tif", "p_9.tif", "p_10.TIF", "flat_1.tif", "flat_2.tif", "scanDark.tif")]
     [InlineData("a_-10.5.tif", "a_0.25.tif", "a_0.5.tif", "Flats/9.tif", "Flats/10.tif", "dark/0.tif")]
     [InlineData("white_oak-1.tif", "white_oak-2.tif", "white_oak-3.tif", "white_oak_ob1.tif", "white_oak_ob2.tif", "dark.tif")]
+    [InlineData("p_1.tif", "p_2.tif", "p_3.tif", "ff_1.tif", "ff_2.tif", "dc_1.tif")]
+    [InlineData("dc_motor_1.tif", "dc_motor_2.tif", "dc_motor_3.tif", "ob_1.tif", "ob_2.tif", "dark.tif")]
+    [InlineData("run7/1.tif", "run7/2.tif", "run7/3.tif", "flat_1.tif", "flat_2.tif", "dark.tif")]
+    [InlineData("Projections/1.tif", "Projections/2.tif", "Projections/3.tif", "oak_ob1.tif", "oak_ob2.tif", "DC/1.tif")]
+    [InlineData("raw/p1.tif", "raw/p2.tif", "raw/p3.tif", "flats/p1.tif", "flats/p2.tif", "darks/p1.tif")]
+    [InlineData("raw/p1.tif", "raw/p2.tif", "raw/p3.tif", "raw/flat1.tif", "raw/flat2.tif", "raw/darks/p1.tif")]
     public void A_folder_is_views_in_natural_order_with_flats_and_darks(params string[] names)
     {
         int[] firstValues = [0, 30, 60, 5000, 5030, 7];
@@ -58,7 +64,7 @@ public sealed class ImageScanTests : IDisposable
             WriteFrame(name, first);
         File.Copy(Fixture("colour.png"), folder["preview.png"]);
         File.WriteAllText(folder["log.txt"], "Beam on");
-        File.WriteAllText(folder["._" + names[0]], "Finder");
+        File.WriteAllText(folder["._" + Path.GetFileName(names[0])], "Finder");
 
         using StoredScan scan = ScanFile.Open(folder.Root);
         IsRamp(scan.Sinograms, 2, 3, 4);
@@ -79,6 +85,51 @@ public sealed class ImageScanTests : IDisposable
         using StoredScan tooth = ScanFile.Open(folder.Root, "tooth"), bone = ScanFile.Open(folder.Root, "bone_*.png");
         IsRamp(tooth.Sinograms, 2, 2, 4);
         Assert.Equal([30f, 40030], Slice(bone.Sinograms, 1).Where((_, i) => i % 7 == 0));
+    }
+
+    [Theory]
+    [InlineData("ct5s", "ct5s_0001.tif", "ct10s_0001.tif")]
+    [InlineData("ct5s_0001.tif", "ct5s_0001.tif", "ct10s_0001.tif")]
+    [InlineData("ct5s_*.tif", "ct5s_0001.tif", "ct10s_0001.tif")]
+    [InlineData("CT5S", "ct5s_0001.tif", "ct5s_binned_0001.tif")]
+    [InlineData("tooth1", "tooth1_0001.tif", "tooth10_0001.tif")]
+    [InlineData("01", "01/p_0001.tif", "02/p_0001.tif")]
+    public void A_name_with_a_number_in_it_chooses_its_sequence(string name, string chosen, string other)
+    {
+        foreach (int frame in new[] { 0, 1 })
+        {
+            WriteFrame(chosen.Replace("0001", $"000{frame + 1}"), 30 * frame);
+            WriteFrame(other.Replace("0001", $"000{frame + 1}"), 500);
+        }
+
+        Assert.Contains($"'{chosen.Replace("0001", "*")}' (2 files)", Refusal(folder.Root));
+        using StoredScan scan = ScanFile.Open(folder.Root, name);
+        IsRamp(scan.Sinograms, 2, 2, 4);
+    }
+
+    [Fact]
+    public void A_sequence_takes_its_own_flats_and_the_common_darks()
+    {
+        string[] names = ["ct5s_1", "ct5s_2", "ct5s_flat", "dc_1", "ct10s_1", "ct10s_2", "ct10s_flat"];
+        foreach ((string name, int first) in names.Zip([0, 30, 5000, 7, 1, 2, 9000]))
+            WriteFrame($"{name}.tif", first);
+
+        using StoredScan scan = ScanFile.Open(folder.Root, "ct5s");
+        IsRamp(scan.Flats, 2, 1, 4, offset: 5000);
+        IsRamp(scan.Darks, 2, 1, 4, offset: 7);
+    }
+
+    [Theory]
+    [InlineData("white_oak_1", "white_oak_2", "recon/slice1", "recon/slice2")]
+    [InlineData("tomo/p1", "tomo/p2", "recon/slice1", "recon/slice2")]
+    public void A_subfolder_of_results_is_not_taken_for_the_projections(params string[] names)
+    {
+        foreach ((string name, int first) in names.Zip([0, 30, 500, 600]))
+            WriteFrame($"{name}.tif", first);
+
+        using StoredScan scan = ScanFile.Open(folder.Root);
+        IsRamp(scan.Sinograms, 2, 2, 4);
+        Assert.Null(scan.Flats);
     }
 
     [Theory]
