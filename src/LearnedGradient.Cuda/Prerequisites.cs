@@ -10,19 +10,33 @@ internal static class Prerequisites
 
     public static void Check(ICudaDriver driver, int index)
     {
-        // Asking TorchSharp would not tell a CPU-only build from a missing driver.
+        // Asking TorchSharp would not tell a CPU-only build from a missing library or driver.
         if (!NativeLibrary.TryLoad("torch_cuda", typeof(torch).Assembly, null, out _))
-        {
-            throw new CudaUnavailableException(
-                "libtorch's CUDA library cannot be loaded; the default build is CPU-only and leaves it out. " +
-                "Build with -p:TorchBackend=cuda, as docs/gpu.md describes, or use the CPU.");
-        }
+            CheckLibrary(TorchLoader.Find("libtorch_cuda.so"));
 
         CheckHardware(driver, index);
         if (index >= cuda.device_count())
         {
             throw new CudaUnavailableException(
                 $"The NVIDIA driver offers GPU {index}, but libtorch cannot use it. Update the driver, or use the CPU.");
+        }
+    }
+
+    /// <summary>Loads libtorch's CUDA library, whose path is null if there is none.</summary>
+    public static void CheckLibrary(string? path)
+    {
+        const string Supply =
+            $"build with -p:TorchBackend=none and set {SuppliedTorch.Variable} to PyTorch {SuppliedTorch.Release} for CUDA";
+        if (path is null)
+        {
+            throw new CudaUnavailableException(
+                $"This libtorch is CPU-only. Build with -p:TorchBackend=cuda, or {Supply}, as docs/gpu.md describes.");
+        }
+
+        if (TorchLoader.LoadError(path) is { } error)
+        {
+            throw new CudaUnavailableException(
+                $"libtorch's CUDA library cannot be loaded: {error}. Add any missing library to LD_LIBRARY_PATH, or {Supply}.");
         }
     }
 
@@ -47,7 +61,7 @@ internal static class Prerequisites
         }
     }
 
-    private static int CountDevices(ICudaDriver driver)
+    public static int CountDevices(ICudaDriver driver)
     {
         try
         {

@@ -14,6 +14,16 @@ public sealed class AvailabilityTests : IDisposable
     }
 
     [Fact]
+    public void A_library_that_does_not_load_is_not_called_missing()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllText(folder["libtorch_cuda.so"], "cut");
+        string loader = OperatingSystem.IsLinux() ? @"libtorch_cuda\.so: file too short" : "";
+        AssertUnavailable(() => Prerequisites.CheckLibrary(folder["libtorch_cuda.so"]), $"cannot be loaded: .*{loader}.*LGD_LIB");
+        AssertUnavailable(() => Prerequisites.CheckLibrary(null), "CPU-only.*TorchBackend=cuda.*LGD_LIBTORCH");
+    }
+
+    [Fact]
     public void The_real_driver_or_its_absence_gives_no_raw_error()
     {
         Exception error = Record.Exception(() => Prerequisites.CheckHardware(new NativeDriver(), 0));
