@@ -30,12 +30,15 @@ internal sealed partial class ComputeFlags
         int? gpu = (args.GetValue(device) ?? "cpu").Split(':') switch
         {
             ["cpu"] => null,
-            ["cuda"] => Launcher.LocalRank,
+            ["cuda"] => Launcher.GpuForRank,
             ["cuda", var text] when int.TryParse(text, out int index) && index >= 0 => index,
             _ => throw new UsageException($"--device is '{args.GetValue(device)}'. Give cpu, cuda, or cuda:N for GPU number N."),
         };
+
+        // Enable comes before any other use of libtorch, as it can say why a CUDA build does not load.
+        Device? enabled = gpu is { } number ? CudaBackend.Enable(number) : null;
         TuneProcess();
-        return gpu is { } number ? CudaBackend.Enable(number) : CPU;
+        return enabled ?? CPU;
     }
 
     /// <summary>Settings of the whole process, which a library must leave to its host.</summary>
