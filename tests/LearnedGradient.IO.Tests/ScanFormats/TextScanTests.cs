@@ -55,7 +55,7 @@ public sealed class TextScanTests : IDisposable
     [InlineData(",0,1,2,3", "{1},{2}", true, true)] // pandas, with the angles as its index
     [InlineData("# angle,a,b,c,d", "{1},{2}", true, true)] // numpy.savetxt
     [InlineData("angle,values", "{1},{2}", true, true)]
-    [InlineData("angle,a,b,c,d\n-,-,-,-,-", "{1},{2}", true, true)]
+    [InlineData("angle,a,b,c,d\n-,-,-,-,-", "{1},{2}", true, false)]
     [InlineData("angle,a,b,c,d,remark", "{1},{2},", true, false)]
     [InlineData("", "{0},{1},{2}", true, true)]
     [InlineData("", "{0},{2}", false, false)]
@@ -124,6 +124,9 @@ public sealed class TextScanTests : IDisposable
     [InlineData("view angle [rad] dose\n5 1 9\n6 2 9\n8 3 9", 57.29578)]
     [InlineData("temperature (deg),angle/rad\n20,1\n21,2\n20,3", 57.29578)]
     [InlineData("file;rotation (rad)\na;1\nb;2\nc;3", 57.29578)]
+    [InlineData("time,angle\ns,rad\n7,1\n9,2\n12,3", 57.29578)]
+    [InlineData("angle (rad)\n-----\n1\n2\n3", 57.29578)]
+    [InlineData("Rotation angle list\ntime dose theta\n5 9 1\n6 9 2\n8 9 3", null)]
     [InlineData("angle (mrad)\n1\n2\n3", 0.05729578)]
     [InlineData("degrees\n1\n2\n3", 1.0)]
     [InlineData("Winkel [°]\n1\n2\n3", 1.0)]
@@ -177,6 +180,8 @@ public sealed class TextScanTests : IDisposable
     [InlineData("angle\nabout 10\n20\n30", "Line 2, value 1")]
     [InlineData("998;999;1.000;1.001", "thousands separator")]
     [InlineData("0.1 rad\n0.2 rad", "\"rad\"")]
+    [InlineData("view,angle\n0,\n1,\n2,", "column of angles is empty")]
+    [InlineData("view,angle\n0,9.5\n1,\n2,7.5", "Line 3 has 1 values")]
     [InlineData("5 1 7\n2 9 3", "several columns")]
     public void Names_what_is_wrong_with_angles(string text, string message) =>
         Assert.Contains(message, AngleRefusal(Save(text)));

@@ -27,7 +27,10 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
             && lines[first - 1].Text.Any(char.IsDigit))
             first--;
 
-        string[] headings = first == 0 ? [] : HeadingsOf(lines[first - 1].Text, dialect);
+        string caption = first == 0 ? lines[0].CommentAbove
+            : first == 1 ? lines[0].Text
+            : WithUnit(lines[first - 2].Text, lines[first - 1].Text, dialect);
+        string[] headings = first == 0 ? [] : HeadingsOf(caption, dialect);
         if (!areAngles)
         {
             // pandas and R write no heading above their row numbers.
@@ -46,7 +49,7 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
             rows.Add((line.Number, values));
         }
 
-        return new NumberTable(headings, rows) { Caption = first == 0 ? lines[0].CommentAbove : lines[first - 1].Text };
+        return new NumberTable(headings, rows) { Caption = caption };
     }
 
     public static bool NamesRows(string heading) =>
@@ -70,6 +73,17 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
         }
     }
 
+    /// <summary>The lower of two lines, unless it is a row of units or dashes. Then the upper, with the angles' unit.</summary>
+    private static string WithUnit(string upper, string lower, TextDialect dialect)
+    {
+        string[] names = dialect.Fields(upper), units = dialect.Fields(lower);
+        if (AngleHeading.Find(names) is not { } column || !units.All(unit => UnitLike().IsMatch(TextDialect.Unquote(unit))))
+            return lower;
+
+        names[column] = $"{TextDialect.Unquote(names[column])}({TextDialect.Unquote(units.ElementAtOrDefault(column) ?? "")})";
+        return string.Join(dialect.Separator, names);
+    }
+
     /// <summary>Between spaces, "angle (rad)" is still one heading.</summary>
     private static string[] HeadingsOf(string line, TextDialect dialect) =>
         dialect.Split(dialect.Separator == ' ' ? SpaceBeforeBracket().Replace(line, "") : line);
@@ -85,6 +99,11 @@ internal sealed partial record NumberTable(string[] Headings, IReadOnlyList<(int
 
     [GeneratedRegex(@"^([-+\u2212]?[.,]?\d|[-+]?(nan|inf|infinity|na|n/a)$|#)", RegexOptions.IgnoreCase)]
     private static partial Regex StartOfNumber();
+
+    // A word or sign in brackets, or one of the few that stand bare.
+    [GeneratedRegex(
+        @"^([(\[].*|\w+\]|\W*|m?rad(ians?)?|deg(rees?)?|counts?|a\.?u\.?|units?|[mµ]?[ms])$", RegexOptions.IgnoreCase)]
+    private static partial Regex UnitLike();
 
     [GeneratedRegex(@"\s+(?=[(\[])")]
     private static partial Regex SpaceBeforeBracket();

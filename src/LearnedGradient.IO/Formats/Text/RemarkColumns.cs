@@ -30,11 +30,20 @@ internal sealed partial class RemarkColumns
     }
 
     /// <summary>The lines without such columns, or null if there are none.</summary>
-    public static TextLine[]? Remove(TextLine[] lines) => lines.All(line => line.IsNumeric)
-        ? null
-        : ";|\t, ".Where(separator => 2 * lines.Count(line => line.Text.Contains(separator)) > lines.Length)
-            .Select(separator => new RemarkColumns(lines, separator).Remove())
-            .FirstOrDefault(rest => rest is not null);
+    public static TextLine[]? Remove(TextLine[] lines)
+    {
+        // Most tables have words only at the top, and a few rows below those are enough to tell that they are headings.
+        int wordy = Array.FindLastIndex(lines, line => !line.IsNumeric) + 1, enough = 2 * wordy + 3;
+        return wordy == 0 || (enough < lines.Length && RemoveByAnySeparator(lines[..enough]) is null)
+            ? null
+            : RemoveByAnySeparator(lines);
+    }
+
+    private static TextLine[]? RemoveByAnySeparator(TextLine[] lines) => ";|\t, "
+        .Where(separator => 2 * lines.Count(line => line.Text.Contains(separator)) > lines.Length)
+        .Where(separator => lines.Sum(line => line.Text.Count(separator)) <= Limits.SliceValues)
+        .Select(separator => new RemarkColumns(lines, separator).Remove())
+        .FirstOrDefault(rest => rest is not null);
 
     private static string Cell(string[] row, int column) => column < row.Length ? TextDialect.Unquote(row[column]) : "";
 

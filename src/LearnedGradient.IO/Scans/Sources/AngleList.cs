@@ -48,6 +48,9 @@ internal static partial class AngleList
     private static (double[] Angles, string Heading) AnglesIn(NumberTable table)
     {
         double[] all = [.. table.Rows.SelectMany(row => row.Values)];
+        if (NumberTable.CountUp(all) && table.Caption.Split(',', ';', '\t', '|') is [var first, _, ..] headings
+            && NumberTable.NamesRows(first) && AngleHeading.Find(headings) > 0)
+            throw new UnusableFileException("The column of angles is empty, and only the views' numbers are there.", Remedy);
         if (table.Rows.Count == 1 || all.Length == table.Rows.Count)
             return (all, table.Caption);
 
@@ -61,9 +64,12 @@ internal static partial class AngleList
         }
 
         // A long list may be wrapped over several lines, but only its order tells it from a table.
-        return all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending())
-            ? (all, table.Caption)
-            : throw new UnusableFileException("There are several columns, and no single one is headed \"angle\".", Remedy);
+        if (all.SequenceEqual(all.Order()) || all.SequenceEqual(all.OrderDescending()))
+            return (all, table.Caption);
+        if (AngleHeading.Find(table.Headings) is not null)
+            table.RequireEqualRows();
+
+        throw new UnusableFileException("There are several columns, and no single one is headed \"angle\".", Remedy);
     }
 
     /// <summary>A scanner's log has file names or remarks beside the angles. For any other text this gives null.</summary>

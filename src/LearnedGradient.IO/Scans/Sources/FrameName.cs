@@ -84,7 +84,8 @@ internal sealed partial class FrameName
     public string Starred(Func<int, bool> isStarred)
     {
         int place = 0;
-        return InFolder(Number().Replace(stem, number => isStarred(place++) ? "*" : number.Value) + extension.ToLowerInvariant());
+        string starred = Number().Replace(stem.Replace('*', '?'), number => isStarred(place++) ? "*" : number.Value);
+        return InFolder(starred + extension.ToLowerInvariant());
     }
 
     public override string ToString() => InFolder(stem + extension);
