@@ -12,6 +12,9 @@ internal static partial class SuppliedTorch
 
     private const string Library = "libtorch.so";
 
+    /// <summary>Where libtorch's archive and Python's package name their release, seen from the libraries.</summary>
+    private static readonly string[] VersionFiles = ["../build-version", "../version.py"];
+
     /// <summary>The folder of its libraries, once they are loaded.</summary>
     public static string? Folder { get; private set; }
 
@@ -49,8 +52,7 @@ internal static partial class SuppliedTorch
             : folder;
     }
 
-    /// <summary>libtorch's archive and Python's package each name it in a file beside <c>lib</c>.</summary>
-    private static string? StatedRelease(string folder) => new[] { "../build-version", "../version.py" }
+    private static string? StatedRelease(string folder) => VersionFiles
         .Select(name => Path.Combine(folder, name))
         .Where(File.Exists)
         .Select(file => ReleaseNumber().Match(File.ReadAllText(file)))
