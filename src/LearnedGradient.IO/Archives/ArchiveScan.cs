@@ -6,32 +6,41 @@ internal static class ArchiveScan
     /// <summary>Beside a larger array, one with a side below this is a table of settings, not a sinogram.</summary>
     private const int LeastPlausibleSide = 8;
 
-    private const int MostListed = 12;
+    private const int MostListed = 12, MostLinksListed = 3;
 
     /// <summary>Takes over the archive.</summary>
     public static StoredScan Open(ArrayArchive archive, string? arrayName) => Decoding.HandOver(archive, _ =>
     {
         NumericArray data = Choose(archive, arrayName is null ? archive.Arrays : Named(archive, arrayName), arrayName);
-        return Present(archive, LayoutOf(archive, data));
+        var stated = new StatedValues(archive);
+        return Present(stated, LayoutOf(stated, data));
     });
 
     /// <summary>The array of that name, or else those that have it as a part of theirs, such as a struct's fields.</summary>
-    private static NumericArray[] Named(ArrayArchive archive, string name)
-    {
-        static string Enclosed(string name) => $"/{name.Replace('.', '/').Trim('/')}/";
-        bool IsExact(NumericArray array) => Enclosed(array.Name) == Enclosed(name);
-        bool IsWithin(NumericArray array) => Enclosed(array.Name).Contains(Enclosed(name), StringComparison.OrdinalIgnoreCase);
+    private static NumericArray[] Named(ArrayArchive archive, string name) =>
+        archive.Arrays.Where(array => Enclosed(array.Name) == Enclosed(name)).ToArray() is [_, ..] exact
+            ? exact
+            : [.. archive.Arrays.Where(array => IsWithin(array.Name, name))];
 
-        return [.. archive.Arrays.Where(archive.Arrays.Any(IsExact) ? IsExact : IsWithin)];
-    }
+    private static string Enclosed(string name) => $"/{name.Replace('.', '/').Trim('/')}/";
+
+    private static bool IsWithin(string name, string part) =>
+        Enclosed(name).Contains(Enclosed(part), StringComparison.OrdinalIgnoreCase);
 
     private static NumericArray Choose(ArrayArchive archive, IReadOnlyList<NumericArray> among, string? name)
     {
         NumericArray[] choices = Plausible(archive, among);
-        if (name is null && archive.BrokenLinks is [var link, ..] && !choices.Any(array => HasKnownLayout(archive, array)))
+
+        // What is lost may have been the scan, unless the scan is plain to see.
+        bool MayBeMeant(UnreadableMember member) => name is null
+            ? !choices.Any(array => HasKnownLayout(archive, array))
+            : choices.Length == 0 && (IsWithin(member.Name, name) || IsWithin(name, member.Name));
+        if (archive.Unreadable.Where(member => member.IsBroken && MayBeMeant(member)).ToArray() is [_, ..] lost)
         {
             throw new UnusableFileException(
-                $"The link {link} leads nowhere.", "Put the file that it refers to in place, or choose with ScanOptions.ArrayName.");
+                string.Join(' ', lost.OrderBy(member => !member.Name.EndsWith("data", StringComparison.Ordinal))
+                    .Take(MostLinksListed).Select(member => member.Reason)),
+                $"{Gap.Remedy[..^1]}, or choose another array with ScanOptions.ArrayName.");
         }
 
         if (choices.Length == 1)
@@ -64,42 +73,39 @@ internal static class ArchiveScan
     private static bool HasKnownLayout(ArrayArchive archive, NumericArray array) =>
         DataExchange.Holds(array) || HelsinkiCtData.Holds(archive, array) || NxTomo.EntryOf(archive, array) is not null;
 
-    private static ScanLayout LayoutOf(ArrayArchive archive, NumericArray data)
+    private static ScanLayout LayoutOf(StatedValues stated, NumericArray data)
     {
         if (DataExchange.Holds(data))
-            return DataExchange.Read(archive, data);
-        if (HelsinkiCtData.Holds(archive, data))
-            return HelsinkiCtData.Read(archive, data);
-        if (NxTomo.EntryOf(archive, data) is { } entry)
-            return NxTomo.Read(archive, data, entry);
-
-        NumericArray? angles = archive.Find(ArrayArchive.PrefixOf(data.Name), "angles", "theta", "angle", "thetas");
-        return new ScanLayout(Convention: null, data, data.Axes) { Metadata = new ScanMetadata().WithAngles(angles) };
-    }
-
-    private static StoredScan Present(ArrayArchive archive, ScanLayout layout)
-    {
-        var sinograms = new SliceReader(layout.Data, layout.Axes, archive);
-        string description = $"{archive.Format}, {(layout.Convention is null ? "array" : layout.Convention)} {layout.Data}";
+            return DataExchange.Read(stated, data);
+        if (HelsinkiCtData.Holds(stated.Archive, data))
+            return HelsinkiCtData.Read(stated, data);
+        if (NxTomo.EntryOf(stated.Archive, data) is { } entry)
+            return NxTomo.Read(stated, data, entry);
 
         // Without a convention, the views may yet turn out to lie along any axis.
-        ScanMetadata metadata = layout.Metadata;
-        long[] possibleViews = layout.Convention is null ? layout.Data.Shape : [sinograms.Shape.Rows];
-        if (metadata.AnglesDegrees is { Length: var angles } && !possibleViews.Contains(angles))
-        {
-            description += $"; its {angles} angles do not match the views and are ignored";
-            metadata = metadata with { AnglesDegrees = null, AngleUnitIsStated = false };
-        }
+        (NumericArray? angles, string? unit) = AngleNames.Beside(stated.Archive, data);
+        return new ScanLayout(Convention: null, data, data.Axes) { Metadata = stated.WithAngles(new(), angles, data.Shape, unit) };
+    }
 
-        return new StoredScan(description, sinograms, metadata) { Flats = Frames(layout.Flats), Darks = Frames(layout.Darks) };
+    private static StoredScan Present(StatedValues stated, ScanLayout layout)
+    {
+        ArrayArchive archive = stated.Archive;
+        var sinograms = new SliceReader(layout.Data, layout.Axes, archive);
+        FrameChecks.RequireSources(stated, layout.Data);
+        string description = string.Join("; ", [$"{archive.Format}, {layout.Convention ?? "array"} {layout.Data}", .. layout.Remarks]);
+        return new StoredScan(description, sinograms, layout.Metadata)
+        {
+            Flats = Frames(layout.Flats),
+            Darks = Frames(layout.Darks),
+            Warnings = stated.Warnings,
+        };
 
         SliceReader? Frames(NumericArray? array)
         {
-            if (array is null || array.Count == 0)
+            if (array is null)
                 return null;
 
-            // A lone frame is one projection, however the stack is ordered.
-            var frames = new SliceReader(array, array.Rank == 2 ? AxisOrder.Projections : layout.Axes, archive);
+            var frames = new SliceReader(array, FrameChecks.AxesOf(array, layout.Axes), archive);
             return (frames.Shape.Slices, frames.Shape.Columns) == (sinograms.Shape.Slices, sinograms.Shape.Columns)
                 ? frames
                 : throw new UnusableFileException(

@@ -10,8 +10,8 @@ internal sealed class ArrayArchive(string path, string format, IReadOnlyList<Num
 
     public IReadOnlyList<NumericArray> Arrays => arrays;
 
-    /// <summary>The names of links that lead nowhere, as when the file was copied without the files it refers to.</summary>
-    public IReadOnlyList<string> BrokenLinks { get; init; } = [];
+    /// <summary>What has a name in the file, but is not among its arrays.</summary>
+    public IReadOnlyList<UnreadableMember> Unreadable { get; init; } = [];
 
     /// <summary>The first of these names that exists under <paramref name="prefix"/>.</summary>
     public NumericArray? Find(string prefix, params string[] names) => names
@@ -28,3 +28,9 @@ internal sealed class ArrayArchive(string path, string format, IReadOnlyList<Num
         file?.Dispose();
     }
 }
+
+/// <summary>A member of an archive that gives no numbers.</summary>
+/// <param name="Name">Its full name.</param>
+/// <param name="Reason">Sentences that name it and say why not.</param>
+/// <param name="IsBroken">True for damage, or a link that leads nowhere. False for sound text and the like.</param>
+internal sealed record UnreadableMember(string Name, string Reason, bool IsBroken);

@@ -6,23 +6,25 @@ internal static class HelsinkiCtData
 {
     public static bool Holds(ArrayArchive archive, NumericArray array) =>
         array.Name.EndsWith(".sinogram", StringComparison.Ordinal)
-        && Parameter(archive, array, "distanceSourceOrigin") is not null;
+        && archive.Find(ArrayArchive.PrefixOf(array.Name), "parameters.distanceSourceOrigin") is not null;
 
-    public static ScanLayout Read(ArrayArchive archive, NumericArray sinogram)
+    public static ScanLayout Read(StatedValues stated, NumericArray sinogram)
     {
-        double? Length(params string[] names) => StatedGeometry.Length(Parameter(archive, sinogram, names));
+        string group = ArrayArchive.PrefixOf(sinogram.Name) + "parameters.";
+        double? Length(string name) => stated.Length(stated.Find(group, name));
 
         ScanMetadata metadata = new ScanMetadata
         {
             // Newer files keep the size before binning under the plain name.
-            DetectorSpacing = Length("pixelSizePost", "pixelSize"),
+            DetectorSpacing = Length("pixelSizePost") ?? Length("pixelSize"),
             SourceToAxis = Length("distanceSourceOrigin"),
             SourceToDetector = Length("distanceSourceDetector"),
-            LengthUnit = Parameter(archive, sinogram, "distanceUnit") is { IsText: true, IsList: true } unit
+            LengthUnit = stated.Archive.Find(group, "distanceUnit") is { IsText: true, IsList: true } unit
                 ? string.Concat(unit.ReadList().Select(code => (char)code))
                 : "mm",
             IsLineIntegrals = true,
-        }.WithAngles(Parameter(archive, sinogram, "angles"), prescribedUnit: "degrees");
+        };
+        metadata = stated.WithAngles(metadata, stated.Find(group, "angles"), [sinogram.Length(1), sinogram.Length(2)], "degrees");
 
         // MATLAB shows one slice as (view, detector) and a cone-beam scan as (detector, view, row), unless the angles disagree.
         int? views = metadata.AnglesDegrees?.Length;
@@ -34,7 +36,4 @@ internal static class HelsinkiCtData
             Metadata = metadata,
         };
     }
-
-    private static NumericArray? Parameter(ArrayArchive archive, NumericArray sinogram, params string[] names) =>
-        archive.Find(ArrayArchive.PrefixOf(sinogram.Name) + "parameters.", names);
 }

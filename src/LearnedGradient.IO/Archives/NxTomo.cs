@@ -13,26 +13,35 @@ internal static class NxTomo
             .Select(ending => array.Name[..^ending.Length])
             .FirstOrDefault(entry => KeysOf(archive, entry) is not null);
 
-    public static ScanLayout Read(ArrayArchive archive, NumericArray frames, string entry)
+    public static ScanLayout Read(StatedValues stated, NumericArray stored, string entry)
     {
-        NumericArray keyArray = KeysOf(archive, entry)!;
-        if (!keyArray.IsList || keyArray.Count != frames.Length(0))
-            throw UnusableFileException.Damaged($"{keyArray} does not give one key for each frame of {frames}");
+        NumericArray keyArray = KeysOf(stated.Archive, entry)!;
+        if (!keyArray.IsList || keyArray.Count != stored.Length(0))
+            throw UnusableFileException.Damaged($"{keyArray} does not give one key for each frame of {stored}");
 
         double[] keys = keyArray.ReadList();
-        ScanMetadata metadata = new ScanMetadata { IsLineIntegrals = keys.Contains(Flat) ? false : null }
-            .WithAngles(archive.Find(entry, "sample/rotation_angle", Plotted + "rotation_angle"))
-            .WithSpacing(archive.Find(entry, Detector + "x_pixel_size"));
-        if (metadata.AnglesDegrees?.Length == keys.Length)
-            metadata = metadata with { AnglesDegrees = [.. metadata.AnglesDegrees.Where((_, i) => keys[i] == Projection)] };
-
+        NxFlips flips = NxFlips.Of(stated, entry + Detector);
+        NumericArray frames = flips.Undo(stored);
         NumericArray projections = Select(frames, keys, Projection) ?? throw new UnusableFileException(
             $"{keyArray.Name} marks no frame as a projection.", "Give the file of the scan itself.");
-        return new ScanLayout("NXtomo", projections, AxisOrder.Projections)
+
+        // Only the projections' angles matter: a motor that is not read during the darks leaves NaN.
+        ScanMetadata metadata = stated.WithAngles(
+            new ScanMetadata { IsLineIntegrals = keys.Contains(Flat) ? false : null },
+            stated.Find(entry, "sample/rotation_angle", Plotted + "rotation_angle"),
+            [projections.Length(0)],
+            select: angles => angles.Length == keys.Length ? [.. angles.Where((_, frame) => keys[frame] == Projection)] : angles);
+
+        AxisOrder axes = AxisOrder.Projections;
+        NumericArray? flats = FrameChecks.Present(stated, Select(frames, keys, Flat), axes, areFlats: true);
+        return new ScanLayout("NXtomo", projections, axes)
         {
-            Flats = Select(frames, keys, Flat),
-            Darks = Select(frames, keys, Dark),
-            Metadata = metadata,
+            Flats = FrameChecks.WithoutBlankFlats(stated, flats, axes),
+            Darks = FrameChecks.Present(stated, Select(frames, keys, Dark), axes, areFlats: false),
+
+            // The sample's pixel size allows for the optics and for a diverging beam.
+            Metadata = stated.WithSpacing(metadata, entry, "sample/x_pixel_size", Detector + "x_pixel_size"),
+            Remarks = flips.Remarks,
         };
     }
 
@@ -40,17 +49,6 @@ internal static class NxTomo
     private static NumericArray? KeysOf(ArrayArchive archive, string entry) =>
         archive.Find(entry, Detector + "image_key_control", Detector + "image_key", Plotted + "image_key");
 
-    private static JoinedArray? Select(NumericArray frames, double[] keys, int key)
-    {
-        List<(NumericArray, Extent)> runs = [];
-        for (int start = 0, end = 0; start < keys.Length; start = end)
-        {
-            while (end < keys.Length && keys[end].Equals(keys[start]))
-                end++;
-            if (keys[start] == key)
-                runs.Add((frames, new Extent(start, end - start)));
-        }
-
-        return runs.Count == 0 ? null : new JoinedArray(frames.Path, runs) { Name = frames.Name };
-    }
+    private static JoinedArray? Select(NumericArray frames, double[] keys, int key) => JoinedArray.Of(
+        frames, Extent.Join(Enumerable.Range(0, keys.Length).Where(frame => keys[frame] == key).Select(frame => new Extent(frame, 1))));
 }

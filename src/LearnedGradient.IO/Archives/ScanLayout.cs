@@ -11,4 +11,7 @@ internal sealed record ScanLayout(string? Convention, NumericArray Data, AxisOrd
     public NumericArray? Darks { get; init; }
 
     public ScanMetadata Metadata { get; init; } = new();
+
+    /// <summary>What was done to the stored values, for the user to check.</summary>
+    public IReadOnlyList<string> Remarks { get; init; } = [];
 }

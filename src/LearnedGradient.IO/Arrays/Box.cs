@@ -1,35 +1,16 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Consecutive indices along one axis.</summary>
-internal readonly record struct Extent(int Start, int Length)
-{
-    public int End => Start + Length;
-
-    /// <summary>The indices in both extents; its length is zero if there are none.</summary>
-    public Extent Intersect(Extent other)
-    {
-        int start = Math.Max(Start, other.Start);
-        return new Extent(start, Math.Max(0, Math.Min(End, other.End) - start));
-    }
-
-    /// <summary>Cuts the extent at every multiple of <paramref name="step"/>, as chunks, strips and tiles do.</summary>
-    public IEnumerable<Extent> CutEvery(int step)
-    {
-        for (int start = Start; start < End;)
-        {
-            int length = Math.Min(step - start % step, End - start);
-            yield return new Extent(start, length);
-            start += length;
-        }
-    }
-}
-
 /// <summary>A part of an array, along its stored axes 0 (the slowest) to 2 (the fastest).</summary>
 internal readonly record struct Box(Extent Pages, Extent Rows, Extent Columns)
 {
     public int PageLength => Rows.Length * Columns.Length;
 
     public int Length => Pages.Length * PageLength;
+
+    /// <summary>The number of values, for a box that may be too large to read at once.</summary>
+    public long Count => (long)Pages.Length * Rows.Length * Columns.Length;
+
+    public Extent this[int axis] => axis switch { 0 => Pages, 1 => Rows, _ => Columns };
 
     public Box With(int axis, Extent extent) => axis switch
     {
@@ -38,12 +19,19 @@ internal readonly record struct Box(Extent Pages, Extent Rows, Extent Columns)
         _ => this with { Columns = extent },
     };
 
-    /// <summary>How far apart neighbours along an axis lie among the box's values.</summary>
-    public int Stride(int axis) => axis switch { 0 => PageLength, 1 => Columns.Length, _ => 1 };
-
     /// <summary>Where a point of the array lies among the box's values.</summary>
     public int IndexOf(int page, int row, int column) =>
         (page - Pages.Start) * PageLength + (row - Rows.Start) * Columns.Length + column - Columns.Start;
+
+    /// <summary>Sets those of the box's values that lie in a part of it.</summary>
+    public void Fill<T>(Span<T> values, Box part, T value)
+    {
+        for (int page = part.Pages.Start; page < part.Pages.End; page++)
+        {
+            for (int row = part.Rows.Start; row < part.Rows.End; row++)
+                values.Slice(IndexOf(page, row, part.Columns.Start), part.Columns.Length).Fill(value);
+        }
+    }
 }
 
 /// <summary>Which stored axis serves as the slices, which as their rows and which as their columns.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -10,18 +11,20 @@ namespace LearnedGradient.IO;
 /// <param name="IsBigEndian">Whether the most significant byte comes first.</param>
 internal readonly record struct ElementType(char Kind, int Size, bool IsBigEndian)
 {
-    private const int ValuesPerRead = 2048;
+    private const int ValuesPerRead = 1 << 15;
+
+    public static ElementType Float32 => new('f', sizeof(float), IsBigEndian: false);
 
     /// <summary>Fills <paramref name="values"/> from the stream. What their type cannot hold becomes infinite.</summary>
     public void Read<T>(Stream stream, Span<T> values)
         where T : INumberBase<T>
     {
-        Span<byte> buffer = stackalloc byte[Math.Min(values.Length, ValuesPerRead) * Size];
+        using var buffer = new Pooled<byte>(Math.Min(values.Length, ValuesPerRead) * Size);
         while (!values.IsEmpty)
         {
             int count = Math.Min(values.Length, ValuesPerRead);
-            stream.ReadExactly(buffer[..(count * Size)]);
-            Decode(buffer, values[..count]);
+            stream.ReadExactly(buffer.Span[..(count * Size)]);
+            Decode(buffer.Span, values[..count]);
             values = values[count..];
         }
     }
@@ -30,29 +33,58 @@ internal readonly record struct ElementType(char Kind, int Size, bool IsBigEndia
     public void Decode<T>(Span<byte> bytes, Span<T> values)
         where T : INumberBase<T>
     {
-        // The types that detectors and most programs write get a loop with no decisions in it.
-        if (this is ('f', 4, false))
+        bytes = bytes[..(values.Length * Size)];
+        if (IsBigEndian)
+            Reverse(bytes);
+
+        switch (Kind, Size)
         {
-            Convert<float, T>(MemoryMarshal.Cast<byte, float>(bytes), values);
-        }
-        else if (this is ('u', 2, false))
-        {
-            Convert<ushort, T>(MemoryMarshal.Cast<byte, ushort>(bytes), values);
-        }
-        else
-        {
-            for (int i = 0; i < values.Length; i++)
-                values[i] = T.CreateTruncating(Decode(bytes.Slice(i * Size, Size)));
+            case ('u', 1):
+                Convert<byte, T>(bytes, values);
+                break;
+            case ('u', 2):
+                Convert<ushort, T>(MemoryMarshal.Cast<byte, ushort>(bytes), values);
+                break;
+            case ('i', 2):
+                Convert<short, T>(MemoryMarshal.Cast<byte, short>(bytes), values);
+                break;
+            case ('u', 4):
+                Convert<uint, T>(MemoryMarshal.Cast<byte, uint>(bytes), values);
+                break;
+            case ('i', 4):
+                Convert<int, T>(MemoryMarshal.Cast<byte, int>(bytes), values);
+                break;
+            case ('f', 4):
+                Convert<float, T>(MemoryMarshal.Cast<byte, float>(bytes), values);
+                break;
+            case ('f', 8):
+                Convert<double, T>(MemoryMarshal.Cast<byte, double>(bytes), values);
+                break;
+            default:
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = Convert<double, T>(DecodeRare(bytes.Slice(i * Size, Size)));
+                break;
         }
     }
 
     /// <summary>Fills <paramref name="values"/> from the first of <paramref name="source"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Convert<TSource, T>(ReadOnlySpan<TSource> source, Span<T> values)
         where TSource : INumberBase<TSource>
         where T : INumberBase<T>
     {
-        for (int i = 0; i < values.Length; i++)
-            values[i] = T.CreateTruncating(source[i]);
+        source = source[..values.Length];
+        if (typeof(TSource) == typeof(T))
+        {
+            Unsafe.BitCast<ReadOnlySpan<TSource>, ReadOnlySpan<T>>(source).CopyTo(values);
+            return;
+        }
+
+        int done = typeof(TSource) == typeof(ushort) && typeof(T) == typeof(float)
+            ? Widen(Unsafe.BitCast<ReadOnlySpan<TSource>, ReadOnlySpan<ushort>>(source), Unsafe.BitCast<Span<T>, Span<float>>(values))
+            : 0;
+        for (int i = done; i < values.Length; i++)
+            values[i] = Convert<TSource, T>(source[i]);
     }
 
     /// <summary>NumPy's name for the type.</summary>
@@ -64,28 +96,59 @@ internal readonly record struct ElementType(char Kind, int Size, bool IsBigEndia
         _ => $"float{8 * Size}",
     };
 
-    private double Decode(Span<byte> bytes)
+    /// <summary>An integer type is asked for only where the array claims it, so a value that does not fit is a surprise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Convert<TSource, T>(TSource value)
+        where TSource : INumberBase<TSource>
+        where T : INumberBase<T>
     {
-        if (IsBigEndian)
-            bytes.Reverse();
-
-        return (Kind, Size) switch
-        {
-            ('b', _) => bytes[0] == 0 ? 0d : 1d,
-            ('i', 1) => (sbyte)bytes[0],
-            ('i', 2) => ReadInt16LittleEndian(bytes),
-            ('i', 4) => ReadInt32LittleEndian(bytes),
-            ('i', 8) => ReadInt64LittleEndian(bytes),
-            ('u', 1) => bytes[0],
-            ('u', 2) => ReadUInt16LittleEndian(bytes),
-            ('u', 4) => ReadUInt32LittleEndian(bytes),
-            ('u', 8) => ReadUInt64LittleEndian(bytes),
-            ('f', 2) => (double)ReadHalfLittleEndian(bytes),
-            ('f', 4) => ReadSingleLittleEndian(bytes),
-            ('f', 8) => ReadDoubleLittleEndian(bytes),
-            _ => DecodeLongDouble(bytes),
-        };
+        T converted = T.CreateTruncating(value);
+        return typeof(T) == typeof(float) || typeof(T) == typeof(double) || TSource.CreateTruncating(converted) == value
+            ? converted
+            : throw new UnusableFileException("Its pages hold different types of number.", "Save them all in one type.");
     }
+
+    /// <summary>Converts whole vectors of what detectors write, and gives the number of values done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Widen(ReadOnlySpan<ushort> source, Span<float> values)
+    {
+        int i = 0;
+        for (; i + Vector<ushort>.Count <= source.Length; i += Vector<ushort>.Count)
+        {
+            Vector.Widen(new Vector<ushort>(source[i..]), out Vector<uint> lower, out Vector<uint> upper);
+            Vector.ConvertToSingle(Vector.AsVectorInt32(lower)).CopyTo(values[i..]);
+            Vector.ConvertToSingle(Vector.AsVectorInt32(upper)).CopyTo(values[(i + Vector<float>.Count)..]);
+        }
+
+        return i;
+    }
+
+    private void Reverse(Span<byte> bytes)
+    {
+        if (Size == sizeof(ushort))
+        {
+            ReverseEndianness(MemoryMarshal.Cast<byte, ushort>(bytes), MemoryMarshal.Cast<byte, ushort>(bytes));
+        }
+        else if (Size == sizeof(uint))
+        {
+            ReverseEndianness(MemoryMarshal.Cast<byte, uint>(bytes), MemoryMarshal.Cast<byte, uint>(bytes));
+        }
+        else
+        {
+            for (int start = 0; start < bytes.Length; start += Size)
+                bytes.Slice(start, Size).Reverse();
+        }
+    }
+
+    private double DecodeRare(ReadOnlySpan<byte> bytes) => (Kind, Size) switch
+    {
+        ('b', _) => bytes[0] == 0 ? 0d : 1d,
+        ('i', 1) => (sbyte)bytes[0],
+        ('i', 8) => ReadInt64LittleEndian(bytes),
+        ('u', 8) => ReadUInt64LittleEndian(bytes),
+        ('f', 2) => (double)ReadHalfLittleEndian(bytes),
+        _ => DecodeLongDouble(bytes),
+    };
 
     /// <summary>The 80-bit float of x86, which NumPy pads to 12 or 16 bytes.</summary>
     private static double DecodeLongDouble(ReadOnlySpan<byte> bytes)

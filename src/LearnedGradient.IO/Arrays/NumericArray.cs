@@ -4,11 +4,14 @@ namespace LearnedGradient.IO;
 
 /// <summary>An array in a file, of which any box can be read. This is all that a format has to provide.</summary>
 /// <param name="path">The file, for messages.</param>
-/// <param name="storedShape">The length of each axis, the slowest first.</param>
+/// <param name="fullShape">The length of each axis, the slowest first, with any extra ones of length one.</param>
 /// <param name="type">How a value is stored, such as "uint16".</param>
-internal abstract class NumericArray(string path, long[] storedShape, string type) : IDisposable
+internal abstract class NumericArray(string path, long[] fullShape, string type) : IDisposable
 {
     private const int MaxListLength = 1 << 20;
+
+    private readonly long[] storedShape = Array.ConvertAll(StoredArray.KeptAxes(fullShape), axis => fullShape[axis]);
+    private readonly Lock gate = new();
 
     public string Path => path;
 
@@ -26,7 +29,7 @@ internal abstract class NumericArray(string path, long[] storedShape, string typ
     /// <summary>The order in which the program that saved it shows it.</summary>
     public AxisOrder Axes { get; init; } = AxisOrder.AsStored;
 
-    /// <summary>The shape as the program that saved it gives it.</summary>
+    /// <summary>The shape as the program that saved it gives it, less any extra axes of length one.</summary>
     public long[] Shape => IsColumnMajor ? [.. Enumerable.Reverse(storedShape)] : storedShape;
 
     public int Rank => storedShape.Length;
@@ -39,11 +42,30 @@ internal abstract class NumericArray(string path, long[] storedShape, string typ
 
     public Box Whole => new(new(0, (int)Length(0)), new(0, (int)Length(1)), new(0, (int)Length(2)));
 
+    /// <summary>Whether several threads gain by reading different boxes at once. Otherwise they take turns.</summary>
+    public virtual bool IsConcurrent => false;
+
+    /// <summary>The narrowest type in which its values can wait to become float32.</summary>
+    public virtual ElementType HeldAs => type switch
+    {
+        "uint8" or "bool" => new('u', 1, IsBigEndian: false),
+        "uint16" => new('u', 2, IsBigEndian: false),
+        "int16" or "int8" => new('i', 2, IsBigEndian: false),
+        _ => ElementType.Float32,
+    };
+
+    /// <summary>The pages for which the file has no values.</summary>
+    public virtual IReadOnlyList<Gap> Gaps => [];
+
     /// <summary>The length of stored axis 0, 1 or 2. An array of lower rank has ones in front.</summary>
     public long Length(int axis) => axis + Rank < 3 ? 1 : storedShape[axis + Rank - 3];
 
     /// <summary>How many neighbours along an axis cost little more to read than one.</summary>
     public virtual int ReadTogether(int axis) => int.MaxValue;
+
+    /// <summary>Those neighbours of one index. An array whose chunks are not evenly spaced says so here.</summary>
+    public virtual Extent PackedWith(int axis, int index) =>
+        Extent.Cell(index, Math.Max(1, ReadTogether(axis))).Intersect(Whole[axis]);
 
     /// <summary>A note that the file attaches to the array, such as its "units".</summary>
     public virtual string? Attribute(string name) => null;
@@ -54,8 +76,9 @@ internal abstract class NumericArray(string path, long[] storedShape, string typ
         where T : unmanaged, INumberBase<T> =>
         UnusableFileException.Guard(path, () =>
         {
+            using Lock.Scope turn = IsConcurrent ? default : gate.EnterScope();
             Decode(box, values[..box.Length]);
-            return values;
+            return this;
         });
 
     public double[] ReadList()
@@ -69,7 +92,8 @@ internal abstract class NumericArray(string path, long[] storedShape, string typ
     {
     }
 
-    public override string ToString() => $"{Name} ({string.Join(" x ", Shape)}, {Type})".TrimStart();
+    public override string ToString() =>
+        $"{Name} ({string.Join(" x ", IsColumnMajor ? Enumerable.Reverse(fullShape) : fullShape)}, {Type})".TrimStart();
 
     protected abstract void Decode<T>(Box box, Memory<T> values)
         where T : unmanaged, INumberBase<T>;

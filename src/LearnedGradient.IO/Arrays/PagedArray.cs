@@ -4,6 +4,8 @@ namespace LearnedGradient.IO;
 internal sealed class PagedArray(string path, StackShape shape, string type, Func<int, float[]> readPage)
     : NumericArray(path, shape.IsStack ? [shape.Slices, shape.Rows, shape.Columns] : [shape.Rows, shape.Columns], type)
 {
+    public override ElementType HeldAs => ElementType.Float32;
+
     public override int ReadTogether(int axis) => axis == 0 ? 1 : int.MaxValue;
 
     protected override void Decode<T>(Box box, Memory<T> values)

@@ -1,29 +1,26 @@
+using System.Runtime.CompilerServices;
+
 namespace LearnedGradient.IO;
 
 /// <summary>Presents an array as slices along any of its axes, to one caller at a time.</summary>
-/// <remarks>
-/// Where a slice is scattered over the file or compressed together with its neighbours, a block of slices is read in one pass
-/// and kept. The block has a fixed greatest size, so memory does not grow with the stack.
-/// </remarks>
 internal sealed class SliceReader : ISliceReader
 {
-    private const int DefaultBlockBytes = 256 << 20;
-
     private readonly NumericArray array;
     private readonly AxisOrder axes;
     private readonly IDisposable owner;
-    private readonly int slicesPerBlock;
-    private float[]? block;
-    private Box? loaded;
+    private readonly SliceCache cache;
+
+    // Whoever disposes only the first reader, as its scan does, still frees the slices of the one that took over.
+    private SliceCache? successor;
 
     /// <summary>Disposing the reader disposes the <paramref name="owner"/> of the array, or else the array itself.</summary>
     /// <exception cref="InvalidInputException">The array is not 2-D or 3-D, is empty, or its slices are too large.</exception>
-    public SliceReader(NumericArray array, AxisOrder axes, IDisposable? owner = null, int blockBytes = DefaultBlockBytes)
+    public SliceReader(
+        NumericArray array, AxisOrder axes, IDisposable? owner = null, int blockBytes = SliceCache.DefaultBlockBytes)
     {
         (this.array, this.axes, this.owner) = (array, axes, owner ?? array);
         Shape = CheckedShape(array, axes);
-        int affordable = blockBytes / sizeof(float) / Shape.SliceLength;
-        slicesPerBlock = Math.Clamp(Math.Min(affordable, array.ReadTogether(axes.Slice)), 1, Shape.Slices);
+        cache = new SliceCache(array, axes.Slice, blockBytes);
     }
 
     public StackShape Shape { get; }
@@ -32,29 +29,61 @@ internal sealed class SliceReader : ISliceReader
     public bool IsAsStored => axes == AxisOrder.AsStored;
 
     /// <summary>A reader with slices and rows exchanged, which takes over from this one.</summary>
-    public SliceReader SwapSlicesAndRows() => new(array, axes with { Slice = axes.Row, Row = axes.Slice }, owner);
+    public SliceReader SwapSlicesAndRows()
+    {
+        cache.Dispose();
+        var swapped = new SliceReader(array, axes with { Slice = axes.Row, Row = axes.Slice }, owner);
+        successor = swapped.cache;
+        return swapped;
+    }
+
+    public void Expect(Extent slices, long budgetBytes) => cache.Expect(slices, budgetBytes);
 
     public void Read(int slice, Span<float> values)
+    {
+        ReadUnchecked(slice, values);
+        long[] shape = Shape.IsStack ? [Shape.Slices, Shape.Rows, Shape.Columns] : [Shape.Rows, Shape.Columns];
+        StoredArray.RequireFinite(array.Path, shape, values, (long)slice * Shape.SliceLength);
+    }
+
+    public void ReadUnchecked(int slice, Span<float> values)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(slice);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(slice, Shape.Slices);
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Shape.SliceLength);
 
-        int first = slice - slice % slicesPerBlock;
-        Box box = array.Whole.With(axes.Slice, new Extent(first, Math.Min(slicesPerBlock, Shape.Slices - first)));
-        ReadOnlySpan<float> source = Load(box).AsSpan((slice - first) * box.Stride(axes.Slice));
-        (int rowStride, int columnStride, int columns) = (box.Stride(axes.Row), box.Stride(axes.Column), Shape.Columns);
-        for (int row = 0; row < Shape.Rows; row++)
+        if (axes.Row < axes.Column)
         {
-            for (int column = 0; column < columns; column++)
-                values[row * columns + column] = source[row * rowStride + column * columnStride];
+            cache.Read(slice, values);
+            return;
         }
 
-        long[] shape = Shape.IsStack ? [Shape.Slices, Shape.Rows, columns] : [Shape.Rows, columns];
-        StoredArray.RequireFinite(array.Path, shape, values, (long)slice * Shape.SliceLength);
+        using var stored = new Pooled<float>(values.Length);
+        cache.Read(slice, stored.Span);
+        Transpose(stored.Span, values, Shape.Rows, Shape.Columns);
     }
 
-    public void Dispose() => owner.Dispose();
+    public void Dispose()
+    {
+        cache.Dispose();
+        successor?.Dispose();
+        owner.Dispose();
+    }
+
+    /// <summary>A few columns at a time, so that the lines being read stay in the cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Transpose(ReadOnlySpan<float> stored, Span<float> values, int rows, int columns)
+    {
+        const int Band = 16;
+        for (int first = 0; first < columns; first += Band)
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                for (int column = first; column < Math.Min(first + Band, columns); column++)
+                    values[row * columns + column] = stored[column * rows + row];
+            }
+        }
+    }
 
     private static StackShape CheckedShape(NumericArray array, AxisOrder axes)
     {
@@ -73,19 +102,5 @@ internal sealed class SliceReader : ISliceReader
         return slices <= int.MaxValue
             ? new StackShape((int)slices, (int)rows, (int)columns, IsStack: array.Rank == 3 || slices > 1)
             : throw Refusal("has too many slices", "Split it into several files.");
-    }
-
-    private float[] Load(Box box)
-    {
-        block ??= new float[slicesPerBlock * Shape.SliceLength];
-        if (loaded != box)
-        {
-            // A read that fails leaves the block half overwritten.
-            loaded = null;
-            array.Read<float>(box, block);
-            loaded = box;
-        }
-
-        return block;
     }
 }

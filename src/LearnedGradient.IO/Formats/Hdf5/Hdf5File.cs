@@ -1,47 +1,69 @@
-using System.Reflection;
-using PureHDF;
-using PureHDF.VOL.Native;
-
 namespace LearnedGradient.IO;
 
 /// <summary>Lists the numeric data sets of an HDF5 file, which is also what MATLAB 7.3 saves.</summary>
-internal static class Hdf5File
+internal sealed class Hdf5File(bool isMatlab)
 {
-    // Links may form loops, so the walk goes level by level and has to end somewhere.
+    // Links may multiply the ways to an object, so the walk goes level by level and has to end somewhere.
     private const int MostLevels = 8, MostObjects = 20_000;
 
-    // PureHDF trusts a parent's copy of where a group keeps its members. Adding an external link leaves that copy stale, and the
-    // group then seems empty. Without the copy, PureHDF reads the group's own header.
-    private static readonly FieldInfo? CachedMembers =
-        typeof(NativeGroup).GetField("_scratchPad", BindingFlags.Instance | BindingFlags.NonPublic);
+    private readonly List<NumericArray> arrays = [];
+    private readonly List<UnreadableMember> unreadable = [];
+    private readonly Queue<Group> groups = [];
 
     public static ArrayArchive Open(string path, bool isMatlab) =>
-        Decoding.ByLibrary("HDF5", () => Decoding.HandOver(H5File.OpenRead(path), file => List(path, file, isMatlab)));
+        Decoding.HandOver(new Hdf5Family(), family => new Hdf5File(isMatlab).List(path, family));
 
-    private static ArrayArchive List(string path, NativeFile file, bool isMatlab)
+    private ArrayArchive List(string path, Hdf5Family family)
     {
-        List<NumericArray> arrays = [];
-        List<string> brokenLinks = [];
-        var groups = new Queue<(IH5Group Group, string Prefix, int Level)>([(file, "", 1)]);
+        groups.Enqueue(new Group(family.Open(path).Root, "", Parents: []));
         int objects = 0;
-        while (objects < MostObjects && groups.TryDequeue(out var parent))
+        while (groups.TryDequeue(out Group? group))
         {
-            CachedMembers?.SetValue(parent.Group, null);
-            foreach (IH5Object child in parent.Group.Children().Take(MostObjects - objects))
+            for (int i = 0; i < group.Header.Links.Count && objects++ < MostObjects; i++)
             {
-                objects++;
-                string name = parent.Prefix + child.Name;
-
-                // MATLAB keeps the insides of cells and objects in groups such as #refs#.
-                if (child is IH5Group group && parent.Level < MostLevels && !(isMatlab && name.StartsWith('#')))
-                    groups.Enqueue((group, name + (isMatlab ? '.' : '/'), parent.Level + 1));
-                else if (child is NativeDataset dataset && Hdf5Array.Of(path, name, dataset, isMatlab) is { } array)
-                    arrays.Add(array);
-                else if (child is IH5UnresolvedLink)
-                    brokenLinks.Add(name);
+                (string member, Hdf5Link link) = group.Header.Links.GetAt(i);
+                string name = group.Prefix + member;
+                try
+                {
+                    // MATLAB keeps the insides of cells and objects in groups such as #refs#.
+                    if (!(isMatlab && name.StartsWith('#')))
+                        Add(name, link.Follow(group.Header), group);
+                }
+                catch (UnusableFileException error)
+                {
+                    string fault = link.Path is null ? $"{name} cannot be read." : $"The link {name} leads nowhere.";
+                    unreadable.Add(new UnreadableMember(name, $"{fault} {error.Message}", IsBroken: true));
+                }
             }
         }
 
-        return new ArrayArchive(path, isMatlab ? "MATLAB 7.3" : "HDF5", arrays, file) { BrokenLinks = brokenLinks };
+        return new ArrayArchive(path, isMatlab ? "MATLAB 7.3" : "HDF5", arrays, family) { Unreadable = unreadable };
     }
+
+    private void Add(string name, Hdf5Object member, Group parent)
+    {
+        if (!member.IsDataset)
+        {
+            Hdf5Object[] parents = [.. parent.Parents, parent.Header];
+            if (parents.Length < MostLevels && !parents.Contains(member) && member.Links.Count > 0)
+                groups.Enqueue(new Group(member, name + (isMatlab ? '.' : '/'), parents));
+        }
+        else if (Hdf5Dataset.Of(member) is not { } dataset)
+        {
+            unreadable.Add(new UnreadableMember(name, $"{name} does not hold real numbers.", IsBroken: false));
+        }
+        else if (!isMatlab || member.Attribute("MATLAB_empty") is null)
+        {
+            // That mark is on the size which MATLAB stores in place of an empty array.
+            arrays.Add(new Hdf5Array(dataset, Hdf5View.Of(dataset.Shape))
+            {
+                Name = name,
+                IsColumnMajor = isMatlab,
+                Axes = isMatlab ? AxisOrder.TransposedPages : AxisOrder.AsStored,
+                IsText = isMatlab && member.Attribute("MATLAB_class") == "char",
+            });
+        }
+    }
+
+    private sealed record Group(Hdf5Object Header, string Prefix, Hdf5Object[] Parents);
 }

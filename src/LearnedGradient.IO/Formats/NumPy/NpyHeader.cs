@@ -31,7 +31,9 @@ internal sealed partial record NpyHeader(ElementType Element, bool IsFortranOrde
             Name = name,
             IsPacked = isPacked,
             IsColumnMajor = IsFortranOrder,
-            Axes = !IsFortranOrder ? AxisOrder.AsStored : Shape.Length == 3 ? AxisOrder.Reversed : AxisOrder.TransposedPages,
+            Axes = !IsFortranOrder ? AxisOrder.AsStored
+                : StoredArray.KeptAxes(Shape).Length == 3 ? AxisOrder.Reversed
+                : AxisOrder.TransposedPages,
         };
 
     /// <summary>Writes a version 1 header for little-endian float32 in C order.</summary>

@@ -19,7 +19,7 @@ internal static class ScanFile
         float[] page = new float[stored.Shape.SliceLength];
         var pages = new PagedArray("The projections", stored.Shape, "float32", index =>
         {
-            stored.Read(index, page);
+            stored.ReadUnchecked(index, page);
             return page;
         });
         return new SliceReader(pages, AxisOrder.Projections, stored);

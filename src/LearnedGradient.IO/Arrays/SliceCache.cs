@@ -1,0 +1,92 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Decides which slices of an array to unpack together, and keeps them.</summary>
+/// <remarks>
+/// A layer is a run of slices that are packed together. With a chunk or a file for each projection, all slices are one layer.
+/// </remarks>
+/// <param name="array">The array, which stays its owner's.</param>
+/// <param name="sliceAxis">The stored axis that counts the slices.</param>
+/// <param name="blockBytes">The most to keep of slices that were not announced.</param>
+internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBytes = SliceCache.DefaultBlockBytes) : IDisposable
+{
+    public const int DefaultBlockBytes = 256 << 20;
+
+    /// <summary>So much gives a thread enough to do. Reading further ahead gains nothing.</summary>
+    private const long BytesPerThread = 32 << 20;
+
+    /// <summary>A layer this small is no dearer to keep than one slice of it.</summary>
+    private const long TrivialBytes = 8 << 20;
+
+    private readonly Regrouping source = new(array, sliceAxis);
+
+    // The earlier block stays while there is room, for callers that step back a little.
+    private SliceBlock? latest, earlier;
+    private Extent expected;
+    private long budget = long.MaxValue;
+
+    /// <inheritdoc cref="ISliceReader.Expect"/>
+    public void Expect(Extent slices, long budgetBytes)
+    {
+        (expected, budget) = (slices.Intersect(array.Whole[sliceAxis]), Math.Max(0, budgetBytes));
+
+        // A block that holds only some of a layer's expected slices would have that layer unpacked again for the rest.
+        Release(ref earlier);
+        if (latest is not null && (latest.Bytes > budget || latest.Slices.Intersect(expected) != expected))
+            Release(ref latest);
+    }
+
+    /// <summary>Gives a slice in stored order.</summary>
+    public void Read(int slice, Span<float> values)
+    {
+        SliceBlock block =
+            latest?.Slices.Contains(slice) == true ? latest
+            : earlier?.Slices.Contains(slice) == true ? earlier
+            : expected.Contains(slice) ? LoadExpected(slice)
+            : LoadUnexpected(slice);
+        block.Read(slice, values);
+    }
+
+    public void Dispose()
+    {
+        Release(ref latest);
+        Release(ref earlier);
+    }
+
+    private static void Release(ref SliceBlock? block)
+    {
+        block?.Dispose();
+        block = null;
+    }
+
+    private SliceBlock LoadExpected(int slice)
+    {
+        long enough = BytesPerThread * Compute.Threads;
+        Extent rest = Extent.Between(array.PackedWith(sliceAxis, slice).Intersect(expected).Start, expected.End);
+        Extent slices = source.Run(sliceAxis, rest, Math.Min(budget / 2, enough) / source.SliceBytes).Span(new Extent(slice, 1));
+        long bytes = slices.Length * source.SliceBytes;
+        bool spills = bytes > budget && slices.Length > 1;
+
+        Release(ref earlier);
+        if (latest?.Bytes > 0 && latest.Bytes + bytes > budget)
+            Release(ref latest);
+        (earlier, latest) = (latest, null);
+        return latest = spills ? SliceBlock.OnDisk(source, slices, Math.Min(budget, enough)) : SliceBlock.InMemory(source, slices);
+    }
+
+    /// <summary>The first slice that is asked for may well be the only one. After that, its neighbours are likely to follow.</summary>
+    private SliceBlock LoadUnexpected(int slice)
+    {
+        Extent layer = array.PackedWith(sliceAxis, slice);
+        bool isOneOff = expected.Length > 0 || (latest is null && layer.Length * source.SliceBytes > TrivialBytes);
+        int affordable = isOneOff ? 1 : (int)Math.Clamp(Math.Min(blockBytes, budget) / source.SliceBytes, 1, layer.Length);
+        Extent slices = new Extent(slice - (slice - layer.Start) % affordable, affordable).Intersect(layer);
+
+        // A glance outside the expected slices must not cost their block.
+        Release(ref earlier);
+        if (expected.Length > 0)
+            return earlier = SliceBlock.InMemory(source, slices);
+
+        Release(ref latest);
+        return latest = SliceBlock.InMemory(source, slices);
+    }
+}
