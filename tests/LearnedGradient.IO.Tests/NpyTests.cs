@@ -92,7 +92,7 @@ public sealed class NpyTests : IDisposable
     [InlineData("'<f3'", "1, 1", "unknown type")]
     [InlineData("'<f4'", "", "is 0-D")]
     [InlineData("'<f4'", "2,", "is 1-D")]
-    [InlineData("'<f4'", "1, 1, 1, 2", "is 4-D")]
+    [InlineData("'<f4'", "2, 0, 2, 2", "is 4-D")]
     [InlineData("'<f4'", "0, 2", "is empty")]
     [InlineData("'<f4'", "-1, 2", "damaged")]
     [InlineData("'<f4'", "1, 3", "cut short")]

@@ -63,7 +63,7 @@ public sealed class ArchiveScanTests
         using StoredScan fitting = ScanFile.Open(Fixture("one.npz")), other = ScanFile.Open(Fixture("sinogram-order.h5"));
         Assert.True(fitting.Metadata is { AnglesDegrees: [0, 22.5, .., 157.5], AngleUnitIsStated: false });
         Assert.Null(other.Metadata.AnglesDegrees);
-        Assert.Contains("3 angles do not match", other.Description);
+        Assert.Contains("3 angles do not match", Assert.Single(other.Warnings));
     }
 
     [Theory]
@@ -75,11 +75,13 @@ public sealed class ArchiveScanTests
     public void Does_not_guess_which_array_is_meant(string name, string? array, string message) =>
         Assert.Contains(message, Refusal(Fixture(name), array));
 
-    [Theory]
-    [InlineData("orphan", "orphan is blank")]
-    [InlineData("slow", "would take too long")]
-    public void A_virtual_data_set_gives_neither_zeros_nor_an_endless_wait(string? array, string message) =>
-        Assert.Contains(message, Refusal(Fixture("virtual.h5"), array));
+    [Fact]
+    public void A_virtual_data_set_gives_its_large_chunks_and_never_zeros_for_a_missing_file()
+    {
+        using StoredScan scan = ScanFile.Open(Fixture("virtual.h5"), "slow");
+        Assert.Equal(Enumerable.Repeat(1f, 600 * 600), Slice(scan.Sinograms, 0));
+        Assert.Contains("The file missing.h5 is missing", Refusal(Fixture("virtual.h5"), "orphan"));
+    }
 
     [Theory]
     [InlineData(CompressionLevel.NoCompression)]
