@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Finds a scan's angles by their name, such as <c>theta</c>, <c>anglesRad</c> or <c>proj_angles_in_degrees</c>.</summary>
+/// <summary>Finds a scan's angles by their name, such as <c>theta</c>, <c>anglesRad</c> or <c>proj_angles_deg</c>.</summary>
 internal static class AngleNames
 {
     private static readonly string[] Openings = ["", "rotation", "rot", "projection", "proj", "view", "scan", "tilt"];
@@ -14,7 +14,8 @@ internal static class AngleNames
         return archive.Arrays
             .Where(array => array != data && ArrayArchive.PrefixOf(array.Name) == group)
             .SelectMany(array => Readings(array.Name[group.Length..]), (array, name) => (Array: array, name.Rank, name.Unit))
-            .OrderBy(found => (!(found.Array.IsList && data.Shape.Contains((long)found.Array.Count)), found.Unit is null, found.Rank))
+            .OrderByDescending(found => found.Array.IsList && data.Shape.Contains((long)found.Array.Count))
+            .ThenBy(found => (found.Unit is null, found.Rank))
             .Select(found => ((NumericArray?)found.Array, found.Unit))
             .FirstOrDefault();
     }

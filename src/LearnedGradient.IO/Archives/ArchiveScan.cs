@@ -46,7 +46,10 @@ internal static class ArchiveScan
         if (choices.Length == 1)
             return choices[0];
         if (choices.Length > 1)
-            throw new UnusableFileException($"Several arrays could be the scan: {List(choices)}.", "Choose with ScanOptions.ArrayName.");
+        {
+            throw new UnusableFileException(
+                $"Several arrays could be the scan: {List(choices)}.", "Choose with ScanOptions.ArrayName.");
+        }
 
         NumericArray[] others = Plausible(archive, archive.Arrays);
         if (others.Length > 0)
@@ -84,7 +87,8 @@ internal static class ArchiveScan
 
         // Without a convention, the views may yet turn out to lie along any axis.
         (NumericArray? angles, string? unit) = AngleNames.Beside(stated.Archive, data);
-        return new ScanLayout(Convention: null, data, data.Axes) { Metadata = stated.WithAngles(new(), angles, data.Shape, unit) };
+        ScanMetadata metadata = stated.WithAngles(new ScanMetadata(), angles, data.Shape, unit);
+        return new ScanLayout(Convention: null, data, data.Axes) { Metadata = metadata };
     }
 
     private static StoredScan Present(StatedValues stated, ScanLayout layout)
@@ -92,8 +96,8 @@ internal static class ArchiveScan
         ArrayArchive archive = stated.Archive;
         var sinograms = new SliceReader(layout.Data, layout.Axes, archive);
         FrameChecks.RequireSources(stated, layout.Data);
-        string description = string.Join("; ", [$"{archive.Format}, {layout.Convention ?? "array"} {layout.Data}", .. layout.Remarks]);
-        return new StoredScan(description, sinograms, layout.Metadata)
+        string description = $"{archive.Format}, {layout.Convention ?? "array"} {layout.Data}";
+        return new StoredScan(string.Join("; ", [description, .. layout.Remarks]), sinograms, layout.Metadata)
         {
             Flats = Frames(layout.Flats),
             Darks = Frames(layout.Darks),

@@ -40,7 +40,13 @@ internal static class DataExchange
             "detector/actual_pixel_size_x",
             "detector/x_actual_pixel_size",
             "detection_system/objective/resolution");
-        return new ScanLayout("Data Exchange", data, axes) { Flats = flats, Darks = darks, Metadata = metadata, Remarks = remarks };
+        return new ScanLayout("Data Exchange", data, axes)
+        {
+            Flats = flats,
+            Darks = darks,
+            Metadata = metadata,
+            Remarks = remarks,
+        };
 
         // A frame of zeros, or none, stands for a constant. Zero is what is noted when there is no constant either.
         ConstantArray? Constant(string kind, NumericArray? frames)
@@ -70,7 +76,7 @@ internal static class DataExchange
         }
 
         if (stated.Number(stated.Find(Rotation, "num_angles")) is { } planned && planned != views)
-            stated.Warn($"{Rotation}num_angles is {planned}, but there are {views} views. They are taken to be consecutive from the start.");
+            stated.Warn($"{Rotation}num_angles is {planned}, but there are {views} views. The first angles are used.");
 
         double[] angles = [.. Enumerable.Range(0, (int)views).Select(view => start.Value + view * step)];
         return (angles, StatedValues.UnitOf(stepArray) ?? "degrees");

@@ -27,8 +27,9 @@ internal static class FrameChecks
             return frames;
 
         NumericArray? rest = Without(frames, axes, gaps.Select(gap => gap.Pages));
-        string outcome = rest is not null ? "The others are used." : $"Give them with {(areFlats ? "ScanOptions.FlatPath" : "ScanOptions.DarkPath")}.";
-        stated.Warn($"{frames.Name} lacks {Describe(gaps, areFlats ? "flats" : "darks")} {outcome}");
+        (string noun, string option) = areFlats ? ("flats", "ScanOptions.FlatPath") : ("darks", "ScanOptions.DarkPath");
+        string outcome = rest is null ? $"Give them with {option}." : "The others are used.";
+        stated.Warn($"{frames.Name} lacks {Describe(gaps, noun)} {outcome}");
         return rest;
     }
 
@@ -74,8 +75,10 @@ internal static class FrameChecks
     {
         Extent[] runs = [.. Extent.Join(gaps.Select(gap => gap.Pages).OrderBy(run => run.Start))];
         string[] causes = [.. gaps.Select(gap => gap.Loss ?? "They were not written in full.").Distinct()];
-        string where = string.Join(", ", runs.Take(MostListed).Select(run => run.Length == 1 ? $"{run.Start}" : $"{run.Start} to {run.End - 1}"));
+        string where = string.Join(", ", runs.Take(MostListed).Select(Span));
         return $"{noun} {where}{(runs.Length > MostListed ? " and more" : "")}. {string.Join(' ', causes.Take(MostListed))}"
             + (causes.Length > MostListed ? $" So it is with {causes.Length - MostListed} more sources." : "");
+
+        static string Span(Extent run) => run.Length == 1 ? $"{run.Start}" : $"{run.Start} to {run.End - 1}";
     }
 }

@@ -49,6 +49,9 @@ internal static class NxTomo
     private static NumericArray? KeysOf(ArrayArchive archive, string entry) =>
         archive.Find(entry, Detector + "image_key_control", Detector + "image_key", Plotted + "image_key");
 
-    private static JoinedArray? Select(NumericArray frames, double[] keys, int key) => JoinedArray.Of(
-        frames, Extent.Join(Enumerable.Range(0, keys.Length).Where(frame => keys[frame] == key).Select(frame => new Extent(frame, 1))));
+    private static JoinedArray? Select(NumericArray frames, double[] keys, int key)
+    {
+        IEnumerable<int> marked = Enumerable.Range(0, keys.Length).Where(frame => keys[frame] == key);
+        return JoinedArray.Of(frames, Extent.Join(marked.Select(frame => new Extent(frame, 1))));
+    }
 }

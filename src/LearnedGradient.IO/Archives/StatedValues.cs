@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Reads the small arrays beside a scan. Whatever is there but cannot be used leaves a warning with the reason.</summary>
+/// <summary>Reads the small arrays beside a scan. What is there but cannot be used leaves a warning that says why.</summary>
 internal sealed class StatedValues(ArrayArchive archive)
 {
     private const int MostOtherLinks = 3;
@@ -16,7 +16,8 @@ internal sealed class StatedValues(ArrayArchive archive)
     {
         get
         {
-            string[] others = [.. archive.Unreadable.Where(member => member.IsBroken).Except(reported).Select(link => link.Reason)];
+            string[] others =
+                [.. archive.Unreadable.Where(member => member.IsBroken).Except(reported).Select(link => link.Reason)];
             string[] more = others.Length > MostOtherLinks ? [$"{others.Length - MostOtherLinks} more links lead nowhere."] : [];
             return [.. warnings.Distinct(), .. others.Take(MostOtherLinks), .. more];
         }
@@ -51,7 +52,8 @@ internal sealed class StatedValues(ArrayArchive archive)
 
         try
         {
-            return array.Gaps.Any(gap => gap.Loss is null) ? Ignore<double[]>(array, "was not written in full") : array.ReadList();
+            bool isWritten = array.Gaps.All(gap => gap.Loss is not null);
+            return isWritten ? array.ReadList() : Ignore<double[]>(array, "was not written in full");
         }
         catch (InvalidInputException error)
         {
@@ -94,7 +96,11 @@ internal sealed class StatedValues(ArrayArchive archive)
     /// <param name="impliedUnit">The unit if the array states none.</param>
     /// <param name="select">Picks the views' angles from a list that may have others too.</param>
     public ScanMetadata WithAngles(
-        ScanMetadata metadata, NumericArray? array, long[] views, string? impliedUnit = null, Func<double[], double[]>? select = null)
+        ScanMetadata metadata,
+        NumericArray? array,
+        long[] views,
+        string? impliedUnit = null,
+        Func<double[], double[]>? select = null)
     {
         if (array is null || List(array) is not { } listed)
             return metadata;

@@ -81,7 +81,9 @@ internal readonly record struct ElementType(char Kind, int Size, bool IsBigEndia
         }
 
         int done = typeof(TSource) == typeof(ushort) && typeof(T) == typeof(float)
-            ? Widen(Unsafe.BitCast<ReadOnlySpan<TSource>, ReadOnlySpan<ushort>>(source), Unsafe.BitCast<Span<T>, Span<float>>(values))
+            ? Widen(
+                Unsafe.BitCast<ReadOnlySpan<TSource>, ReadOnlySpan<ushort>>(source),
+                Unsafe.BitCast<Span<T>, Span<float>>(values))
             : 0;
         for (int i = done; i < values.Length; i++)
             values[i] = Convert<TSource, T>(source[i]);
@@ -96,7 +98,7 @@ internal readonly record struct ElementType(char Kind, int Size, bool IsBigEndia
         _ => $"float{8 * Size}",
     };
 
-    /// <summary>An integer type is asked for only where the array claims it, so a value that does not fit is a surprise.</summary>
+    /// <summary>An integer type is asked for only where the array claims it, so all its values must fit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Convert<TSource, T>(TSource value)
         where TSource : INumberBase<TSource>

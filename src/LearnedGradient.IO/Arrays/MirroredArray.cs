@@ -25,5 +25,7 @@ internal sealed class MirroredArray(NumericArray array, bool mirrorsRows, bool m
     }
 
     private Extent Mirror(int axis, Extent extent) =>
-        (axis == 1 && mirrorsRows) || (axis == 2 && mirrorsColumns) ? extent with { Start = (int)Length(axis) - extent.End } : extent;
+        (axis == 1 && mirrorsRows) || (axis == 2 && mirrorsColumns)
+            ? extent with { Start = (int)Length(axis) - extent.End }
+            : extent;
 }

@@ -24,7 +24,7 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
 
     public long SliceBytes => array.Length(Outer) * array.Length(Inner) * Element.Size;
 
-    /// <summary>Runs tasks on all threads. After a failure no more are begun, and the earliest failure is thrown as it is.</summary>
+    /// <summary>Runs tasks on all threads. After a failure no more are begun, and the earliest is thrown as it is.</summary>
     public static void InParallel(int count, Action<int> task)
     {
         var failures = new Exception?[count];
@@ -62,7 +62,7 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
             pieces.ForEach(piece => read(piece, box, target));
     }
 
-    /// <summary>Cuts a box, in stored order, into pieces of at most so many values, but never through what is packed together.</summary>
+    /// <summary>Cuts a box, in stored order, into pieces of at most so many values, but never through a chunk.</summary>
     public List<Box> Cut(Box box, long mostValues)
     {
         List<Box> pieces = [];
@@ -77,7 +77,7 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
             }
             else if (axis == 3)
             {
-                throw new InvalidInputException(array.Path, $"The array {array} is packed in too large pieces.", "Save it as HDF5.");
+                throw new InvalidInputException(array.Path, $"The array {array} has too large chunks.", "Make them smaller.");
             }
             else
             {

@@ -15,7 +15,7 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
             return new Held(source.Element, slices, buffer);
         });
 
-    /// <summary>Goes through the array once, in bands of about so many bytes, and writes each slice's share to its place.</summary>
+    /// <summary>Goes through the array once, in bands of about this size, and writes each slice's share to its place.</summary>
     public static SliceBlock OnDisk(Regrouping source, Extent slices, long bandBytes) =>
         Decoding.HandOver(new SpillFile(source.Array.Path, slices.Length * source.SliceBytes), file =>
         {

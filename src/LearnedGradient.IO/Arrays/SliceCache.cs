@@ -70,12 +70,18 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
         if (latest?.Bytes > 0 && latest.Bytes + bytes > budget)
             Release(ref latest);
         (earlier, latest) = (latest, null);
-        return latest = spills ? SliceBlock.OnDisk(source, slices, Math.Min(budget, enough)) : SliceBlock.InMemory(source, slices);
+        return latest = spills
+            ? SliceBlock.OnDisk(source, slices, bandBytes: Math.Min(budget, enough))
+            : SliceBlock.InMemory(source, slices);
     }
 
-    /// <summary>The first slice that is asked for may well be the only one. After that, its neighbours are likely to follow.</summary>
+    /// <summary>The first slice asked for may well be the only one. After that, its neighbours are likely to follow.</summary>
     private SliceBlock LoadUnexpected(int slice)
     {
+        // A caller that walks on outside the expected slices has changed its plan, and must not pay for each slice alone.
+        if (earlier?.Slices is { Length: 1 } glance && !expected.Contains(glance.Start) && Math.Abs(glance.Start - slice) == 1)
+            expected = default;
+
         Extent layer = array.PackedWith(sliceAxis, slice);
         bool isOneOff = expected.Length > 0 || (latest is null && layer.Length * source.SliceBytes > TrivialBytes);
         int affordable = isOneOff ? 1 : (int)Math.Clamp(Math.Min(blockBytes, budget) / source.SliceBytes, 1, layer.Length);

@@ -41,7 +41,8 @@ public sealed class FacilityFileTests
     {
         Assert.Contains("vds_no_last/scan4.h5 is missing", Refusal(ReferenceData.PathOf("facility/vds_no_last.nx")));
         using StoredScan scan = Open("lost_flats.h5");
-        Assert.Collection(scan.Warnings, flats => Assert.Contains("flats.h5", flats), darks => Assert.Contains("darks.h5", darks));
+        Assert.Collection(
+            scan.Warnings, flats => Assert.Contains("flats.h5", flats), darks => Assert.Contains("darks.h5", darks));
     }
 
     [ReferenceFact]

@@ -48,7 +48,8 @@ public sealed class Hdf5FilterTests
     [Theory]
     [InlineData("bzip2", "filter 307 (")]
     [InlineData("blosc_snappy", "Blosc with Snappy")]
-    public void An_unknown_filter_is_named(string name, string message) => Assert.Contains(message, Refusal(PathOf("filters.h5"), name));
+    public void An_unknown_filter_is_named(string name, string message) =>
+        Assert.Contains(message, Refusal(PathOf("filters.h5"), name));
 
     [Theory]
     [InlineData("checksum", "fails its checksum")]

@@ -62,7 +62,8 @@ public sealed class Hdf5StorageTests
             using StoredScan scan = Open(file, array);
             IsRamp(scan.Sinograms, 6, 4, 5);
             Assert.Empty(scan.Warnings);
-            Assert.Equal([60f, 1060, 2060, 3060, 4060, 5060], Slice(ScanFile.AsProjections(scan.Sinograms), 2).Chunk(5).Select(row => row[0]));
+            float[] across = Slice(ScanFile.AsProjections(scan.Sinograms), 2);
+            Assert.Equal([60f, 1060, 2060, 3060, 4060, 5060], across.Chunk(5).Select(row => row[0]));
         }
     }
 

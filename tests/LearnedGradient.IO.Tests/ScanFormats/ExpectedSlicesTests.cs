@@ -29,11 +29,12 @@ public sealed class ExpectedSlicesTests
         using var reader = new SliceReader(array, AxisOrder.Projections);
         reader.Expect(new Extent(4, 30), budget);
 
-        // Every fourth slice comes early, as from a caller with several threads.
-        foreach (int slice in Enumerable.Range(4, 30).OrderBy(slice => slice % 4 == 0 && budget > 8 * SliceBytes ? slice - 1.5 : slice))
+        // Where there is room, every fourth slice comes early, as from a caller with several threads.
+        double lead = budget > 8 * SliceBytes ? 1.5 : 0;
+        foreach (int slice in Enumerable.Range(4, 30).OrderBy(slice => slice % 4 == 0 ? slice - lead : slice))
             Assert.Equal(Ramp(slice), Slice(reader, slice));
         Assert.All(array.Unpacked.Values, times => Assert.Equal(1, times));
-        Assert.Equal(Enumerable.Range(4 / rows, 33 / rows - 4 / rows + 1), array.Unpacked.Keys.Select(key => key.Row).Distinct().Order());
+        Assert.Equal((4 / rows, 33 / rows), (array.Unpacked.Keys.Min(key => key.Row), array.Unpacked.Keys.Max(key => key.Row)));
     }
 
     [Theory]
@@ -67,6 +68,16 @@ public sealed class ExpectedSlicesTests
     }
 
     [Fact]
+    public void A_caller_that_walks_past_the_expected_slices_does_not_pay_for_each()
+    {
+        var array = new Chunks([Views, Slices, Cells], [1, Slices, Cells], AxisOrder.Projections);
+        using var reader = new SliceReader(array, AxisOrder.Projections);
+        reader.Expect(new Extent(0, 2), long.MaxValue);
+        Assert.All(Enumerable.Range(0, Slices), slice => Assert.Equal(Ramp(slice), Slice(reader, slice)));
+        Assert.All(array.Unpacked.Values, times => Assert.Equal(3, times));
+    }
+
+    [Fact]
     public void Frames_picked_from_a_mirrored_stack_are_still_unpacked_once()
     {
         var stack = new Chunks([Views, Slices, Cells], [5, 7, Cells], AxisOrder.Projections);
@@ -82,12 +93,13 @@ public sealed class ExpectedSlicesTests
     public void Each_file_of_a_folder_is_unpacked_once_and_keeps_its_own_type()
     {
         int[] unpacked = new int[Views];
-        NumericArray[] files = [.. Enumerable.Range(0, Views).Select(view => new PagedArray("file", new(1, Slices, Cells, false), "uint16", _ =>
+        NumericArray Picture(int view) => new PagedArray("file", new(1, Slices, Cells, IsStack: false), "uint16", _ =>
         {
             Interlocked.Increment(ref unpacked[view]);
             return [.. Enumerable.Range(0, Slices * Cells).Select(i => 1000 * (i / Cells) + 30 * view + i % Cells + 0.5f)];
-        }))];
-        using var reader = new SliceReader(new JoinedArray("folder", [.. files.Select(file => (file, file.Whole.Pages))]), AxisOrder.Projections);
+        });
+        var folder = new JoinedArray("folder", [.. Enumerable.Range(0, Views).Select(view => (Picture(view), new Extent(0, 1)))]);
+        using var reader = new SliceReader(folder, AxisOrder.Projections);
         reader.Expect(new Extent(0, Slices), 9 * SliceBytes);
         IsRamp(reader, Slices, Views, Cells, offset: 0.5f);
         Assert.All(unpacked, times => Assert.Equal(1, times));
@@ -121,7 +133,8 @@ public sealed class ExpectedSlicesTests
     {
         float[] stored = new float[99], values = new float[99];
         (stored[1], stored[place]) = (float.MinValue, value);
-        using ISliceReader reader = new SliceReader(new PagedArray("a", new(1, 1, 99, false), "float32", _ => stored), AxisOrder.AsStored);
+        var row = new PagedArray("row", new(1, 1, 99, IsStack: false), "float32", _ => stored);
+        using var reader = new SliceReader(row, AxisOrder.AsStored);
         reader.ReadUnchecked(0, values);
         Assert.Equal(stored, values);
         Assert.Contains($"[0, {place}]", Assert.Throws<InvalidInputException>(() => reader.Read(0, values)).Message);

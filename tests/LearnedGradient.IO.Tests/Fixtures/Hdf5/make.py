@@ -109,7 +109,8 @@ def filters():
         # Debian has no plugins for these two, so their chunks are put together from the two libraries.
         put_chunk("zstd", zstandard.compress(data.tobytes()), 32015)
         flat, whole = data.ravel(), data.size // 8 * 8
-        blocks = [zstandard.compress(bitshuffle.bitshuffle(flat[i:min(i + 1024, whole)]).tobytes()) for i in range(0, whole, 1024)]
+        planes = [bitshuffle.bitshuffle(flat[i:min(i + 1024, whole)]) for i in range(0, whole, 1024)]
+        blocks = [zstandard.compress(block.tobytes()) for block in planes]
         framed = b"".join(struct.pack(">I", len(block)) + block for block in blocks)
         put_chunk("bitshuffle_zstd", struct.pack(">QI", data.nbytes, 2048) + framed + flat[whole:].tobytes(), 32008, (1024, 3))
 
@@ -222,7 +223,8 @@ def exchange():
 
     def scan(name, **members):
         with create(name) as f:
-            f["exchange/data"] = h5py.ExternalLink("/beamline/frames.h5" if name.startswith("parts") else "parts/frames.h5", "data")
+            folder = "/beamline" if name.startswith("parts") else "parts"
+            f["exchange/data"] = h5py.ExternalLink(f"{folder}/frames.h5", "data")
             for member, value in members.items():
                 f[member.replace("__", "/").replace("aps/", "process/acquisition/")] = value
 
@@ -230,7 +232,8 @@ def exchange():
     steps = dict(aps__rotation__rotation_start=[5.0], aps__rotation__rotation_step=[-2.5])
     constants = dict(aps__flat_fields__flat_field_value=[9000.0], aps__dark_fields__dark_field_value=[100.0])
     scan("constants.h5", exchange__data_white=blank, exchange__data_dark=blank, **constants, **steps)
-    scan("measured.h5", exchange__data_white=flats, exchange__data_dark=flats - 4993, exchange__theta=[0, 1, 2, 3], **constants, **steps)
+    measured = dict(exchange__data_white=flats, exchange__data_dark=flats - 4993, exchange__theta=[0, 1, 2, 3])
+    scan("measured.h5", **measured, **constants, **steps)
     scan("blank-flat.h5", exchange__data_white=blank, aps__flat_fields__flat_field_value=[0.0])
     scan("one-blank-flat.h5", exchange__data_white=np.concatenate([blank, flats]))
     scan("lost-links.h5", exchange__data_white=h5py.ExternalLink("flats.h5", "data"), exchange__theta=h5py.SoftLink("/motor"))

@@ -4,7 +4,7 @@ using static LearnedGradient.IO.Codecs;
 namespace LearnedGradient.IO;
 
 /// <summary>The LZ4 and bitshuffle filters, which frame a chunk alike. Blocks with no wanted byte are passed over.</summary>
-/// <remarks>The frame is big-endian: the unpacked size of the whole and of a block, then each block after its packed size.</remarks>
+/// <remarks>The frame is big-endian: the size of the whole and of a block, then each block after its packed size.</remarks>
 internal static class BlockFilters
 {
     private const int Uncompressed = 0, WithLz4 = 2, WithZstandard = 3;
@@ -29,7 +29,7 @@ internal static class BlockFilters
         return plain.Length;
     }
 
-    /// <summary><paramref name="size"/> is that of a value. <paramref name="blockLength"/> counts values; 0 is the default.</summary>
+    /// <summary>A value has <paramref name="size"/> bytes, and a block so many values, or the default if that is 0.</summary>
     public static int UnpackBitshuffle(
         ReadOnlySpan<byte> packed, Span<byte> plain, Extent wanted, int size, int blockLength, int compression)
     {

@@ -1,5 +1,5 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace LearnedGradient.IO;
 
@@ -23,8 +23,7 @@ internal static class Fletcher32
                 (sum, sumOfSums) = (sum % Modulus, sumOfSums % Modulus);
         }
 
-        (ulong, ulong) stated = (
-            BinaryPrimitives.ReadUInt16LittleEndian(chunk) % Modulus, BinaryPrimitives.ReadUInt16LittleEndian(chunk[2..]) % Modulus);
+        (ulong, ulong) stated = (ReadUInt16LittleEndian(chunk) % Modulus, ReadUInt16LittleEndian(chunk[2..]) % Modulus);
         return stated == (sum % Modulus, sumOfSums % Modulus)
             ? content.Length
             : throw UnusableFileException.Damaged("a chunk fails its checksum");

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using static LearnedGradient.IO.Codecs;
+using static System.BitConverter;
 
 namespace LearnedGradient.IO;
 
@@ -37,8 +38,8 @@ internal static class ScaleOffset
                 bits == 8 * size ? code
                 : hasFill != 0 && code == allOnes ? fill
                 : isFloat == 0 ? code + minimum
-                : size == 4 ? BitConverter.SingleToUInt32Bits(code / (float)factor + BitConverter.UInt32BitsToSingle((uint)minimum))
-                : BitConverter.DoubleToUInt64Bits(code / factor + BitConverter.UInt64BitsToDouble(minimum));
+                : size == 4 ? SingleToUInt32Bits(code / (float)factor + UInt32BitsToSingle((uint)minimum))
+                : DoubleToUInt64Bits(code / factor + UInt64BitsToDouble(minimum));
             for (int place = 0; place < size; place++)
                 plain[i * size + (isBigEndian != 0 ? size - 1 - place : place)] = (byte)(value >> 8 * place);
         }

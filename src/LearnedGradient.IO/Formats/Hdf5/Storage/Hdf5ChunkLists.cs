@@ -29,10 +29,11 @@ internal sealed class Hdf5ChunkLists
             return;
 
         long content = list.ContentOf(block, "FADB"u8, file.AddressSize), markBytes = (list.PagesIn(length) + 7) / 8;
-        if (markBytes == 0)
+        ReadOnlySpan<byte> marks = file.At(content, markBytes).Bytes(markBytes);
+        if (marks.IsEmpty)
             list.ReadEntries(content, first: 0, length);
         else
-            list.ReadPages(content + markBytes + ChecksumBytes, first: 0, length, file.At(content, markBytes).Bytes(markBytes), 0);
+            list.ReadPages(content + markBytes + ChecksumBytes, first: 0, length, marks, firstMark: 0);
     }
 
     /// <summary>Visits each entry with its number.</summary>
@@ -70,7 +71,8 @@ internal sealed class Hdf5ChunkLists
                 if (pointers.Address() is var tierAddress && tierAddress == Hdf5Cursor.None)
                     continue;
 
-                addresses = list.walk.At(list.ContentOf(tierAddress, "EASB"u8, ownerAndOffset), markBytes + blocks * file.AddressSize);
+                long tierContent = list.ContentOf(tierAddress, "EASB"u8, ownerAndOffset);
+                addresses = list.walk.At(tierContent, markBytes + blocks * file.AddressSize);
                 marks = addresses.Bytes(markBytes);
             }
 
@@ -105,8 +107,8 @@ internal sealed class Hdf5ChunkLists
         {
             if (mark / 8 >= marks.Length || (marks[(int)(mark / 8)] & 0x80 >> (int)(mark % 8)) != 0)
             {
-                long done = page * pageLength;
-                ReadEntries(address + done * entryBytes + page * ChecksumBytes, first + done, Math.Min(pageLength, length - done));
+                long done = page * pageLength, start = address + done * entryBytes + page * ChecksumBytes;
+                ReadEntries(start, first + done, Math.Min(pageLength, length - done));
             }
         }
     }

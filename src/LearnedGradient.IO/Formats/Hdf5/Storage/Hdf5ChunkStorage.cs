@@ -29,8 +29,10 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
         rawFiles = Hdf5RawFiles.Of(dataset.Header, chunkBytes);
         if (dataset.Header.Message(Hdf5MessageKind.Filters) is { } pipeline)
         {
-            filters = chunkBytes <= MostPackedChunkBytes ? new Hdf5Filters(pipeline, (int)chunkBytes) : throw new UnusableFileException(
-                $"The data have chunks of over {MostPackedChunkBytes >> 20} MB.", "Shrink them with h5repack.");
+            filters = chunkBytes <= MostPackedChunkBytes
+                ? new Hdf5Filters(pipeline, (int)chunkBytes)
+                : throw new UnusableFileException(
+                    $"The data have chunks of over {MostPackedChunkBytes >> 20} MB.", "Shrink them with h5repack.");
         }
 
         index = new Hdf5ChunkIndex(dataset, rawFiles is null ? layout : layout with { Address = 0 });

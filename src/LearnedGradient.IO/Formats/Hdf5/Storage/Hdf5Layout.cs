@@ -39,7 +39,7 @@ internal sealed record Hdf5Layout(long[] ChunkShape, Hdf5IndexKind Index, long A
                 return Unchunked(message.Skip(4 * oldSides + 4).Here);
             case (3 or 4 or 5, Compact):
                 return Unchunked(message.Skip(2).Here);
-            case (>= 1 and <= 5, Contiguous):
+            case ( >= 1 and <= 5, Contiguous):
                 return Unchunked(message.Address());
             case (1 or 2 or 3, Chunked):
                 int sides = version < 3 ? oldSides : message.Byte();

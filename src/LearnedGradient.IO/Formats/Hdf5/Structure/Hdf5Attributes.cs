@@ -41,7 +41,7 @@ internal static class Hdf5Attributes
             case var _ when Hdf5Types.Number(type) is { } element:
                 double[] numbers = new double[count];
                 element.Decode<double>(value.Bytes(count * element.Size).ToArray(), numbers);
-                return string.Join(' ', numbers.Select(number => FormattableString.Invariant($"{number}")));
+                return string.Join(' ', numbers.Select(number => number == 0 ? "0" : FormattableString.Invariant($"{number}")));
             default:
                 return null;
         }

@@ -66,7 +66,7 @@ internal sealed record Hdf5Link(long Address, string? Path = null, string? FileN
         else if (kind == Soft)
             links[name] = new Hdf5Link(Hdf5Cursor.None, message.Text(message.UInt16()));
         else if (kind == External)
-            links[name] = new Hdf5Link(Hdf5Cursor.None, FileName: message.Skip(3).TerminatedText(), Path: message.TerminatedText());
+            links[name] = new(Hdf5Cursor.None, FileName: message.Skip(3).TerminatedText(), Path: message.TerminatedText());
     }
 
     private static void AddSymbols(Hdf5Reader file, Hdf5Cursor table, OrderedDictionary<string, Hdf5Link> links)

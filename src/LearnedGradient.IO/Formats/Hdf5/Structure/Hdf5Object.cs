@@ -44,7 +44,8 @@ internal sealed class Hdf5Object
         {
             while (block.Remaining >= kindBytes + 3 + unusedBytes)
             {
-                (var kind, int size, int messageFlags) = ((Hdf5MessageKind)block.Unsigned(kindBytes), block.UInt16(), block.Byte());
+                var kind = (Hdf5MessageKind)block.Unsigned(kindBytes);
+                (int size, int messageFlags) = (block.UInt16(), block.Byte());
                 Hdf5Cursor body = block.Skip(unusedBytes).Part(size);
                 if (kind != Hdf5MessageKind.Continuation)
                     messages.Add(new Entry(kind, (messageFlags & SharedFlag) != 0, body));
