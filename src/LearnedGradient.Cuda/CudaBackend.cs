@@ -30,6 +30,9 @@ public static class CudaBackend
         return device;
     }
 
+    /// <summary>The number of GPUs that this process sees. It asks the driver, and does not load libtorch.</summary>
+    public static int CountDevices() => Prerequisites.CountDevices(new NativeDriver());
+
     /// <summary>The cause and the remedy, if the error or one inside it is a lack of GPU memory; otherwise null.</summary>
     public static string? ExplainShortage(Exception error) => GpuMemory.ExplainShortage(error);
 

@@ -6,6 +6,7 @@ internal sealed class InfoCommand : Subcommand
         new("FILE") { Description = "A scan, geometry file, model, checkpoint, CT image or folder" };
     private readonly Option<string?> saveGeometry =
         Flag.Of<string?>("--save-geometry", "FILE", "Write a scan's geometry, to edit or reuse");
+    private readonly Option<string?> saveShifts = Flag.SaveShifts();
     private readonly ScanFlags scan = new();
 
     public InfoCommand()
@@ -15,9 +16,10 @@ internal sealed class InfoCommand : Subcommand
             "info tooth.h5", "info general", "info scan.tif --arc 360 --save-geometry scan.json")
     {
         Arguments.Add(input);
-        AddOptions([saveGeometry, scan.Geometry, .. scan.Reading]);
+        AddOptions([saveGeometry, saveShifts, scan.Geometry, .. scan.Reading]);
     }
 
-    protected override void Run(ParseResult args) => new InspectionJob { SaveGeometryPath = args.GetValue(saveGeometry) }
-        .Run(args.GetRequiredValue(input), scan.Read(args), Messages.Context);
+    protected override void Run(ParseResult args) =>
+        new InspectionJob { SaveGeometryPath = args.GetValue(saveGeometry), SaveShiftsPath = args.GetValue(saveShifts) }
+            .Run(args.GetRequiredValue(input), scan.Read(args), Messages.Context);
 }

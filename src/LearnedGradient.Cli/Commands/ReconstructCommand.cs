@@ -5,10 +5,14 @@ internal sealed class ReconstructCommand : Subcommand
     private readonly Argument<string> input =
         new("SINOGRAM") { Description = "A sinogram or stack: .npy, .npz, TIFF, HDF5, MATLAB, PNG, CSV, or a folder" };
     private readonly Option<string?> output =
-        Flag.Output("IMAGE", "The result: .npy, .tif, .nii, .nii.gz or .png [default: NAME.image.npy]");
+        Flag.Output("IMAGE", ".tif, .nii, .nii.gz, .npy, .h5, .zarr, .png, or FOLDER/ for TIFF slices [default: NAME.image.npy]");
     private readonly MethodFlags[] methods = MethodFlags.All(whenLeftOut: "from the noise");
     private readonly Option<string?> method;
-    private readonly Option<string?> window = Flag.Window("a .png");
+    private readonly Option<string?> window = Flag.Window("a .png, or 16-bit output,");
+    private readonly Option<int?> bits = Flag.Of<int?>("--bits", "16|32", "Write 16-bit levels with their scale, or float32 [default: 32]");
+    private readonly Option<string?> maxMemory = Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use, such as 2G [default: 4G]");
+    private readonly Option<bool> resume = Flag.Switch("--resume", "Continue a run that was stopped");
+    private readonly Option<string?> saveShifts = Flag.SaveShifts();
     private readonly ScanFlags scan = new();
     private readonly ComputeFlags compute = new();
 
@@ -22,7 +26,11 @@ internal sealed class ReconstructCommand : Subcommand
     {
         method = Flag.OneOf("--method", $"How to reconstruct [default: {methods[0].Name}]", [.. methods.Select(one => one.Name)]);
         Arguments.Add(input);
-        AddOptions([output, method, window, .. methods.SelectMany(one => one.Flags), scan.Geometry, .. scan.Reading, .. compute.All]);
+        AddOptions(
+        [
+            output, method, window, bits, maxMemory, resume, saveShifts,
+            .. methods.SelectMany(one => one.Flags), scan.Geometry, .. scan.Reading, .. compute.All,
+        ]);
     }
 
     protected override void Run(ParseResult args) => Launcher.Run(cluster =>
@@ -33,7 +41,16 @@ internal sealed class ReconstructCommand : Subcommand
         MethodFlags chosen = methods.FirstOrDefault(one => one.Name == args.GetValue(method), methods[0]);
         args.Refuse($"does not go with --method {chosen.Name}", methods.Except([chosen]).SelectMany(other => other.Flags));
 
-        var job = new ReconstructionJob { Method = chosen.Read(args), Window = args.Window(window) };
+        var job = new ReconstructionJob
+        {
+            Method = chosen.Read(args),
+            Window = args.Window(window),
+            Bits = args.GetValue(bits),
+            MaxMemory = args.Bytes(maxMemory),
+            Resume = args.GetValue(resume),
+            SaveShiftsPath = args.GetValue(saveShifts),
+            Command = $"lgd {string.Join(' ', args.Tokens.Select(token => token.Value.Contains(' ') ? $"\"{token}\"" : token.Value))}",
+        };
         ScanOptions options = scan.Read(args);
         compute.Run(args, context => job.Run(source, options, target, context), cluster);
     });

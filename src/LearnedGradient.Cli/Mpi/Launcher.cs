@@ -11,7 +11,7 @@ internal static class Launcher
     public static int Size => Current.Size;
 
     /// <summary>The GPU to use where the user names none.</summary>
-    public static int GpuForRank => Current.Gpu(() => Prerequisites.CountDevices(new NativeDriver()));
+    public static int GpuForRank => Current.Gpu(CudaBackend.CountDevices);
 
     /// <summary>The number of threads to use where the user names none.</summary>
     public static int ProcessorsForRank => Current.Processors(Environment.ProcessorCount, CountProcessorsOfMachine);
@@ -27,7 +27,7 @@ internal static class Launcher
             Messages.Warning(shortfall);
 
         // After an error MPI is not finalised, which is how the launcher learns to end the ranks that still wait.
-        job((ICluster?)cluster ?? SingleProcess.Instance);
+        job((ICluster?)cluster ?? ICluster.Alone);
         cluster?.Finish();
     }
 

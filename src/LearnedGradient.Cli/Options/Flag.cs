@@ -44,6 +44,8 @@ internal static class Flag
     public static Option<string?> Window(string picture) =>
         Of<string?>("--window", "LOW:HIGH", $"The image values that {picture} shows as black and white");
 
+    public static Option<string?> SaveShifts() => Of<string?>("--save-shifts", "FILE", "Write the shifts that --align finds");
+
     public static Option<string?> Output(string placeholder, string description, bool required = false) =>
         new("--output", "-o") { HelpName = placeholder, Description = description, Required = required };
 
@@ -73,6 +75,17 @@ internal static class Flag
             is [float low, float high]
             ? new DisplayWindow(low, high)
             : null;
+
+    /// <summary>"500M", "4G" or "1.5GB", in powers of 1024 as schedulers count them.</summary>
+    public static long? Bytes(this ParseResult args, Option<string?> option)
+    {
+        if (args.GetValue(option) is not { } text)
+            return null;
+        string size = text.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+        return size is [.., var unit] && "KMGT".IndexOf(unit) is >= 0 and int power && TryParse(size[..^1], out double number)
+            ? long.CreateSaturating(number * Math.Pow(1024, power + 1))
+            : throw new UsageException($"{option.Name} is '{text}'. Give a size with its unit, such as 800M or 4G.");
+    }
 
     /// <summary>Numbers with a separator between them. An empty part is null.</summary>
     public static T?[]? Numbers<T>(

@@ -31,6 +31,16 @@ internal sealed class ScanFlags
     private readonly Option<string?> stripes =
         Flag.OneOf<Treatment>("--stripes", "Whether to remove stripes, which make rings");
 
+    private readonly Option<string?> ignore = Flag.Of<string?>(
+        "--ignore", "FLAWS", $"Flaws not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
+    private readonly Option<string?> roll =
+        Flag.Of<string?>("--roll", "DEGREES|auto", "The tilt of the axis on the detector [default: fitted over a stack]");
+    private readonly Option<bool> align = Flag.Switch("--align", "Find and undo each view's shift, as of a shaking stage");
+    private readonly Option<string?> shifts = Flag.Of<string?>("--shifts", "FILE", "Each view's shift in cells, from --save-shifts");
+    private readonly Option<string?> hardening =
+        Flag.Of<string?>("--beam-hardening", "C|auto", "Make line integrals p linear as p + C p²");
+    private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N cells and N slices into one, for a quick look");
+
     public Option<string?> Geometry { get; } = Flag.Of<string?>("--geometry", "FILE", "A geometry file (JSON)");
 
     /// <summary>All but <see cref="Geometry"/>, which also serves where no scan is read.</summary>
@@ -38,6 +48,7 @@ internal sealed class ScanFlags
     [
         array, projections, transpose, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
         sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
+        ignore, roll, align, shifts, hardening, bin,
     ];
 
     public ScanOptions Read(ParseResult args)
@@ -69,6 +80,20 @@ internal sealed class ScanFlags
             DarkPath = args.GetValue(dark),
             AirCells = args.Range(air),
             Stripes = args.Member<Treatment>(stripes),
+            Ignore = args.GetValue(ignore)?.Split(',').Select(FlawNamed).Aggregate((one, other) => one | other),
+            RollDegrees = args.NumberOrAuto(roll),
+            Align = args.GetValue(align),
+            ShiftsPath = args.GetValue(shifts),
+            BeamHardening = args.NumberOrAuto(hardening),
+            Bin = args.GetValue(bin),
         };
+    }
+
+    private static Flaws FlawNamed(string name)
+    {
+        string[] names = [.. Enum.GetNames<Flaws>().Select(FlagWording.Kebab)];
+        return Array.IndexOf(names, name.Trim()) is >= 0 and int index
+            ? Enum.GetValues<Flaws>()[index]
+            : throw new UsageException($"--ignore has '{name}'. Give any of {string.Join(", ", names[1..])}.");
     }
 }

@@ -25,6 +25,11 @@ internal interface ISliceReader : IDisposable
     /// <exception cref="InvalidInputException">The file is damaged.</exception>
     void ReadUnchecked(int slice, Span<float> values) => Read(slice, values);
 
+    /// <summary>Says that these few slices, which may lie far apart, will be read next.</summary>
+    void Preload(int[] slices)
+    {
+    }
+
     /// <summary>Says that these slices will now be read, about in ascending order, using at most this much memory.</summary>
     /// <remarks>
     /// Nothing is read until a slice is asked for. Beside the budget, each thread needs room for the chunk that it is unpacking.

@@ -19,6 +19,8 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
 
     private readonly Regrouping source = new(array, sliceAxis);
 
+    private readonly Dictionary<int, float[]> preloaded = [];
+
     // The earlier block stays while there is room, for callers that step back a little.
     private SliceBlock? latest, earlier;
     private Extent expected;
@@ -35,9 +37,43 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
             Release(ref latest);
     }
 
+    /// <summary>Where the slices are rows of packed projections, takes them all in one pass over the file.</summary>
+    public void Preload(int[] slices)
+    {
+        Extent rows = Extent.Between(slices.Min(), slices.Max() + 1);
+        if (sliceAxis != 1 || slices.Length < 2 || slices.All(expected.Contains) || array.PackedWith(1, rows.Start).End < rows.End)
+            return;
+
+        (Box whole, int cells) = (array.Whole, array.Whole.Columns.Length);
+        Dictionary<int, float[]> loaded = slices.Distinct().ToDictionary(slice => slice, _ => new float[whole.Pages.Length * cells]);
+        int pagesAtOnce = (int)Math.Clamp(BytesPerThread / sizeof(float) / ((long)rows.Length * cells), 1, array.ReadTogether(0));
+        Extent[] parts = [.. whole.Pages.CutEvery(pagesAtOnce)];
+        Compute.For(array.IsConcurrent ? parts.Length : 1, task =>
+        {
+            foreach (Box box in (array.IsConcurrent ? [parts[task]] : parts).Select(pages => whole with { Pages = pages, Rows = rows }))
+            {
+                using var values = new Pooled<float>(box.Length);
+                array.Read(box, values.Memory);
+                for (int page = box.Pages.Start; page < box.Pages.End; page++)
+                {
+                    foreach ((int slice, float[] target) in loaded)
+                        values.Span.Slice(box.IndexOf(page, slice, 0), cells).CopyTo(target.AsSpan(page * cells));
+                }
+            }
+        });
+        foreach ((int slice, float[] values) in loaded)
+            preloaded[slice] = values;
+    }
+
     /// <summary>Gives a slice in stored order.</summary>
     public void Read(int slice, Span<float> values)
     {
+        if (preloaded.TryGetValue(slice, out float[]? kept))
+        {
+            kept.CopyTo(values);
+            return;
+        }
+
         SliceBlock block =
             latest?.Slices.Contains(slice) == true ? latest
             : earlier?.Slices.Contains(slice) == true ? earlier

@@ -39,6 +39,8 @@ internal sealed class SliceReader : ISliceReader
 
     public void Expect(Extent slices, long budgetBytes) => cache.Expect(slices, budgetBytes);
 
+    public void Preload(int[] slices) => cache.Preload(slices);
+
     public void Read(int slice, Span<float> values)
     {
         ReadUnchecked(slice, values);

@@ -48,6 +48,9 @@ public sealed class StoredModel
     internal static Dictionary<string, NamedArray> ToArrays(IEnumerable<KeyValuePair<string, Tensor>> tensors) =>
         tensors.ToDictionary(named => named.Key, named => new NamedArray(named.Value.shape, named.Value.ToFloats()));
 
+    /// <inheritdoc/>
+    public override string ToString() => Source;
+
     /// <summary>How a scan differs from what the model was trained for, or null if the model suits it.</summary>
     /// <param name="acquisition">How the scan was measured.</param>
     /// <param name="sinogram">A typical slice of it, as <c>[view, detector]</c> or a batch of one.</param>

@@ -20,6 +20,14 @@ internal static class AngleResolver
         if (options.StartAngleDegrees is { } start && angles[0] is var first)
             (angles, source) = (Angles.FromDegrees(angles.Select(angle => angle - first + start)), $"{source}; ScanOptions.StartAngleDegrees");
 
+        // Degrees that are taken for radians turn 57 times too far.
+        if ((angles.Max() - angles.Min()) / FullCircle is > 12 and < 60 and var turns && (sources.Whole is null || options.AnglesPath is not null))
+        {
+            notes.Warn(
+                $"The angles span {turns:0} turns. If they were stated to be radians, they may be {turns * Math.Tau:0} degrees; " +
+                "then correct their unit, or give ScanOptions.ArcDegrees.");
+        }
+
         notes.Record("Angles", Describe(angles), source);
         return angles;
     }
@@ -77,9 +85,15 @@ internal static class AngleResolver
     {
         FullCircle => RotationSymmetry.EndRepeatsStart(sinogram, mirrorAbout: null),
         HalfCircle when sources.SourceToAxis is null =>
-            RotationSymmetry.EndRepeatsStart(sinogram, sources.Center?.Value ?? (sinogram.Cells - 1) / 2.0),
+            RotationSymmetry.EndRepeatsStart(sinogram, sources.Center?.Value ?? CenterBeforehand(sinogram)),
         _ => false,
     };
+
+    /// <summary>The centre of mass hardly depends on whether the end is included.</summary>
+    private static double CenterBeforehand(Sinogram sinogram) =>
+        CenterOfMass.Fit(sinogram, Even(sinogram.Views, HalfCircle, includeEnd: true)) is { Precision: < 1 } center
+            ? center.Cell
+            : (sinogram.Cells - 1) / 2.0;
 
     private static Angles Even(int views, double arc, bool includeEnd) =>
         Angles.Even(views, 0, arc / Math.Max(1, includeEnd ? views - 1 : views));

@@ -3,7 +3,7 @@ namespace LearnedGradient.IO;
 /// <summary>Puts the geometry together from what is stated, what the data show and what is usual.</summary>
 internal static class GeometryResolver
 {
-    public static ScanGeometry Resolve(GeometrySources sources, Sinogram lineIntegrals, ScanNotes notes)
+    public static ScanGeometry Resolve(GeometrySources sources, Sinogram lineIntegrals, int[] keptViews, ScanNotes notes)
     {
         (double ToAxis, double ToDetector)? fan = ChooseBeam(sources, notes);
         Angles angles = AngleResolver.Resolve(sources, lineIntegrals, notes);
@@ -17,12 +17,9 @@ internal static class GeometryResolver
             ? new FanBeam(angles, detector, toAxis, toDetector, image)
             : new ParallelBeam(angles, detector, image);
 
-        (double center, string source) = ChooseCenter(sources, lineIntegrals, geometry, notes);
+        (double center, string source) = ChooseCenter(sources, lineIntegrals, geometry, keptViews, notes);
         notes.Record("Center", $"cell {center:0.##}", source);
-        geometry = geometry.With(detector: new Detector(detector.Count, detector.Spacing, center));
-
-        WarnOfFaults(geometry, lineIntegrals, sources.Options, notes);
-        return geometry;
+        return geometry.With(detector: new Detector(detector.Count, detector.Spacing, center));
     }
 
     private static (double, double)? ChooseBeam(GeometrySources sources, ScanNotes notes)
@@ -73,48 +70,27 @@ internal static class GeometryResolver
         static int Side(double pixels) => (int)Math.Clamp(pixels, 1, Limits.ImageSide);
     }
 
-    private static Sourced<double> ChooseCenter(GeometrySources sources, Sinogram sinogram, ScanGeometry centred, ScanNotes notes)
+    private static Sourced<double> ChooseCenter(
+        GeometrySources sources, Sinogram sinogram, ScanGeometry centred, int[] keptViews, ScanNotes notes)
     {
         if (sources.Center is { } stated && !sources.Options.FindsCenter)
             return stated;
 
         double middle = centred.Detector.Center;
-        if (RotationCenter.Find(sinogram, centred) is var (cell, precision))
+        CenterEstimate? withoutLost = keptViews.Length < sinogram.Views
+            ? RotationCenter.Find(sinogram.Select(keptViews), centred.WithViews(keptViews))
+            : null;
+        if ((withoutLost ?? RotationCenter.Find(sinogram, centred)) is var (cell, precision))
         {
             return Math.Abs(cell - middle) <= precision
                 ? new(middle, $"the middle, which the data confirm to within {precision:0.0#}")
                 : new(Math.Round(cell, 2), $"found from the data, to within {precision:0.0#}");
         }
 
-        if (sources.Options.FindsCenter)
+        // Alignment finds a small error of the centre along with the shifts.
+        if (sources.Options.FindsCenter || (RotationCenter.ShouldShow(sinogram, centred) && !sources.Options.Align))
             notes.Warn("The data do not show the rotation center. If edges look doubled, try values for ScanOptions.Center.");
         return sources.Center ?? new(middle, $"{Finding.Assumed}: the middle, as the data cannot tell");
-    }
-
-    private static void WarnOfFaults(ScanGeometry geometry, Sinogram lineIntegrals, ScanOptions options, ScanNotes notes)
-    {
-        // To meet every line, a fan must turn by half a circle and its own opening angle.
-        var coverage = new AngularCoverage(geometry);
-        double needed = Math.PI + 2 * Math.Atan(geometry.Detector.Count * geometry.SpacingAtAxis / 2 * geometry.Divergence);
-        if (coverage.HasWedge && coverage.Arc < 0.99 * needed)
-        {
-            notes.Warn(
-                $"This is a limited arc: the views cover {double.RadiansToDegrees(coverage.Arc):0.#} of the " +
-                $"{double.RadiansToDegrees(needed):0} degrees needed. Edges along the missing directions will be smeared.");
-        }
-
-        if (coverage.Directions <= 2 && geometry.Angles.Count > 2 * coverage.Directions)
-            notes.Warn($"The {geometry.Angles.Count} views repeat one or two directions. Check the angles and their unit.");
-
-        if (geometry is FanBeam fan && RotationSymmetry.IsReversed(lineIntegrals, fan))
-        {
-            notes.Warn(
-                "Opposite rays agree better if the scan turns the other way. " +
-                (options.Reverse ? "Try without ScanOptions.Reverse." : "Try ScanOptions.Reverse."));
-        }
-
-        if (geometry.Detector.Center < 0 || geometry.Detector.Center > geometry.Detector.Count - 1)
-            notes.Warn("The rotation center lies off the detector. ScanOptions.Center counts cells from the first, not from the middle.");
     }
 
     private static string Length(double value, GeometrySources sources) => $"{value:G6} {sources.LengthUnit}".TrimEnd();

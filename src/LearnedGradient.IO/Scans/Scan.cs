@@ -1,41 +1,65 @@
 namespace LearnedGradient.IO;
 
 /// <summary>
-/// A scan that is ready to reconstruct, a slice at a time: line integrals, or untouched photon counts if the
+/// A scan that is ready to reconstruct, a slice at a time: line integrals, or photon counts if the
 /// <see cref="Acquisition"/> has a dose. All that is worked out from the data comes from one slice, and holds for the rest.
-/// </summary>
+///</summary>
 public sealed class Scan : IDisposable
 {
     private readonly StoredScan stored;
     private readonly ScanNotes notes;
     private readonly ISliceReader sinograms;
-    private readonly int[] slices;
     private readonly Correction correction;
+    private readonly CorrectedStack stack;
     private readonly DataKind kind;
 
-    private Scan(StoredScan stored, ScanOptions options, ScanNotes notes)
+    // The part of the whole stack that was chosen, the views that are kept, and how many cells and slices become one.
+    private readonly Extent chosen;
+    private readonly int[] views;
+    private readonly (int Cells, int Slices) bin;
+
+    // The geometry of the file: with every view, and unbinned.
+    private readonly Acquisition asStored;
+
+    private Scan(StoredScan stored, ScanOptions options, ScanNotes notes, long? readingBudget)
     {
         (this.stored, this.notes, Options) = (stored, notes, options);
         notes.Record("File", stored.Description);
         notes.Warnings.AddRange(stored.Warnings);
-
         var sources = new GeometrySources(options, stored, notes);
         ISliceReader array = options.Projections ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
-        slices = Require.Within(options.Slices ?? Range.All, array.Shape.Slices, "slices (ScanOptions.Slices)");
-        (int sampleSlice, Sinogram sample) = Examined(array, slices);
+        int[] slices = Require.Within(options.Slices ?? Range.All, array.Shape.Slices, "slices (ScanOptions.Slices)");
+        chosen = new Extent(slices[0], slices.Length);
 
-        bool turn = Orientation.MustTurn(array.Shape, sample, sources, notes);
+        // One pass over a packed file serves both the examination and the run.
+        bool fitsTilt = options.RollDegrees is { } roll ? roll.Value is null : sources.Whole is null || options.FindsCenter;
+        if (readingBudget is { } budget)
+            array.Expect(chosen, budget);
+        array.Preload([array.Shape.Slices / 2, .. fitsTilt ? AxisTilt.ProbesOf(array.Shape.Slices) : [], .. slices.Length == 1 ? slices : []]);
+
+        (int sampleSlice, Sinogram sample) = Examined(array, slices);
+        bool turn = Orientation.MustTurn(array.Shape, sample.Filled(), sources, notes);
         (sinograms, sample) = turn ? (new TransposedReader(array), sample.Transposed()) : (array, sample);
-        Shape = sinograms.Shape with { Slices = slices.Length };
         notes.Record("Shape", DescribeShape());
         if (array is SliceReader { IsAsStored: true } && sources.Angles is null && array.Shape.Slices > sinograms.Shape.Rows)
             notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
 
-        (kind, PhotonCounts? dose) = KindResolver.Resolve(sources, sample, notes);
-        correction = new Correction(new(stored, sinograms.Shape, sources, notes, kind, sample), sampleSlice);
-        foreach (ref float count in dose is null ? [] : sample.Values.AsSpan())
-            count = (float)Math.Log(dose!.Photons / (count + 1.0));
-        Acquisition = new Acquisition(GeometryResolver.Resolve(sources, sample, notes), dose);
+        (kind, PhotonCounts? dose) = KindResolver.Resolve(sources, sample.Filled(), notes);
+        var context = new CorrectionContext(stored, sinograms.Shape, sources, notes, kind, dose, sample);
+        correction = new Correction(context, sampleSlice);
+        stack = new CorrectedStack(stored, sinograms, correction);
+        views = [.. Enumerable.Range(0, sample.Views).Except(context.LostViews)];
+
+        ScanGeometry geometry = GeometryResolver.Resolve(sources, sample, views, notes);
+        geometry = TiltResolver.Resolve(stack, sampleSlice, geometry, fitsTilt, context);
+        correction.Calibrate(geometry);
+        GeometryWarnings.Check(geometry, sample, context);
+
+        asStored = new Acquisition(geometry, dose);
+        int factor = Require.InRange(options.Bin ?? 1, 1, sample.Cells, "binning (ScanOptions.Bin)");
+        bin = (factor, Math.Min(factor, chosen.Length));
+        Acquisition = Binned(asStored with { Geometry = geometry.WithViews(views) });
+        Shape = sinograms.Shape with { Slices = chosen.Length / bin.Slices, Rows = views.Length, Columns = sample.Cells / factor };
         LengthUnit = sources.LengthUnit;
     }
 
@@ -58,16 +82,36 @@ public sealed class Scan : IDisposable
     public IReadOnlyList<string> Warnings => notes.Warnings;
 
     /// <summary>What has been repaired in the slices read so far.</summary>
-    public IReadOnlyList<Finding> Repairs => [.. correction.Repairs];
+    public IReadOnlyList<Finding> Repairs => correction.Repairs(ICluster.Alone);
+
+    /// <summary>The tilt of the axis that is undone.</summary>
+    public double RollDegrees => stack.Tilt?.Degrees ?? 0;
+
+    /// <summary>The shift in cells that is undone in each of the file's views, or null if none is.</summary>
+    public IReadOnlyList<double>? Shifts => correction.Steps.OfType<Alignment>().FirstOrDefault()?.Shifts;
+
+    /// <summary>The coefficient of the beam hardening that is undone.</summary>
+    public double BeamHardening => correction.Steps.OfType<HardeningCorrection>().FirstOrDefault()?.Coefficient ?? 0;
 
     /// <summary>The chosen slices, as <c>[slice, view, detector]</c>.</summary>
     internal StackShape Shape { get; }
 
     internal ScanOptions Options { get; }
 
-    /// <summary>Opens a file or a folder of projections, and works out what it holds. This does not load libtorch.</summary>
+    /// <summary>Rows of the detector are taken to be as far apart as its cells.</summary>
+    internal double SliceDistance => asStored.Geometry.SpacingAtAxis * bin.Slices;
+
+    /// <summary>The memory that the rows of a tilted scan take while their neighbours need them.</summary>
+    internal long TiltBytes => stack.Tilt is { MixesRows: true }
+        ? (stack.RowsOf(new Extent(chosen.Start, 1)).Length + 2L * Compute.Threads) * sinograms.Shape.SliceLength * sizeof(float)
+        : 0;
+
+    /// <summary>Opens a file or a folder of projections, and works out what it holds.</summary>
     /// <exception cref="InvalidInputException">A file is unusable, or the options contradict each other or the data.</exception>
-    public static Scan Open(string path, ScanOptions? options = null)
+    public static Scan Open(string path, ScanOptions? options = null) => Open(path, options, readingBudget: null);
+
+    /// <summary>With a budget, all the chosen slices will be read next.</summary>
+    internal static Scan Open(string path, ScanOptions? options, long? readingBudget)
     {
         options ??= new ScanOptions();
         var notes = new ScanNotes(path);
@@ -77,7 +121,7 @@ public sealed class Scan : IDisposable
         StoredScan stored = ScanFile.Open(path, options.ArrayName);
         try
         {
-            return new Scan(stored, options, notes);
+            return new Scan(stored, options, notes, readingBudget);
         }
         catch (Exception error)
         {
@@ -97,18 +141,29 @@ public sealed class Scan : IDisposable
         return Tensors.Scoped(() =>
         {
             Tensor batch = empty([count, Shape.Rows, Shape.Columns], ScalarType.Float32);
+            var slices = new Sinogram[count];
+            Compute.For(count, index => slices[index] = ReadSinogram(first + index));
             for (int index = 0; index < count; index++)
-                ReadSinogram(first + index).Values.CopyTo(batch[index].AsSpan());
+                slices[index].Values.CopyTo(batch[index].AsSpan());
             return batch;
         });
     }
 
-    /// <summary>Writes the geometry, to edit or to use for other scans.</summary>
+    /// <summary>Writes the file's geometry, with all its views and unbinned, to edit or to use for other scans.</summary>
     /// <exception cref="InvalidInputException">The path cannot be written, or is one of the scan's inputs.</exception>
     public void SaveGeometry(string path)
     {
         OutputGuard.RequireApart(path, [Path, .. Options.Files]);
-        GeometryFile.Write(path, Acquisition, statesKind: kind != DataKind.Intensities);
+        GeometryFile.Write(path, asStored, statesKind: kind != DataKind.Intensities);
+    }
+
+    /// <summary>Writes <see cref="Shifts"/> as text, for <see cref="ScanOptions.ShiftsPath"/>.</summary>
+    /// <exception cref="InvalidInputException">There are none; or the path cannot be written, or is one of the scan's inputs.</exception>
+    public void SaveShifts(string path)
+    {
+        OutputGuard.RequireApart(path, Inputs(Path, Options));
+        IReadOnlyList<double> shifts = Shifts ?? throw notes.Error("There are no shifts to save.", "Add ScanOptions.Align.");
+        AtomicFile.WriteText(path, string.Concat(shifts.Select(shift => FormattableString.Invariant($"{shift:R}\n"))));
     }
 
     /// <inheritdoc/>
@@ -122,11 +177,37 @@ public sealed class Scan : IDisposable
     internal static string?[] Inputs(string path, ScanOptions? options) =>
         [path, GeometrySources.Sidecar(path), .. options?.Files ?? []];
 
+    internal Finding[] RepairsOf(ICluster cluster) => correction.Repairs(cluster);
+
+    /// <summary>Says that the slices from one on will now be read in order, within so much memory.</summary>
+    internal void Expect(int first, long budgetBytes)
+    {
+        Extent rows = stack.RowsOf(Extent.Between(Math.Min(chosen.Start + first * bin.Slices, chosen.End - 1), chosen.End));
+        sinograms.Expect(rows, budgetBytes);
+        foreach (CorrectionStep step in correction.Steps)
+            step.Expect(rows, budgetBytes / 4);
+    }
+
+    /// <summary>One of the chosen slices. Any threads may read at once.</summary>
     internal Sinogram ReadSinogram(int slice)
     {
-        Sinogram sinogram = sinograms.ReadSinogram(slices[slice]);
-        correction.Apply(slices[slice], sinogram);
-        return sinogram;
+        Sinogram? sum = null;
+        for (int row = 0; row < bin.Slices; row++)
+        {
+            Sinogram part = stack.Read(chosen.Start + slice * bin.Slices + row);
+            part = views.Length < part.Views ? part.Select(views) : part;
+            if (asStored.Counts is { } dose)
+                Logarithm.ToCounts(part, dose);
+            if (bin.Cells == 1)
+                return part;
+
+            // Counts add up, and line integrals are averaged.
+            part = part.Averaged(bin.Cells);
+            sum ??= new Sinogram(new float[part.Values.Length], part.Cells);
+            Spans.MultiplyAdd(part.Values, asStored.Counts is null ? 1f / bin.Slices : bin.Cells, sum.Values, sum.Values);
+        }
+
+        return sum!;
     }
 
     /// <summary>The middle of the whole stack if it will do, so that the choice of slices does not change a slice.</summary>
@@ -135,8 +216,8 @@ public sealed class Scan : IDisposable
         (int middle, int chosen) = (array.Shape.Slices / 2, slices[slices.Length / 2]);
         try
         {
-            Sinogram sample = array.ReadSinogram(middle);
-            if (middle == chosen || sample.ShowsObject())
+            Sinogram sample = array.ReadWithGaps(middle);
+            if (middle == chosen || sample.Filled().ShowsObject())
                 return (middle, sample);
         }
         catch (InvalidInputException) when (!slices.Contains(middle))
@@ -144,14 +225,28 @@ public sealed class Scan : IDisposable
             // Damage to a slice that was not asked for should not stop the others.
         }
 
-        return (chosen, array.ReadSinogram(chosen));
+        return (chosen, array.ReadWithGaps(chosen));
+    }
+
+    private Acquisition Binned(Acquisition full)
+    {
+        if (bin.Cells == 1)
+            return full;
+
+        ImageGrid fine = full.Geometry.Image;
+        var grid = new ImageGrid(Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
+        notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(chosen.Length / bin.Slices, "slice")} of {grid.Rows} x {grid.Columns}");
+        return new Acquisition(
+            full.Geometry.With(detector: full.Geometry.Detector.Binned(bin.Cells), image: grid),
+            full.Counts is { } dose ? new PhotonCounts(dose.Photons * bin.Cells * bin.Slices, dose.Attenuation) : null);
     }
 
     private string DescribeShape()
     {
-        string sinogram = $"{Shape.Rows} views of {Shape.Columns} cells";
-        return !Shape.IsStack ? sinogram
-            : slices.Length == sinograms.Shape.Slices ? $"{slices.Length} x {sinogram}"
-            : $"slices {slices[0]} to {slices[^1]} of {sinograms.Shape.Slices}, each {sinogram}";
+        StackShape whole = sinograms.Shape;
+        string sinogram = $"{whole.Rows} views of {whole.Columns} cells";
+        return !whole.IsStack ? sinogram
+            : chosen.Length == whole.Slices ? $"{chosen.Length} x {sinogram}"
+            : $"slices {chosen.Start} to {chosen.End - 1} of {whole.Slices}, each {sinogram}";
     }
 }

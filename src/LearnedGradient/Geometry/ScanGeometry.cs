@@ -67,6 +67,9 @@ public abstract record ScanGeometry
     /// <summary>The radius of the widest square grid that the source does not pass through.</summary>
     internal double WidestRadius => 0.7 / Divergence;
 
+    /// <summary>Only some of the views.</summary>
+    internal ScanGeometry WithViews(IEnumerable<int> views) => With(Angles.FromDegrees(views.Select(view => Angles[view])));
+
     /// <summary>The same beam with some parts replaced.</summary>
     internal abstract ScanGeometry With(Angles? angles = null, Detector? detector = null, ImageGrid? image = null);
 

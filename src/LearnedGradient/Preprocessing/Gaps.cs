@@ -19,6 +19,19 @@ internal static class Gaps
         return missing;
     }
 
+    /// <summary>Replaces whole views by the line between the nearest others. Their own gaps are copied too.</summary>
+    public static void FillViews(Sinogram sinogram, int[] views)
+    {
+        foreach (int view in views)
+        {
+            int? Nearest(int step) => Enumerable.Range(1, sinogram.Views).Select(distance => (int?)(view + step * distance))
+                .FirstOrDefault(other => other >= 0 && other < sinogram.Views && !views.Contains(other.Value));
+            (int before, int after) = ((Nearest(-1) ?? Nearest(1))!.Value, (Nearest(1) ?? Nearest(-1))!.Value);
+            float fraction = after == before ? 0 : (float)(view - before) / (after - before);
+            Spans.Lerp(sinogram.View(before), sinogram.View(after), fraction, sinogram.View(view));
+        }
+    }
+
     public static int Count(ReadOnlySpan<float> values) => Spans.IsNaNAny(values) ? values.Count(float.NaN) : 0;
 
     private static void FillLine(Span<float> line, int stride)

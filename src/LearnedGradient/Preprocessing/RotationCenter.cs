@@ -43,6 +43,10 @@ internal static class RotationCenter
     /// <summary>The least mismatch of conjugate rays that any centre gives.</summary>
     public static double LeastMismatch(Sinogram lineIntegrals, ScanGeometry geometry) => Search(lineIntegrals, geometry).Mismatch;
 
+    /// <summary>The mismatch of conjugate rays about the geometry's own centre, to the nearest half cell.</summary>
+    public static double Mismatch(Sinogram lineIntegrals, ScanGeometry geometry) =>
+        new ConjugateRays(lineIntegrals, geometry).Mismatch((int)Math.Round(2 * geometry.Detector.Center));
+
     private static CenterEstimate? FromConjugateRays(Sinogram lineIntegrals, ScanGeometry geometry) =>
         Search(lineIntegrals, geometry) is { Mismatch: < MostMismatch } best ? best.Center : null;
 

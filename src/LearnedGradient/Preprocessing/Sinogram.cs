@@ -27,6 +27,14 @@ internal sealed class Sinogram(float[] values, int cells)
 
     public Sinogram Clone() => new([.. values], cells);
 
+    /// <summary>The sinogram itself if no value is missing, or else a copy with the gaps filled.</summary>
+    public Sinogram Filled()
+    {
+        Sinogram whole = Gaps.Count(values) == 0 ? this : Clone();
+        Gaps.Fill(whole);
+        return whole;
+    }
+
     /// <summary>Only some of the views.</summary>
     public Sinogram Select(IReadOnlyList<int> views)
     {

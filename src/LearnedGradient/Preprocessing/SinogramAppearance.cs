@@ -7,9 +7,8 @@ internal static class SinogramAppearance
     public static bool IsTransposed(Sinogram array)
     {
         const double Uneven = 0.1, Clearly = 5;
-        Sinogram turned = array.Transposed();
-        double ofRows = Variation(turned.MeanView()), ofColumns = Variation(array.MeanView());
-        return ofRows > Uneven && ofRows > Clearly * ofColumns && turned.ShowsObject();
+        double ofRows = Variation([.. Enumerable.Range(0, array.Views).Select(row => Spans.Sum<float>(array.View(row)))]);
+        return ofRows > Uneven && ofRows > Clearly * Variation(array.MeanView()) && array.Transposed().ShowsObject();
     }
 
     /// <summary>Whether both ends of the detector read about zero, with the object above them.</summary>
@@ -24,7 +23,7 @@ internal static class SinogramAppearance
     {
         float[] mean = sinogram.MeanView();
         double dimmerEnd = EndReadings(mean).Min();
-        return sinogram.ShowsObject() && dimmerEnd > mean.Average() && sinogram.Values.Min() > -0.1 * dimmerEnd &&
+        return sinogram.ShowsObject() && dimmerEnd > mean.Average() && sinogram.TypicalExtremes().Low > -0.1 * dimmerEnd &&
             AirCells(sinogram).Length > 0;
     }
 
@@ -45,8 +44,13 @@ internal static class SinogramAppearance
     public static double[] EndReadings(float[] meanView) => [.. Ends(meanView.Length).Select(end => Reading(meanView, end))];
 
     /// <summary>Air changes with the source and with noise, but by much less than where an object passes.</summary>
-    private static bool IsSteady(Sinogram readings, int[] cells) =>
-        Variation([.. Enumerable.Range(0, readings.Views).Select(view => cells.Average(cell => readings[view, cell]))]) < 0.15;
+    private static bool IsSteady(Sinogram readings, int[] cells)
+    {
+        // A view in which no cell is bright has lost the beam, and says nothing of the object.
+        double[] air = [.. Enumerable.Range(0, readings.Views).Select(view => cells.Select(cell => (double)readings[view, cell]).Median())];
+        double dark = 0.5 * air.Median();
+        return Variation([.. air.Where((_, view) => Spans.Max<float>(readings.View(view)) >= dark).Select(value => (float)value)]) < 0.15;
+    }
 
     private static int[][] Ends(int cells)
     {

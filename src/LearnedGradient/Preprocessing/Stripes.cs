@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient;
 
 /// <summary>
@@ -6,7 +10,7 @@ namespace LearnedGradient;
 /// </summary>
 internal static class Stripes
 {
-    private const int LeastViews = 8, LeastCells = 16;
+    private const int LeastViews = 8, LeastCells = 17;
 
     // How many cells on either side make up a cell's surroundings.
     private const int Reach = 5;
@@ -37,45 +41,74 @@ internal static class Stripes
     private static IEnumerable<int> StuckCells(Sinogram sinogram)
     {
         const double Hardly = 0.05;
-        double[] change = [.. Enumerable.Range(0, sinogram.Cells).Select(cell =>
-            sinogram.MeanOverViews(view => Math.Abs(sinogram[view, cell] - sinogram[Math.Max(view - 1, 0), cell])))];
+        float[] change = new float[sinogram.Cells], step = new float[sinogram.Cells];
+        for (int view = 1; view < sinogram.Views; view++)
+        {
+            Spans.Subtract(sinogram.View(view), sinogram.View(view - 1), step);
+            Spans.Abs(step, step);
+            Spans.Add(change, step, change);
+        }
+
         return Enumerable.Range(1, sinogram.Cells - 2).Where(cell =>
-            change[cell] < Hardly * Math.Min(change.Take(cell).TakeLast(Reach).Max(), change.Skip(cell + 1).Take(Reach).Max()));
+            change[cell] < Hardly * Math.Min(
+                Spans.Max<float>(change.AsSpan(Math.Max(0, cell - Reach)..cell)),
+                Spans.Max<float>(change.AsSpan((cell + 1)..Math.Min(change.Length, cell + 1 + Reach)))));
     }
 
     /// <summary>Runs of one or two cells that stand out, while the cells on their two sides continue each other.</summary>
     private static IEnumerable<int> ErraticCells(Sinogram sinogram)
     {
         float[] mean = sinogram.MeanView();
-        return from width in Enumerable.Range(1, 2)
-               from left in Enumerable.Range(1, sinogram.Cells - width - 3)
-               let right = left + width + 1
-               let slope = (mean[left] - mean[left - 1] + mean[right + 1] - mean[right]) / 2
-               let jump = Math.Abs(mean[right] - mean[left] - slope * (right - left))
-               let run = Enumerable.Range(left + 1, width)
-               where run.All(cell => StandsOut(sinogram, cell, left, right, jump))
-               from cell in run
-               select cell;
+        foreach (int width in (int[])[1, 2])
+        {
+            // Run i lies between cells i + 1 and i + width + 2.
+            float[] jumps = new float[sinogram.Cells - width - 3];
+            for (int left = 1, right = width + 2; left <= jumps.Length; left++, right++)
+            {
+                float slope = (mean[left] - mean[left - 1] + mean[right + 1] - mean[right]) / 2;
+                jumps[left - 1] = Math.Abs(mean[right] - mean[left] - slope * (right - left));
+            }
+
+            bool[][] places = [.. Enumerable.Range(1, width).Select(place => StandOut(sinogram, width, place, jumps))];
+            foreach (int run in Enumerable.Range(0, jumps.Length).Where(run => places.All(standsOut => standsOut[run])))
+            {
+                for (int place = 1; place <= width; place++)
+                    yield return run + 1 + place;
+            }
+        }
     }
 
     /// <summary>
-    /// Whether a cell departs from the line between two others by more than the object explains. Its detail bends the view
-    /// on either side as well, and the wall of a centred tube peaks at up to twice the lasting jump across it.
+    /// For each run, whether one of its cells departs from the line between the two beside the run by more than the object
+    /// explains. Its detail bends the view on either side as well, and the wall of a centred tube peaks at up to twice the
+    /// lasting jump across it.
     /// </summary>
-    private static bool StandsOut(Sinogram g, int cell, int left, int right, float jump)
+    [MethodImpl(Simd.Hot)]
+    private static bool[] StandOut(Sinogram g, int width, int place, float[] jumps)
     {
         // Noise alone wins a quarter of the votes. The margin of the means guards scans with too few views for a fair vote.
         const float Margin = 1.5f, Quorum = 0.4f;
-        float votes = 0, departures = 0, bends = 0, fraction = (float)(cell - left) / (right - left);
+        int count = Vector<float>.Count, length = Compute.DivideUp(jumps.Length, count) * count;
+        float[] line = new float[length + width + 3], least = new float[length];
+        float[] votes = new float[length], lead = new float[length];
+        Spans.Multiply(jumps, 2, least.AsSpan(0, jumps.Length));
+        float fraction = place / (width + 1f);
         for (int view = 0; view < g.Views; view++)
         {
-            float departure = Math.Abs(g[view, cell] - float.Lerp(g[view, left], g[view, right], fraction));
-            float bend = Math.Abs(g[view, right + 1] - g[view, right] - (g[view, left] - g[view, left - 1]));
-            votes += departure > Math.Max(Margin * bend, 2 * jump) ? 1 : 0;
-            (departures, bends) = (departures + departure, bends + bend);
+            g.View(view).CopyTo(line);
+            for (int run = 0; run < length; run += count)
+            {
+                Vector<float> left = new(line, run + 1), right = new(line, run + width + 2);
+                Vector<float> departure = Vector.Abs(new Vector<float>(line, run + 1 + place) - left - (right - left) * fraction);
+                Vector<float> bend =
+                    Margin * Vector.Abs(new Vector<float>(line, run + width + 3) - right - left + new Vector<float>(line, run));
+                Vector<int> wins = Vector.GreaterThan(departure, Vector.MaxNative(bend, new Vector<float>(least, run)));
+                (new Vector<float>(votes, run) - Vector.ConvertToSingle(wins)).CopyTo(votes, run);
+                (new Vector<float>(lead, run) + departure - bend).CopyTo(lead, run);
+            }
         }
 
-        return votes > Quorum * g.Views && departures > Margin * bends;
+        return [.. jumps.Select((_, run) => votes[run] > Quorum * g.Views && lead[run] > 0)];
     }
 
     /// <summary>
@@ -84,38 +117,32 @@ internal static class Stripes
     /// </summary>
     private static void SubtractOffsets(Sinogram sinogram)
     {
-        int[] views = [.. Enumerable.Range(0, sinogram.Views)];
-        int half = views.Length / 2;
-        (double[] early, double[] late) = (Offsets(sinogram, views[..half]), Offsets(sinogram, views[half..]));
+        int half = sinogram.Views / 2;
+        (double[] early, double[] late) = (Offsets(sinogram, 0, half), Offsets(sinogram, half, sinogram.Views - half));
         double[] mean = [.. early.Zip(late, (a, b) => (a + b) / 2)];
         double shared = early.Zip(late, (a, b) => a * b).Sum();
         if (shared <= 0)
             return;
 
         double weight = shared / mean.Sum(offset => offset * offset);
+        float[] offsets = [.. mean.Select(offset => (float)(weight * offset))];
         for (int view = 0; view < sinogram.Views; view++)
-        {
-            for (int cell = 0; cell < sinogram.Cells; cell++)
-                sinogram[view, cell] -= (float)(weight * mean[cell]);
-        }
+            Spans.Subtract(sinogram.View(view), offsets, sinogram.View(view));
     }
 
-    private static double[] Offsets(Sinogram sinogram, int[] views)
+    private static double[] Offsets(Sinogram sinogram, int firstView, int views)
     {
         // The typical step between neighbours is blind to edges that pass by. Summed, the steps give what stands still.
+        float[] steps = ColumnSort.MiddleSteps(sinogram.Values.AsSpan(firstView * sinogram.Cells, views * sinogram.Cells), sinogram.Cells);
         double[] still = new double[sinogram.Cells];
         for (int cell = 1; cell < still.Length; cell++)
-        {
-            float[] steps = [.. views.Select(view => sinogram[view, cell] - sinogram[view, cell - 1])];
-            Array.Sort(steps);
-            still[cell] = still[cell - 1] + steps[(steps.Length / 4)..^(steps.Length / 4)].Average();
-        }
+            still[cell] = still[cell - 1] + steps[cell - 1];
 
         // The mean takes out the slope, which would hide stripes from a median; the median then takes out the curvature.
-        double[] offsets = Detail(Detail(still, Enumerable.Average), Median);
+        double[] offsets = Detail(Detail(still, Enumerable.Average), Statistics.Median);
 
         // The median of |x| is 0.67 standard deviations, so this passes four of them. Beyond that lie the edges of the object.
-        double most = 6 * Median(offsets.Select(Math.Abs));
+        double most = 6 * offsets.Select(Math.Abs).Median();
         return [.. offsets.Select(offset => Math.Clamp(offset, -most, most))];
     }
 
@@ -126,11 +153,4 @@ internal static class Stripes
            let reach = Math.Min(Reach, Math.Min(cell, values.Length - 1 - cell))
            select values[cell] - level(values[(cell - reach)..(cell + reach + 1)]),
     ];
-
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
-    }
 }

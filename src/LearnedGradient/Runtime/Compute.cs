@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace LearnedGradient;
 
 /// <summary>The one parallelism setting of the library's CPU kernels.</summary>
@@ -23,12 +25,25 @@ public static class Compute
         if (workers <= 1)
             Work(0);
         else
-            Parallel.For(0, workers, Work);
+            RunOnWorkers(workers, Work);
 
         void Work(int worker)
         {
             for (int index; (index = Interlocked.Increment(ref next)) < count;)
                 task(index);
+        }
+    }
+
+    /// <summary>Throws a task's own exception, as a loop on one thread would.</summary>
+    private static void RunOnWorkers(int workers, Action<int> work)
+    {
+        try
+        {
+            Parallel.For(0, workers, work);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
         }
     }
 

@@ -26,15 +26,17 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
 
     public bool IsBad => Ratio > MostRatio;
 
-    /// <summary>Null for a blank or tiny slice. Both tensors are line integrals <c>[1, view, detector]</c>.</summary>
-    public static DataFit? Of(Tensor measured, Tensor predicted)
+    /// <summary>Null for a blank or tiny slice.</summary>
+    public static DataFit? Of(SliceOutcome slice, ReconstructionSettings settings)
     {
         using DisposeScope scope = NewDisposeScope();
+        Tensor measured = slice.Acquisition.LineIntegrals(slice.Data);
         int cells = (int)measured.size(-1), run = Math.Max(LeastRun, cells / RunsInView);
         var data = new Sinogram(measured.ToFloats(), cells);
         if (!data.ShowsObject())
             return null;
 
+        Tensor predicted = new RayTransform(slice.Acquisition.Geometry).Apply(slice.Image);
         double noise = NoiseSpectrum.InObject(data.Values, cells, run) / Math.Sqrt(run);
         Tensor p = nn.functional.avg_pool1d(predicted, run, run)[0].@double();
         Tensor residual = nn.functional.avg_pool1d(measured, run, run)[0] - p;

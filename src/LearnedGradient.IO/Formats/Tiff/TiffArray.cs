@@ -27,6 +27,8 @@ internal sealed class TiffArray : NumericArray
         return new TiffArray(path, pages);
     }
 
+    public override bool IsConcurrent => true;
+
     public override int ReadTogether(int axis) => axis switch { 0 => 1, 1 => RowsTogether(pages[0]), _ => int.MaxValue };
 
     protected override void Decode<T>(Box box, Memory<T> values) => Decoding.ByLibrary("TIFF", () =>

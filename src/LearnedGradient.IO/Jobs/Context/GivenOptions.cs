@@ -10,6 +10,9 @@ internal static class GivenOptions
         options?.GetType().GetProperties().OrderBy(property => property.MetadataToken)
             .Where(property => property.GetValue(options) is not (null or false)) ?? [];
 
+    public static string Describe(object options) =>
+        string.Join(", ", Of(options).Select(option => FormattableString.Invariant($"{option.Name} = {option.GetValue(options)}")));
+
     public static string Name(PropertyInfo option) => $"{option.DeclaringType!.Name}.{option.Name}";
 
     /// <summary>Refuses options that would be ignored.</summary>

@@ -48,7 +48,8 @@ public sealed record JobContext
     }
 
     /// <summary>Opens a scan, and tells what was understood.</summary>
-    internal Scan Open(string path, ScanOptions? options) => Decoding.HandOver(Scan.Open(path, options), scan =>
+    internal Scan Open(string path, ScanOptions? options, long? readingBudget = null) =>
+        Decoding.HandOver(Scan.Open(path, options, readingBudget), scan =>
     {
         Tell(scan.Findings, scan.Warnings);
         return scan;

@@ -26,8 +26,8 @@ public sealed record EvaluationJob
     {
         context ??= new JobContext();
         int[] slices = SlicesOf(scan);
-        return Compare(
-            scan, Trial.HoldingOut(scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context)), null, context);
+        Trial trial = Trial.HoldingOut(scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
+        return Compare(scan, trial, null, context);
     }
 
     /// <summary>Scores against a file of one true image, or of one for each slice.</summary>
@@ -67,8 +67,13 @@ public sealed record EvaluationJob
         string title = $"{images.Description}; " +
             $"{Wording.Count(images.Count, "simulated scan")} of {set.Acquisition.Geometry.Angles.Count} views";
         Viewing? viewing = images.IsSheppLogan ? Viewing.SheppLogan : Viewing.For(set.Acquisition);
+
+        // A simulation has no flaws to find, and its scores are those of the methods alone.
+        trial = trial with { Settings = new() { Ignore = Flaws.All } };
         return new MethodComparison(this, trial, title, context).Run(viewing, [scans.DataPath, scans.GeometryPath]);
     }
+
+    private static ReconstructionSettings SettingsFor(Scan scan) => new() { Ignore = scan.Options.Ignore ?? Flaws.None };
 
     private static Tensor Read(Scan scan, int slice, JobContext context) => scan.Read(slice)[0].to(context.Hardware);
 
@@ -79,7 +84,7 @@ public sealed record EvaluationJob
     {
         string title = $"{Wording.Count(trial.Count, "slice")} of {scan.Path}, " +
             $"from {trial.Acquisition.Geometry.Angles.Count} of {scan.Shape.Rows} views";
-        return new MethodComparison(this, trial, title, context)
+        return new MethodComparison(this, trial with { Settings = SettingsFor(scan) }, title, context)
             .Run(Viewing.For(scan.Acquisition), [truthPath, .. Scan.Inputs(scan.Path, scan.Options)]);
     }
 }

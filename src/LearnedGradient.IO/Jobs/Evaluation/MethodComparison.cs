@@ -16,8 +16,8 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         using AtomicFile? csv = Reserve(job.CsvPath), page = Reserve(job.ReportPath);
         using CancellationTokenRegistration onCancel = context.Cancellation.Register(() =>
         {
-            csv?.Dispose();
-            page?.Dispose();
+            csv?.Abandon();
+            page?.Abandon();
         });
 
         context.Tell("Scored on", title);
@@ -43,7 +43,7 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
     private MethodScore ScoreOne(Method untuned, TrialCase sample, Action<double, string> report)
     {
         Method method = untuned.Tune(trial, (fraction, status) => report(fraction / 2, status));
-        using PreparedMethod prepared = method.Prepare(trial.Acquisition, () => sample.Data, context);
+        using PreparedMethod prepared = method.Prepare(trial.Acquisition, trial.Settings, () => sample.Data, context);
 
         // Tracing also warms a method up, as tuning does. Otherwise a lone slice would be timed with the compiler's work in it.
         if (job.ReportPath is not null || trial.Count < 3)

@@ -1,10 +1,13 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Tells what a file of any kind holds: a scan, a geometry, a model or CT images. It does not load libtorch.</summary>
+/// <summary>Tells what a file of any kind holds: a scan, a geometry, a model or CT images.</summary>
 public sealed record InspectionJob
 {
     /// <summary>Where to write the geometry of a scan or a model.</summary>
     public string? SaveGeometryPath { get; init; }
+
+    /// <summary>Where to write the shifts of a scan's views.</summary>
+    public string? SaveShiftsPath { get; init; }
 
     /// <summary>Tells the context what was understood. The options apply to a scan.</summary>
     /// <exception cref="InvalidInputException">The file is unusable, or the geometry cannot be written.</exception>
@@ -19,6 +22,7 @@ public sealed record InspectionJob
             return;
         }
 
+        GivenOptions.Refuse(this, "applies to a scan, and this is none", nameof(SaveShiftsPath));
         GivenOptions.Refuse(options, "applies to a scan, and this is none", _ => true);
         if (isModel)
         {
@@ -56,6 +60,8 @@ public sealed record InspectionJob
         {
             if (SaveGeometryPath is not null)
                 scan.SaveGeometry(SaveGeometryPath);
+            if (SaveShiftsPath is not null)
+                scan.SaveShifts(SaveShiftsPath);
         }
 
         // DICOM often has no extension. If it is not that either, the scan's message is the more useful.

@@ -14,10 +14,15 @@ public sealed record FbpMethod : Method
     /// <inheritdoc/>
     public override string Name => "fbp";
 
+    internal override int BytesPerPixel => 60;
+
+    internal override bool FitsData => false;
+
     internal override Method Tune(Trial trial, Action<double, string> report) =>
         this with { Cutoff = Cutoff ?? new BaselineTuning(trial, report).FbpCutoff(Filter) };
 
-    internal override PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context) => new(
-        new FbpReconstructor(acquisition, Filter, Cutoff ?? 1),
+    internal override PreparedMethod Prepare(
+        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context) => new(
+        new FbpReconstructor(acquisition, Filter, Cutoff ?? 1) { Settings = settings },
         $"{JsonNamingPolicy.KebabCaseLower.ConvertName($"{Filter}")}, cut-off {Cutoff ?? 1:G3}");
 }

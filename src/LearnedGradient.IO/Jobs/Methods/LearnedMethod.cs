@@ -9,18 +9,26 @@ public sealed record LearnedMethod : Method
     /// <inheritdoc/>
     public override string Name => "learned";
 
+    internal override int BytesPerPixel => 300;
+
     internal override string?[] Inputs => Model is { IsBundled: false } ? [Model.Source] : [];
 
     internal override ScanOptions Complete(ScanOptions options) => options with { Model = options.Model ?? Model };
 
-    internal override PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context)
+    internal override PreparedMethod Prepare(
+        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context)
     {
         StoredModel chosen = Choose(acquisition, sample(), context);
         Model model = chosen.Load(context.Device);
-        var reconstructor = new LearnedReconstructor(model, acquisition);
+        var reconstructor = new LearnedReconstructor(model, acquisition) { Settings = settings };
         return new PreparedMethod(reconstructor, $"model {chosen.Source}", model)
         {
-            Trace = (sinogram, observe) => reconstructor.Reconstruct(sinogram, observe).Dispose(),
+            Trace = (sinogram, observe) =>
+            {
+                reconstructor.Observe = observe;
+                reconstructor.Reconstruct(sinogram).Dispose();
+                reconstructor.Observe = null;
+            },
         };
     }
 

@@ -13,6 +13,12 @@ public abstract record Method
     /// <summary>Its share of an evaluation's time, roughly, beside the other methods'.</summary>
     internal virtual double Effort => 1;
 
+    /// <summary>The memory that a slice takes, for each of its pixels or of its sinogram's values, whichever are more.</summary>
+    internal abstract int BytesPerPixel { get; }
+
+    /// <summary>Whether it fits its image to the data, so that a bad fit means something.</summary>
+    internal virtual bool FitsData => true;
+
     /// <summary>The files that it reads.</summary>
     internal virtual string?[] Inputs => [];
 
@@ -23,14 +29,15 @@ public abstract record Method
     internal virtual Method Tune(Trial trial, Action<double, string> report) => this;
 
     /// <summary>Sets the method up for a scan, of which <paramref name="sample"/> reads a typical <c>[view, detector]</c>.</summary>
-    internal abstract PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context);
+    internal abstract PreparedMethod Prepare(
+        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context);
 }
 
 /// <summary>A method that is ready to run.</summary>
 /// <param name="Reconstructor">Does the work.</param>
 /// <param name="Settings">For people.</param>
 /// <param name="Resource">What is freed after the work.</param>
-internal sealed record PreparedMethod(IReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
+internal sealed record PreparedMethod(IGuardedReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
 {
     /// <summary>Shows the iterates for one sinogram, if the method has few enough.</summary>
     public Action<Tensor, Action<Tensor>>? Trace { get; init; }

@@ -21,6 +21,8 @@ public sealed record TvMethod : Method
     /// <inheritdoc/>
     public override string Name => "tv";
 
+    internal override int BytesPerPixel => 130;
+
     internal override double Effort => 50;
 
     private TvOptions Options => new()
@@ -39,11 +41,12 @@ public sealed record TvMethod : Method
         return new TvMethod { Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative };
     }
 
-    internal override PreparedMethod Prepare(Acquisition acquisition, Func<Tensor> sample, JobContext context)
+    internal override PreparedMethod Prepare(
+        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context)
     {
         TvOptions tv = Options;
         return new PreparedMethod(
-            new TvReconstructor(acquisition, tv),
+            new TvReconstructor(acquisition, tv) { Settings = settings },
             $"weight {Weight ?? TvReconstructor.SuggestWeight(acquisition, sample()):G3}, " +
             $"{(tv.Isotropic ? "isotropic" : "anisotropic")}, {(tv.NonNegative ? "non-negative, " : "")}" +
             $"{tv.Iterations} iterations{(Weight is null ? "; each slice's weight follows its own noise" : "")}");

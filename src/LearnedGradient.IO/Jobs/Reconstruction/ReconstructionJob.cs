@@ -8,15 +8,31 @@ public sealed record ReconstructionJob
     /// <summary>How to reconstruct; by default with the bundled model that fits.</summary>
     public Method Method { get; init; } = new LearnedMethod();
 
-    /// <summary>The values that a picture shows as black and white; by default they are fitted.</summary>
+    /// <summary>The values that a picture shows as black and white, or that 16-bit levels span; by default they are fitted.</summary>
     public DisplayWindow? Window { get; init; }
+
+    /// <summary>32, the default, for float32; or 16 for whole numbers with a recorded scale.</summary>
+    public int? Bits { get; init; }
+
+    /// <summary>The most bytes to use. By default 4 GB or half of the machine's memory, or whatever one slice needs.</summary>
+    public long? MaxMemory { get; init; }
+
+    /// <summary>Whether to continue an output that a run with the same scan and options left unfinished.</summary>
+    public bool Resume { get; init; }
+
+    /// <summary>Where to write the shifts of the scan's views as well.</summary>
+    public string? SaveShiftsPath { get; init; }
+
+    /// <summary>The command that the output records as its origin; by default the options.</summary>
+    public string? Command { get; init; }
 
     /// <summary>Opens a scan and writes its images, in the format that the output's name ends in.</summary>
     /// <exception cref="InvalidInputException">The scan is unusable, or the output cannot be written.</exception>
     public void Run(string scanPath, ScanOptions? options, string outputPath, JobContext? context = null)
     {
         OutputGuard.RequireApart(outputPath, Scan.Inputs(scanPath, options));
-        using Scan scan = (context ?? new()).Open(scanPath, Method.Complete(options ?? new()));
+        long? reading = Resume ? null : MemoryBudget.ForReading(MaxMemory);
+        using Scan scan = (context ?? new()).Open(scanPath, Method.Complete(options ?? new()), reading);
         Write(scan, outputPath, context);
     }
 
@@ -25,25 +41,26 @@ public sealed record ReconstructionJob
     public void Write(Scan scan, string outputPath, JobContext? context = null)
     {
         context ??= new JobContext();
-        OutputGuard.RequireApart(outputPath, [.. Scan.Inputs(scan.Path, scan.Options), .. Method.Inputs]);
-        if (!outputPath.EndsIn(".png"))
-            GivenOptions.Refuse(this, "applies to a .png, and other formats keep the values", nameof(Window));
-
-        ImageGrid grid = scan.Acquisition.Geometry.Image;
-        var output = new OutputRequest(outputPath, scan.Shape with { Rows = grid.Rows, Columns = grid.Columns })
-        {
-            Window = Window ?? Viewing.For(scan.Acquisition)?.Window,
-            PixelSize = grid.PixelSize,
-            LengthUnit = scan.LengthUnit,
-        };
+        string?[] inputs = [.. Scan.Inputs(scan.Path, scan.Options), .. Method.Inputs];
+        OutputGuard.RequireApart(outputPath, inputs);
+        OutputGuard.RequireDistinct(outputPath, SaveShiftsPath);
+        OutputRequest output = Describe(scan, outputPath, inputs);
+        var budget = new MemoryBudget(MaxMemory, scan, Method);
         using ISliceWriter? writer = context.Cluster.Rank == 0 ? OutputFile.Create(output) : null;
-        using CancellationTokenRegistration onCancel = context.Cancellation.Register(() => writer?.Dispose());
+        using CancellationTokenRegistration onCancel = context.Cancellation.Register(() => writer?.Abandon());
+        if (SaveShiftsPath is not null && writer is not null)
+            scan.SaveShifts(SaveShiftsPath);
+
+        Span<float> written = [writer?.Written ?? 0];
+        context.Cluster.Sum(written);
+        if (written[0] > 0)
+            context.Tell("Resumed", $"after {Wording.Count((int)written[0], "slice")}");
 
         var clock = Stopwatch.StartNew();
-        Reconstruct(scan, (_, image) => writer!.Write(image), context);
+        Reconstruct(scan, (int)written[0], budget, new SliceSink((_, image) => writer!.Write(image), () => writer?.Checkpoint()), context);
         writer?.Commit();
         string ranks = context.Cluster.Size > 1 ? $" on {context.Cluster.Size} ranks" : "";
-        context.Tell("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}");
+        context.Tell([new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], writer?.Warnings ?? []);
     }
 
     /// <summary>The images of an open scan as <c>[slice, row, column]</c> on the CPU. In a cluster, rank 0 alone gets their values.</summary>
@@ -52,18 +69,47 @@ public sealed record ReconstructionJob
     {
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         Tensor volume = zeros([scan.SliceCount, grid.Rows, grid.Columns], ScalarType.Float32);
-        Reconstruct(scan, (slice, image) => image.CopyTo(volume[slice].AsSpan()), context ?? new());
+        Tensor[] slices = volume.unbind();
+        var sink = new SliceSink((slice, image) => image.CopyTo(slices[slice].AsSpan()), Checkpoint: null);
+        Reconstruct(scan, 0, new MemoryBudget(MaxMemory, scan, Method), sink, context ?? new());
         return volume;
     });
 
-    private void Reconstruct(Scan scan, SliceSink sink, JobContext context)
+    private OutputRequest Describe(Scan scan, string path, string?[] inputs)
+    {
+        bool isPicture = path.EndsIn(".png");
+        if (!isPicture && Bits != 16)
+            GivenOptions.Refuse(this, "applies to a .png or to 16 bits, and other formats keep the values", nameof(Window));
+
+        ImageGrid grid = scan.Acquisition.Geometry.Image;
+        string options = $"{scan.Path}: {GivenOptions.Describe(scan.Options)}; {Method.Name}: {GivenOptions.Describe(Method)}";
+        string geometry = GeometryFile.ToJson(scan.Acquisition).ToJsonString();
+        return new OutputRequest(path, scan.Shape with { Rows = grid.Rows, Columns = grid.Columns })
+        {
+            Bits = Bits is null or 16 or 32 ? Bits ?? 32 : throw new ArgumentException($"ReconstructionJob.Bits is {Bits}. Give 16 or 32."),
+            Window = Window ?? (isPicture ? Viewing.For(scan.Acquisition)?.Window : null),
+            PixelSize = grid.PixelSize,
+            SliceDistance = scan.SliceDistance,
+            LengthUnit = scan.LengthUnit,
+            Provenance = new Dictionary<string, string> { ["command"] = Command ?? options, ["geometry"] = geometry },
+            ResumeKey = scan.SliceCount > 1 ? Fingerprint.Of(inputs, options[scan.Path.Length..], geometry) : null,
+            Resume = Resume,
+        };
+    }
+
+    private void Reconstruct(Scan scan, int first, MemoryBudget budget, SliceSink sink, JobContext context)
     {
         using DisposeScope scope = NewDisposeScope();
+        var settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None };
 
         // The middle of a stack is the slice most likely to hold the object.
-        using PreparedMethod method = Method.Prepare(scan.Acquisition, () => scan.Read(scan.SliceCount / 2)[0], context);
+        scan.Expect(first, budget.Reading);
+        using PreparedMethod method = Method.Prepare(scan.Acquisition, settings, () => scan.Read(scan.SliceCount / 2)[0], context);
         context.Tell("Method", $"{Method.Name}, {method.Settings}");
-        SliceStream.Run(scan, method.Reconstructor, sink, context);
-        context.Tell(scan.Repairs);
+
+        var review = new SliceReview(scan, Method.FitsData, settings);
+        new SliceStream(scan, method.Reconstructor, review, budget, context).Run(first, sink);
+        context.Tell(scan.RepairsOf(context.Cluster));
+        review.Tell(context);
     }
 }

@@ -1,45 +1,87 @@
+using System.Diagnostics;
+
 namespace LearnedGradient.IO;
 
 /// <summary>Takes the images of a stack in order.</summary>
-internal delegate void SliceSink(int slice, ReadOnlySpan<float> image);
+/// <param name="Write">Takes one, on any thread.</param>
+/// <param name="Checkpoint">Makes those so far outlast the process, if that can be done.</param>
+internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action? Checkpoint);
 
-/// <summary>Takes a stack through a method. In each round every rank reconstructs one batch, and rank 0 gets them all.</summary>
-internal static class SliceStream
+/// <summary>
+/// Takes a stack through a method, in rounds of two phases. First the threads share the writing of the last round's images and the
+/// reading and correcting of the next round's slices. Then they share the kernels. The phases do not overlap, because a garbage
+/// collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own slices of a round.
+/// </summary>
+internal sealed class SliceStream(
+    Scan scan, IGuardedReconstructor reconstructor, SliceReview review, MemoryBudget budget, JobContext context)
 {
-    // Small slices go in batches, to fill the projector's vector lanes. Large ones go alone, to bound the memory.
-    private const int MostSlicesInBatch = 8;
-    private const int MostValuesInBatch = 1 << 20;
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
 
-    public static void Run(Scan scan, IReconstructor reconstructor, SliceSink sink, JobContext context)
+    private readonly ICluster cluster = context.Cluster;
+    private readonly int pixels = scan.Acquisition.Geometry.Image.Rows * scan.Acquisition.Geometry.Image.Columns;
+    private readonly int batch = Math.Min(budget.Batch, Compute.DivideUp(scan.SliceCount, context.Cluster.Size));
+    private readonly Stopwatch clock = new();
+    private TimeSpan checkpointed;
+
+    public void Run(int first, SliceSink sink)
     {
-        (ImageGrid grid, ICluster cluster) = (scan.Acquisition.Geometry.Image, context.Cluster);
-        int pixels = grid.Rows * grid.Columns, slices = scan.SliceCount;
-        int batch = Math.Clamp(MostValuesInBatch / Math.Max(pixels, scan.Shape.SliceLength), 1, MostSlicesInBatch);
-        batch = Math.Min(batch, Compute.DivideUp(slices, cluster.Size));
-        float[] mine = new float[batch * pixels], round = new float[cluster.Rank == 0 ? cluster.Size * mine.Length : 0];
-        for (int done = 0; done < slices; done += batch * cluster.Size)
+        int slices = scan.SliceCount, share = batch * Math.Min(budget.Batches, Compute.DivideUp(slices, batch * cluster.Size));
+        float[] mine = new float[share * pixels];
+        float[] round = cluster.Size == 1 ? mine : new float[cluster.Rank == 0 ? cluster.Size * mine.Length : 0];
+        Extent unwritten = default;
+        for (int done = first; done < slices || unwritten.Length > 0; done += share * cluster.Size)
         {
-            context.Report((double)done / slices, $"slice {done + 1} of {slices}");
-            using DisposeScope scope = NewDisposeScope();
-            int first = done + cluster.Rank * batch;
-            if (first < slices)
+            context.Report(Math.Min(1, (double)done / slices), $"slice {Math.Min(slices, done + 1)} of {slices}");
+            Extent own = new Extent(done + cluster.Rank * share, share).Intersect(new(0, slices));
+            var sinograms = new Sinogram[own.Length];
+            Compute.For(1 + own.Length, task =>
             {
-                Tensor images = reconstructor.Reconstruct(scan.Read(first, Math.Min(batch, slices - first)).to(context.Hardware));
-                if (!images.isfinite().all().item<bool>())
-                {
-                    throw new InvalidInputException(
-                        scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
-                }
+                if (task > 0)
+                    sinograms[task - 1] = scan.ReadSinogram(own.Start + task - 1);
+                for (int slice = 0; task == 0 && cluster.Rank == 0 && slice < unwritten.Length; slice++)
+                    sink.Write(unwritten.Start + slice, round.AsSpan(slice * pixels, pixels));
+            });
+            if (done < slices)
+                Checkpoint(sink, done - first, slices - done);
 
-                images.cpu().contiguous().AsSpan().CopyTo(mine);
-            }
+            for (int start = 0; start < own.Length; start += batch)
+                Reconstruct(sinograms[start..Math.Min(own.Length, start + batch)], own.Start + start, mine.AsSpan(start * pixels));
+            if (cluster.Size > 1 && done < slices)
+                cluster.Gather(mine, round);
+            unwritten = new Extent(done, share * cluster.Size).Intersect(new(0, slices));
+        }
+    }
 
-            cluster.Gather(mine, round);
-            context.Cancellation.ThrowIfCancellationRequested();
-            for (int slice = 0; cluster.Rank == 0 && slice < Math.Min(batch * cluster.Size, slices - done); slice++)
-                sink(done + slice, round.AsSpan(slice * pixels, pixels));
+    /// <summary>Only a run that lasts leaves checkpoints, and the first comes with the time that is left.</summary>
+    private void Checkpoint(SliceSink sink, int done, int left)
+    {
+        // From the first slices on, since unpacking a file may take long before them.
+        clock.Start();
+        if (done == 0 || clock.Elapsed - checkpointed < CheckpointInterval)
+            return;
+
+        sink.Checkpoint?.Invoke();
+        if (checkpointed == TimeSpan.Zero)
+        {
+            string resumable = sink.Checkpoint is null ? "" : "; if it is stopped, ReconstructionJob.Resume continues it";
+            context.Tell("Estimate", $"{Wording.Duration(clock.Elapsed * left / done)} for the other {Wording.Count(left, "slice")}{resumable}");
         }
 
-        context.Report(1, $"slice {slices} of {slices}");
+        checkpointed = clock.Elapsed;
+    }
+
+    private void Reconstruct(Sinogram[] sinograms, int first, Span<float> images)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        using DisposeScope scope = NewDisposeScope();
+        Tensor data = empty([sinograms.Length, scan.Shape.Rows, scan.Shape.Columns], ScalarType.Float32);
+        for (int index = 0; index < sinograms.Length; index++)
+            sinograms[index].Values.CopyTo(data[index].AsSpan());
+
+        int next = first;
+        Span<float> result = reconstructor.Reconstruct(data.to(context.Hardware), outcome => review.Add(next++, outcome)).cpu().contiguous().AsSpan();
+        if (!Spans.IsFiniteAll<float>(result))
+            throw new InvalidInputException(scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+        result.CopyTo(images);
     }
 }

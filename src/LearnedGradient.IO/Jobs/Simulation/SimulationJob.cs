@@ -53,8 +53,8 @@ public sealed record SimulationJob
             : OutputFile.Create(new(truthPath, imageShape) { Window = Viewing.For(set.Acquisition)?.Window });
         using CancellationTokenRegistration onCancel = context.Cancellation.Register(() =>
         {
-            sinograms.Dispose();
-            truths?.Dispose();
+            sinograms.Abandon();
+            truths?.Abandon();
         });
 
         for (int index = 0; index < images.Count; index++)

@@ -83,8 +83,7 @@ internal static partial class RunOptions
 
     private static string Text(object value) => value switch
     {
-        bool or Enum => Kebab($"{value}"),
-        Estimable estimable => estimable.Value?.ToString(Invariant) ?? "auto",
+        bool or Enum => string.Join(',', $"{value}".Split(", ").Select(Kebab)),
         (int rows, int columns) => $"{rows}x{columns}",
         Range range => $"{Text(range.Start)}:{(range.End.Equals(^0) ? "" : Text(range.End))}",
         Index index => $"{(index.IsFromEnd ? "-" : "")}{index.Value}",

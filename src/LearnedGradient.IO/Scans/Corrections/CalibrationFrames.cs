@@ -6,6 +6,7 @@ internal sealed class CalibrationFrames : IDisposable
     private readonly ISliceReader frames;
     private readonly StoredScan? file;
     private readonly bool isOneProjection;
+    private Sinogram? projection;
 
     private CalibrationFrames(ISliceReader frames, StoredScan? file, string source, bool isOneProjection = false)
     {
@@ -42,8 +43,20 @@ internal sealed class CalibrationFrames : IDisposable
             $"Give {option} frames with {scan.Columns} cells for each slice of the scan.");
     }
 
-    public float[] Mean(int slice) =>
-        isOneProjection ? frames.ReadSinogram(0).View(slice).ToArray() : frames.ReadSinogram(slice).MeanView();
+    /// <summary>A cell that is not finite in every frame gives NaN, and so a gap in each view.</summary>
+    public float[] Mean(int slice)
+    {
+        if (isOneProjection)
+            return (projection ??= frames.ReadWithGaps(0)).View(slice).ToArray();
+
+        Sinogram all = frames.ReadWithGaps(slice);
+        float[] mean = all.MeanView();
+        foreach (int cell in Enumerable.Range(0, mean.Length).Where(cell => float.IsNaN(mean[cell])))
+            mean[cell] = Enumerable.Range(0, all.Views).Select(frame => all[frame, cell]).Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average();
+        return mean;
+    }
+
+    public void Expect(Extent slices, long budgetBytes) => frames.Expect(isOneProjection ? new(0, 1) : slices, budgetBytes);
 
     public void Dispose() => file?.Dispose();
 

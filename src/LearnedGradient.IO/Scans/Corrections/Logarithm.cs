@@ -1,12 +1,40 @@
 namespace LearnedGradient.IO;
 
-/// <summary>From transmission to line integrals.</summary>
-internal sealed class Logarithm : CorrectionStep
+/// <summary>From transmission, or from counts g as <c>-log((g + 1) / photons)</c>, to line integrals.</summary>
+internal sealed class Logarithm(PhotonCounts? dose) : CorrectionStep
 {
-    public static CorrectionStep? Plan(CorrectionContext scan) => scan.Kind == DataKind.Intensities ? new Logarithm() : null;
+    public static CorrectionStep? Plan(CorrectionContext scan)
+    {
+        if (scan.Kind == DataKind.Intensities && 2 * scan.Sample.Values.Count(value => value > 0) < scan.Sample.Values.Length)
+        {
+            throw scan.Notes.Error(
+                "Most readings are at or below the dark level, or have no open beam, which is too many to repair.",
+                "Check the flats and darks, and that the values are intensities.");
+        }
 
-    public override int Apply(int slice, Sinogram sinogram) => Transmission.NegativeLog(sinogram);
+        return scan.Kind == DataKind.LineIntegrals ? null : new Logarithm(scan.Dose);
+    }
 
-    public override string DescribeRepairs(long count) =>
-        $"{Wording.Count(count, "reading")} at or below zero, from their neighbours";
+    /// <summary>The way back to counts, in place. Whole numbers come back whole.</summary>
+    public static void ToCounts(Sinogram lineIntegrals, PhotonCounts dose)
+    {
+        const float Rounding = 4e-6f;
+        foreach (ref float value in lineIntegrals.Values.AsSpan())
+        {
+            float count = Math.Max(0, (float)dose.Photons * MathF.Exp(-value) - 1), whole = MathF.Round(count);
+            value = Math.Abs(count - whole) <= Rounding * (count + 1) ? whole : count;
+        }
+    }
+
+    public override int Apply(int slice, Sinogram sinogram)
+    {
+        if (dose is not null)
+        {
+            Spans.Add(sinogram.Values, 1, sinogram.Values);
+            Spans.Divide(sinogram.Values, (float)dose.Photons, sinogram.Values);
+        }
+
+        Transmission.NegativeLog(sinogram);
+        return 0;
+    }
 }

@@ -5,6 +5,8 @@ internal sealed class Normalization : CorrectionStep
 {
     private const string Topic = "Open beam";
 
+    // Its readers serve one caller at a time.
+    private readonly StoredScan file;
     private readonly CalibrationFrames? flats, darks;
     private readonly int[] airCells = [];
 
@@ -13,6 +15,7 @@ internal sealed class Normalization : CorrectionStep
 
     private Normalization(StoredScan stored, StackShape shape, Sinogram sample, ScanOptions options, ScanNotes notes)
     {
+        file = stored;
         try
         {
             if (options.Photons is null)
@@ -42,28 +45,39 @@ internal sealed class Normalization : CorrectionStep
         }
         else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
         {
-            openBeam = sample.Values.Max();
+            openBeam = Brightest(sample);
             notes.Record(Topic, $"{openBeam:G6}", $"{Finding.Assumed}: the brightest reading");
             notes.Warn("No cells seem to stay in air, so the image's values may be offset. Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
         }
 
         string source = options.AirCells is null ? $"{Finding.Assumed} to be air" : "from ScanOptions.AirCells";
         if (airCells.Length > 0)
-            notes.Record(Topic, $"each view's mean over cells {Runs(airCells)}", source);
+            notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
     }
 
     public static CorrectionStep? Plan(CorrectionContext scan) =>
-        scan.Kind == DataKind.Intensities ? new Normalization(scan.Stored, scan.Shape, scan.Sample, scan.Options, scan.Notes) : null;
+        scan.Kind == DataKind.Intensities ? new Normalization(scan.Stored, scan.Shape, scan.Sample.Filled(), scan.Options, scan.Notes) : null;
 
     public override int Apply(int slice, Sinogram readings)
     {
         // With no measure of the open beam but the air, this step only subtracts the dark level.
-        float[] dark = darks?.Mean(slice) ?? new float[readings.Cells];
-        float[] flat = flats?.Mean(slice) ?? [.. dark.Select(level => openBeam ?? level + 1)];
+        float[] dark, flat;
+        lock (file)
+        {
+            dark = darks?.Mean(slice) ?? new float[readings.Cells];
+            flat = flats?.Mean(slice) ?? [.. dark.Select(level => openBeam ?? level + 1)];
+        }
+
         Transmission.CorrectFlatAndDark(readings, flat, dark);
         if (airCells.Length > 0)
             Transmission.DivideByAir(readings, airCells);
         return 0;
+    }
+
+    public override void Expect(Extent slices, long budgetBytes)
+    {
+        flats?.Expect(slices, budgetBytes / 2);
+        darks?.Expect(slices, budgetBytes / 2);
     }
 
     public override void Dispose()
@@ -72,6 +86,10 @@ internal sealed class Normalization : CorrectionStep
         darks?.Dispose();
         base.Dispose();
     }
+
+    /// <summary>The brightest reading that its neighbours bear out, as they would not a zinger.</summary>
+    private static float Brightest(Sinogram sample) =>
+        sample.Cells < 3 ? sample.Values.Max() : sample.Values.Zip(sample.Values[2..], Math.Min).Max();
 
     /// <summary>Otherwise every reading would be repaired, and the image would be blank.</summary>
     private void RequireBeamAboveDark(int slice, double? photons, ScanNotes notes)
@@ -83,8 +101,4 @@ internal sealed class Normalization : CorrectionStep
                 "Check that the flats and darks are not swapped.");
         }
     }
-
-    /// <summary>Ascending cells as runs, such as "0 to 14 and 488 to 502".</summary>
-    private static string Runs(int[] cells) => string.Join(
-        " and ", cells.Index().GroupBy(cell => cell.Item - cell.Index).Select(run => $"{run.First().Item} to {run.Last().Item}"));
 }

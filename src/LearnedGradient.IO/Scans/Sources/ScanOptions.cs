@@ -75,13 +75,33 @@ public sealed record ScanOptions
     /// <summary>Stripes, which make rings. By default they are removed from intensities, and kept in line integrals.</summary>
     public Treatment? Stripes { get; init; }
 
+    /// <summary>The flaws that are not to be looked for.</summary>
+    public Flaws? Ignore { get; init; }
+
+    /// <summary>The tilt of the axis on the detector. By default it is fitted over a stack whose centre no file states.</summary>
+    public Estimable? RollDegrees { get; init; }
+
+    /// <summary>Whether to estimate each view's shift along the detector, and undo it. This loads libtorch.</summary>
+    public bool Align { get; init; }
+
+    /// <summary>A file with each view's shift in cells, as <see cref="Scan.SaveShifts"/> writes it.</summary>
+    public string? ShiftsPath { get; init; }
+
+    /// <summary>The c that makes line integrals p linear as <c>p + c p²</c>. Finding it loads libtorch.</summary>
+    public Estimable? BeamHardening { get; init; }
+
+    /// <summary>How many cells, and how many slices, are averaged into one, for a quick look. Other options stay unbinned.</summary>
+    public int? Bin { get; init; }
+
     /// <summary>The model that will be used. Its geometry serves for a scan of its shape that states none.</summary>
     public StoredModel? Model { get; init; }
 
     /// <summary>The files that the options name.</summary>
-    internal string?[] Files => [GeometryPath, AnglesPath, FlatPath, DarkPath];
+    internal string?[] Files => [GeometryPath, AnglesPath, FlatPath, DarkPath, ShiftsPath];
 
     internal bool FindsCenter => Center == Estimable.Auto;
+
+    internal bool Heeds(Flaws flaw) => Ignore?.HasFlag(flaw) != true;
 
     /// <summary>The first of the options that only intensities can take, if any is given.</summary>
     internal string? IntensityOption =>
@@ -99,6 +119,7 @@ public sealed record ScanOptions
         { Kind: not (null or DataKind.Counts), Attenuation: not null } => ("ScanOptions.Kind", "ScanOptions.Attenuation"),
         { Attenuation: not null, IntensityOption: { } other } => ("ScanOptions.Attenuation", other),
         { Photons: not null, FlatPath: not null } => ("ScanOptions.Photons", "ScanOptions.FlatPath"),
+        { Align: true, ShiftsPath: not null } => ("ScanOptions.Align", "ScanOptions.ShiftsPath"),
         _ => null,
     };
 }

@@ -40,6 +40,9 @@ public readonly record struct Estimable(double? Value)
     /// <summary>Find it from the data.</summary>
     public static Estimable Auto => default;
 
+    /// <inheritdoc/>
+    public override string ToString() => Value?.ToString(System.Globalization.CultureInfo.InvariantCulture) ?? "auto";
+
     /// <summary>The given number.</summary>
     public static implicit operator Estimable(double value) => new(value);
 }
