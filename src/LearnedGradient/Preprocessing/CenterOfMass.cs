@@ -28,7 +28,8 @@ internal static class CenterOfMass
         return new CenterEstimate(Dot(rest, constant) / Dot(constant, constant), StandardErrors * Math.Sqrt(variance));
     }
 
-    private static double[]? Track(Sinogram sinogram)
+    /// <summary>The centre of mass of each view, in cells; null if the object leaves the detector.</summary>
+    public static double[]? Track(Sinogram sinogram)
     {
         // The level of the air is taken out, since it would pull towards the middle.
         const double MostAtEnds = 0.05;

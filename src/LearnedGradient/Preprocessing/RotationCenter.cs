@@ -23,7 +23,7 @@ internal static class RotationCenter
         new AngularCoverage(geometry) is { Directions: >= 3 } and ({ HasWedge: false } or { Arc: >= 0.99 * Math.PI })
         && lineIntegrals.ShowsObject();
 
-    /// <summary>The more precise of two estimates; null if the data cannot tell.</summary>
+    /// <summary>The most precise of the estimates; null if the data cannot tell.</summary>
     public static CenterEstimate? Find(Sinogram lineIntegrals, ScanGeometry geometry)
     {
         if (!ShouldShow(lineIntegrals, geometry))
@@ -32,6 +32,7 @@ internal static class RotationCenter
         CenterEstimate?[] estimates =
         [
             FromConjugateRays(lineIntegrals, geometry),
+            WithCalmEnds(lineIntegrals, geometry) is { } calm ? FromConjugateRays(calm, geometry) : null,
             geometry is ParallelBeam ? CenterOfMass.Fit(lineIntegrals, geometry.Angles) : null,
         ];
         return estimates.Where(estimate => estimate?.Precision <= Math.Max(1, WorstPrecision * lineIntegrals.Cells))
@@ -46,6 +47,34 @@ internal static class RotationCenter
     /// <summary>The mismatch of conjugate rays about the geometry's own centre, to the nearest half cell.</summary>
     public static double Mismatch(Sinogram lineIntegrals, ScanGeometry geometry) =>
         new ConjugateRays(lineIntegrals, geometry).Mismatch((int)Math.Round(2 * geometry.Detector.Center));
+
+    /// <summary>
+    /// In a half circle of parallel views only the two at each end have partners, and their noise decides. In a dense scan, a line
+    /// through several views can stand in for them.
+    /// </summary>
+    private static Sinogram? WithCalmEnds(Sinogram sinogram, ScanGeometry geometry)
+    {
+        const int Views = 7;
+        const double MostDegrees = 8;
+        Angles angles = geometry.Angles;
+        if (geometry is not ParallelBeam || angles.Count < 4 * Views || Math.Abs(angles[^1] - angles[0]) is < 170 or > 181
+            || Math.Max(Math.Abs(angles[Views - 1] - angles[0]), Math.Abs(angles[^1] - angles[^Views])) > MostDegrees)
+            return null;
+
+        Sinogram calm = sinogram.Clone();
+        foreach ((int first, int outermost) in new[] { (0, 0), (angles.Count - Views, angles.Count - 2) })
+        {
+            for (int cell = 0; cell < calm.Cells; cell++)
+            {
+                (double intercept, double slope) =
+                    Enumerable.Range(first, Views).Select(view => (angles[view], (double)sinogram[view, cell])).ToArray().Line();
+                for (int view = outermost; view < outermost + 2; view++)
+                    calm[view, cell] = (float)(intercept + slope * angles[view]);
+            }
+        }
+
+        return calm;
+    }
 
     private static CenterEstimate? FromConjugateRays(Sinogram lineIntegrals, ScanGeometry geometry) =>
         Search(lineIntegrals, geometry) is { Mismatch: < MostMismatch } best ? best.Center : null;

@@ -61,13 +61,19 @@ internal sealed class Surroundings
         angles,
         arange(geometry.Detector.Count, ScalarType.Float32, Whole.device)));
 
-    /// <summary>Behind a cylinder of radius R, p² falls as <c>R² - s²</c>. This fits R at the end that is covered most.</summary>
+    /// <summary>
+    /// Behind a cylinder of radius R, p² falls as <c>R² - s²</c>; this fits R at the end that is covered most. The object is no
+    /// smaller than its shadow on the other side, which may reach farther.
+    /// </summary>
     private static double RadiusOfCylinder(ScanGeometry geometry, float[] mean)
     {
-        int count = Math.Max(3, mean.Length / 6), first = Math.Abs(mean[0]) > Math.Abs(mean[^1]) ? 0 : mean.Length - count;
+        int count = Math.Max(3, mean.Length / 8), first = Math.Abs(mean[0]) > Math.Abs(mean[^1]) ? 0 : mean.Length - count;
         (double atAxis, double slope) = Enumerable.Range(first, count)
             .Select(cell => (Math.Pow(geometry.DistanceOfRay(cell), 2), (double)mean[cell] * mean[cell])).ToArray().Line();
-        return slope < 0 ? Math.Min(Math.Sqrt(atAxis / -slope), Widest * geometry.FieldOfView) : 2 * geometry.FieldOfView;
+        double fitted = slope < 0 ? Math.Min(Math.Sqrt(atAxis / -slope), Widest * geometry.FieldOfView) : 2 * geometry.FieldOfView;
+        float faint = 0.1f * mean.Max(Math.Abs);
+        return Enumerable.Range(0, mean.Length).Where(cell => Math.Abs(mean[cell]) > faint)
+            .Select(cell => Math.Abs(geometry.DistanceOfRay(cell)) + geometry.SpacingAtAxis / 2).Append(fitted).Max();
     }
 
     private static Tensor At(Tensor lines, Tensor places) => ViewResampling.At(lines, places);

@@ -6,8 +6,7 @@ namespace LearnedGradient;
 /// </summary>
 internal static class ViewAlignment
 {
-    private const int Rounds = 20;
-    private const double Momentum = 0.6;
+    private const int Rounds = 20, Remembered = 6;
 
     private static readonly int[] Sides = [48, 128, 384];
 
@@ -15,23 +14,49 @@ internal static class ViewAlignment
     public static double[] Find(Sinogram lineIntegrals, ScanGeometry geometry)
     {
         using IDisposable inference = no_grad();
-        double[] shifts = new double[lineIntegrals.Views];
-        foreach (CoarseImage coarse in Sides.Select(side => new CoarseImage(geometry, side)).DistinctBy(coarse => coarse.Bin))
+        using DisposeScope scope = NewDisposeScope();
+
+        // Where it can be had, the centre of mass already pins the slowest patterns, which matching is nearly blind to.
+        double[]? track = geometry is ParallelBeam ? CenterOfMass.Track(lineIntegrals) : null;
+        Tensor shifts = track is null ? zeros(lineIntegrals.Views, ScalarType.Float64) : tensor(track) - geometry.Detector.Center;
+        Tensor t = tensor([.. geometry.Angles.Select(double.DegreesToRadians)]), basis = stack([t.cos(), t.sin(), ones_like(t)], 1);
+
+        // Shifts of x cos t + y sin t only move the image, so no data can tell them. They are taken to be zero.
+        Tensor fit = linalg.pinv(basis).narrow(0, 0, 2);
+        Tensor Pinned(Tensor values) => values - basis.narrow(1, 0, 2).mv(fit.mv(values));
+
+        shifts = Pinned(shifts);
+        foreach (CoarseImage coarse in Sides[(track is null ? 0 : 1)..].Select(side => new CoarseImage(geometry, side)).DistinctBy(coarse => coarse.Bin))
         {
-            var projection = new RayTransform(coarse.Geometry);
+            LinearOperator reproject = coarse.Fbp.Then(new RayTransform(coarse.Geometry));
             Sinogram data = lineIntegrals.Averaged(coarse.Bin);
-            double[] speed = new double[shifts.Length];
-            for (int round = 0; round < Rounds; round++)
+            shifts = FixedPoint(shifts, current =>
             {
-                Sinogram moved = data.Clone();
-                Interpolation.Unshift(moved, view => shifts[view] / coarse.Bin);
-                float[] steps = Steps(moved, coarse.Fbp.Then(projection));
-                speed = [.. speed.Zip(steps, (before, step) => Momentum * before + step * coarse.Bin)];
-                shifts = WithoutTranslation([.. shifts.Zip(speed, (shift, step) => shift + step)], geometry.Angles);
-            }
+                (Sinogram moved, float[] now) = (data.Clone(), current.@float().ToFloats());
+                Interpolation.Unshift(moved, view => now[view] / coarse.Bin);
+                return Pinned(tensor(Steps(moved, reproject)).@double() * coarse.Bin);
+            });
         }
 
-        return shifts;
+        return [.. shifts.data<double>()];
+    }
+
+    /// <summary>Takes steps until they vanish. Anderson's mixing of the last few speeds up the patterns that shrink slowly.</summary>
+    private static Tensor FixedPoint(Tensor x, Func<Tensor, Tensor> step)
+    {
+        List<(Tensor Next, Tensor Step)> history = [];
+        for (int round = 0; round < Rounds; round++)
+        {
+            Tensor change = step(x);
+            history = [.. history.TakeLast(Remembered), (x + change, change)];
+            (Tensor nexts, Tensor steps) = (stack(history.Select(past => past.Next)), stack(history.Select(past => past.Step)));
+            Tensor gram = steps.mm(steps.t());
+            gram += eye(history.Count, dtype: gram.dtype) * (1e-4 * gram[-1, -1] + 1e-30);
+            Tensor shares = linalg.solve(gram, ones(history.Count, gram.dtype));
+            x = nexts.t().mv(shares / shares.sum());
+        }
+
+        return x;
     }
 
     /// <summary>Gauss and Newton's step for each view, in its own cells.</summary>
@@ -53,14 +78,5 @@ internal static class ViewAlignment
             Tensor padded = nn.functional.pad(views.unsqueeze(0), [pad, pad], PaddingModes.Replicate)[0];
             return views - GaussianBlur.BlurRows(padded, pad / 2.5).narrow(1, pad, data.Cells);
         }
-    }
-
-    /// <summary>Shifts of <c>x cos t + y sin t</c> only move the image, so no data can tell them. They are taken to be zero.</summary>
-    private static double[] WithoutTranslation(double[] shifts, Angles angles)
-    {
-        using DisposeScope scope = NewDisposeScope();
-        Tensor t = tensor([.. angles.Select(double.DegreesToRadians)]), basis = stack([t.cos(), t.sin(), ones_like(t)], 1);
-        Tensor fit = linalg.pinv(basis).mv(tensor(shifts));
-        return [.. (tensor(shifts) - basis.narrow(1, 0, 2).mv(fit.narrow(0, 0, 2))).data<double>()];
     }
 }
