@@ -43,6 +43,12 @@ public sealed class Space
     internal static Space SinogramsOf(ScanGeometry geometry) =>
         new("sinograms", geometry.Angles.Count, geometry.Detector.Count) { IsFloat32 = true };
 
+    internal static Space VolumesOf(ConeBeam geometry) =>
+        new("volumes", geometry.Volume.Slices, geometry.Volume.Rows, geometry.Volume.Columns) { IsFloat32 = true };
+
+    internal static Space ProjectionsOf(ConeBeam geometry) =>
+        new("cone-beam data", geometry.Detector.Rows, geometry.Angles.Count, geometry.Detector.Count) { IsFloat32 = true };
+
     /// <summary>The tensor itself, if it is a batch of this space's items.</summary>
     internal Tensor Require(Tensor tensor) =>
         shape.Length == 0

@@ -1,0 +1,60 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// A point source that circles in z = 0, at distance R from the axis and D from a flat panel. At angle t, with
+/// <c>L = R - x sin t + y cos t</c>, the point (x, y, z) falls on <c>u = D (x cos t + y sin t) / L</c> and <c>v = D z / L</c>.
+/// Its data are <c>[detector row, view, cell]</c>.
+/// </summary>
+public sealed record ConeBeam
+{
+    /// <summary>Creates the geometry. The default volume has cubes as wide as a cell, and fills the panel, as seen at the axis.</summary>
+    /// <exception cref="ArgumentException">The detector is nearer than the axis, or the source is inside the volume.</exception>
+    public ConeBeam(Angles angles, FlatPanel detector, double sourceToAxis, double sourceToDetector, VolumeGrid? volume = null)
+    {
+        Fan = new FanBeam(angles, detector.Row, sourceToAxis, sourceToDetector, volume?.Slice);
+        Detector = detector;
+        int slices = Math.Max(1, (int)Math.Round(detector.Rows * detector.RowSpacing / detector.Spacing));
+        Volume = volume ?? new VolumeGrid(slices, Fan.Image.Rows, Fan.Image.Columns, Fan.Image.PixelSize);
+    }
+
+    /// <summary>The angle of each view.</summary>
+    public Angles Angles => Fan.Angles;
+
+    /// <summary>The panel that measures each view.</summary>
+    public FlatPanel Detector { get; }
+
+    /// <summary>R, in the geometry's length unit.</summary>
+    public double SourceToAxis => Fan.SourceToAxis;
+
+    /// <summary>D, in the geometry's length unit.</summary>
+    public double SourceToDetector => Fan.SourceToDetector;
+
+    /// <summary>The voxels of the volume.</summary>
+    public VolumeGrid Volume { get; }
+
+    /// <summary>The rays in the plane z = 0, as a panel without roll would measure them.</summary>
+    internal FanBeam Fan { get; }
+
+    /// <summary>The distance between detector rows, scaled back to the axis.</summary>
+    internal double RowSpacingAtAxis => Detector.RowSpacing / Fan.Magnification;
+
+    internal long Voxels => (long)Volume.Slices * Volume.Rows * Volume.Columns;
+
+    internal long Rays => (long)Detector.Rows * Angles.Count * Detector.Count;
+
+    internal ConeView View(int index)
+    {
+        (double sin, double cos) = double.SinCosPi(Angles[index] / 180);
+        (double rollSin, double rollCos) = double.SinCosPi(Detector.RollDegrees / 180);
+        Vector3D forward = new(-sin, cos, 0), across = new(cos, sin, 0), up = new(0, 0, 1);
+        return new ConeView(
+            -SourceToAxis * forward,
+            (SourceToDetector - SourceToAxis) * forward,
+            Detector.Spacing * (rollCos * across + rollSin * up),
+            Detector.RowSpacing * (rollCos * up - rollSin * across));
+    }
+
+    /// <summary>The same beam with some parts replaced.</summary>
+    internal ConeBeam With(Angles? angles = null, FlatPanel? detector = null, VolumeGrid? volume = null) =>
+        new(angles ?? Angles, detector ?? Detector, SourceToAxis, SourceToDetector, volume ?? Volume);
+}

@@ -1,0 +1,151 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace LearnedGradient.Kernels;
+
+/// <summary>
+/// Runs a sweep between a volume <c>[slice, row, column]</c> and data <c>[detector row, view, cell]</c>. It copies the source
+/// so that z runs innermost. Each task then owns a part of the target, so the result does not depend on the threads.
+/// </summary>
+internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
+{
+    // 16 x 16 columns of 512 slices take half of a megabyte of cache, and a tile's row is one cache line of the volume.
+    private const int TileSide = 16;
+
+    // The views that share one fetch of a tile from memory.
+    private const int MostViewsInGroup = 16;
+
+    private readonly VolumeGrid grid = sweep.Geometry.Volume;
+    private readonly FlatPanel panel = sweep.Geometry.Detector;
+    private readonly int views = sweep.Geometry.Angles.Count;
+    private readonly Tile[] tiles = Tiles(sweep.Geometry.Volume);
+
+    private nint TileLength => TileSide * TileSide * sweep.VoxelPitch;
+
+    private nint ViewLength => (nint)panel.Count * sweep.CellPitch;
+
+    public void Project(float* volume, float* data)
+    {
+        using var voxels = new Columns(tiles.Length * TileLength);
+        Compute.For(tiles.Length, index => MoveTile(tiles[index], volume, voxels.Start + index * TileLength, pack: true));
+
+        // As many groups as keeps each thread equally busy.
+        int groups = Math.Min(views, Compute.DivideUp(views, MostViewsInGroup * Compute.Threads) * Compute.Threads);
+        Compute.For(groups, group =>
+        {
+            (int first, int end) = (group * views / groups, (group + 1) * views / groups);
+            using Columns cells = new Columns((end - first) * ViewLength).Cleared(), blend = Blend();
+            for (int index = 0; index < tiles.Length; index++)
+            {
+                for (int view = first; view < end; view++)
+                    Visit(index, voxels.Start + index * TileLength, view, cells.Start + (view - first) * ViewLength, blend, false);
+            }
+
+            for (int view = first; view < end; view++)
+            {
+                sweep.Weigh(view, cells.Start + (view - first) * ViewLength);
+                MoveView(view, data, cells.Start + (view - first) * ViewLength, pack: false);
+            }
+        });
+    }
+
+    public void BackProject(float* data, float* volume)
+    {
+        using var cells = new Columns(views * ViewLength);
+        Compute.For(views, view =>
+        {
+            MoveView(view, data, cells.Start + view * ViewLength, pack: true);
+            sweep.Weigh(view, cells.Start + view * ViewLength);
+        });
+        Compute.For(tiles.Length, index =>
+        {
+            using Columns voxels = new Columns(TileLength).Cleared(), blend = Blend();
+            for (int view = 0; view < views; view++)
+                Visit(index, voxels.Start, view, cells.Start + view * ViewLength, blend, true);
+            MoveTile(tiles[index], volume, voxels.Start, pack: false);
+        });
+    }
+
+    private static Tile[] Tiles(VolumeGrid grid) =>
+    [
+        .. from top in Enumerable.Sequence(0, grid.Rows - 1, TileSide)
+           from left in Enumerable.Sequence(0, grid.Columns - 1, TileSide)
+           select new Tile(top, left, Math.Min(TileSide, grid.Rows - top), Math.Min(TileSide, grid.Columns - left)),
+    ];
+
+    /// <summary>Copies between <c>plain[z, i]</c> and <c>columns[i, z]</c>. Packing zeroes the columns' padding.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Move(float* plain, nint plainPitch, float* columns, int pitch, int count, int length, bool pack)
+    {
+        for (int z = 0; z < length; z++, plain += plainPitch)
+        {
+            float* column = columns + z;
+            for (int i = 0; i < count; i++, column += pitch)
+            {
+                if (pack)
+                    *column = plain[i];
+                else
+                    plain[i] = *column;
+            }
+        }
+
+        for (int i = 0; pack && i < count; i++)
+            new Span<float>(columns + i * pitch + length, pitch - length).Clear();
+    }
+
+    private void MoveTile(Tile tile, float* volume, float* voxels, bool pack)
+    {
+        for (int row = 0; row < tile.Rows; row++)
+        {
+            Move(
+                volume + (tile.Top + row) * grid.Columns + tile.Left, grid.Rows * grid.Columns,
+                voxels + row * tile.Columns * sweep.VoxelPitch, sweep.VoxelPitch, tile.Columns, grid.Slices, pack);
+        }
+    }
+
+    private void MoveView(int view, float* data, float* cells, bool pack)
+    {
+        const int CellsAtOnce = 64;
+        for (int cell = 0; cell < panel.Count; cell += CellsAtOnce)
+        {
+            Move(
+                data + view * panel.Count + cell, views * panel.Count, cells + (nint)cell * sweep.CellPitch, sweep.CellPitch,
+                Math.Min(CellsAtOnce, panel.Count - cell), panel.Rows, pack);
+        }
+    }
+
+    private Columns Blend() => new Columns(ColumnPair.Alignment + Math.Max(sweep.VoxelPitch, sweep.CellPitch)).Cleared();
+
+    private void Visit(int tile, float* voxels, int view, float* cells, Columns blend, bool toVolume)
+    {
+        float* afterZeros = blend.Start + ColumnPair.Alignment;
+        if (vectorWidth == Float16.Count)
+            sweep.Visit<Float16>(tiles[tile], voxels, view, cells, afterZeros, toVolume);
+        else if (vectorWidth == Float8.Count)
+            sweep.Visit<Float8>(tiles[tile], voxels, view, cells, afterZeros, toVolume);
+        else
+            sweep.Visit<Float4>(tiles[tile], voxels, view, cells, afterZeros, toVolume);
+    }
+
+    /// <summary>Aligned memory for columns. A <see cref="Scratch"/> would round gigabytes up, and keep them in its pool.</summary>
+    private readonly struct Columns : IDisposable
+    {
+        private readonly nuint bytes;
+
+        public Columns(nint length)
+        {
+            bytes = (nuint)(length + ColumnPair.Overrun) * sizeof(float);
+            Start = (float*)NativeMemory.AlignedAlloc(bytes, ColumnPair.Alignment * sizeof(float));
+        }
+
+        public float* Start { get; }
+
+        public Columns Cleared()
+        {
+            NativeMemory.Clear(Start, bytes);
+            return this;
+        }
+
+        public void Dispose() => NativeMemory.AlignedFree(Start);
+    }
+}
