@@ -42,6 +42,7 @@ internal static class Cases
         ["network" or "libtorch", var problem, var pass] =>
             Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),
         ["stack", var slices] => Stack(Number(slices)),
+        ["cone", var work] => ConeCases.Time(work, device),
         ["cuda", .. var rest] => OnGpu(rest),
         _ => throw new ArgumentException($"There is no case '{string.Join(' ', words)}'."),
     };

@@ -13,6 +13,7 @@ Dictionary<string, Action> tables = new()
     ["kernels"] = Tables.Kernels,
     ["models"] = Tables.Models,
     ["scale"] = Tables.Scale,
+    ["cone"] = ConeCases.Table,
     ["gpu"] = Tables.Gpu,
 };
 if (args.Except(tables.Keys).Any())

@@ -12,13 +12,8 @@ public static partial class GeometryFile
     public static void Write(string path, Acquisition acquisition) => Write(path, acquisition, statesKind: true);
 
     /// <summary>The format has no word for raw intensities, so their file leaves the kind of data open.</summary>
-    internal static void Write(string path, Acquisition acquisition, bool statesKind)
-    {
-        JsonObject json = ToJson(acquisition);
-        if (!statesKind)
-            json.Remove("data");
-        AtomicFile.WriteText(path, json.ToJsonString(Indented) + "\n");
-    }
+    internal static void Write(string path, Acquisition acquisition, bool statesKind) =>
+        Save(path, ToJson(acquisition), statesKind);
 
     /// <summary>Spells out the optional keys too, so that a file keeps its meaning if a default changes.</summary>
     internal static JsonObject ToJson(Acquisition acquisition)
@@ -26,7 +21,7 @@ public static partial class GeometryFile
         ScanGeometry geometry = acquisition.Geometry;
         (Angles angles, Detector detector, ImageGrid image) = (geometry.Angles, geometry.Detector, geometry.Image);
 
-        var json = new JsonObject { ["version"] = Version, ["beam"] = geometry is FanBeam ? Fan : Parallel };
+        var json = new JsonObject { ["version"] = FirstVersion, ["beam"] = geometry is FanBeam ? Fan : Parallel };
         if (geometry is FanBeam fan)
         {
             json["sourceToAxis"] = fan.SourceToAxis;
@@ -49,6 +44,13 @@ public static partial class GeometryFile
             ? new JsonObject { ["kind"] = Counts, ["photons"] = counts.Photons, ["attenuation"] = counts.Attenuation }
             : new JsonObject { ["kind"] = LineIntegrals };
         return json;
+    }
+
+    private static void Save(string path, JsonObject json, bool statesKind)
+    {
+        if (!statesKind)
+            json.Remove("data");
+        AtomicFile.WriteText(path, json.ToJsonString(Indented) + "\n");
     }
 
     /// <summary>A step, as short as can be found, with which <see cref="Angles.Even"/> gives exactly these angles.</summary>

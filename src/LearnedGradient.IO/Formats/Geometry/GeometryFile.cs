@@ -2,29 +2,37 @@ using System.Text.Json;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The JSON file that says how a sinogram was measured.</summary>
+/// <summary>The JSON file that says how a scan was measured. Version 2 adds the cone beam, and is written only for one.</summary>
 public static partial class GeometryFile
 {
-    private const int Version = 1;
-    private const string Parallel = "parallel", Fan = "fan";
+    private const int FirstVersion = 1, ConeVersion = 2, NewestVersion = ConeVersion;
+    private const string Parallel = "parallel", Fan = "fan", Cone = "cone";
     private const string LineIntegrals = "line-integrals", Counts = "counts";
 
     private static readonly string[] FanKeys = ["sourceToAxis", "sourceToDetector"];
     private static readonly string[] CountsKeys = ["photons", "attenuation"];
 
     /// <summary>Reads a geometry file in UTF-8 or UTF-16. It may have comments and trailing commas.</summary>
-    /// <exception cref="InvalidInputException">The file is not JSON, or a key is unknown, missing or wrong.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file is not JSON; a key is unknown, missing or wrong; or the beam is a cone, which <see cref="ReadCone"/> reads.
+    /// </exception>
     public static Acquisition Read(string path) => Read(path, out _);
 
     internal static Acquisition Read(string path, out bool statesKind)
+    {
+        GeometryContents contents = ReadAny(path);
+        statesKind = contents.StatesKind;
+        return SliceAcquisition(contents, path);
+    }
+
+    /// <summary>Reads a file of any beam.</summary>
+    internal static GeometryContents ReadAny(string path)
     {
         var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
         try
         {
             using var document = JsonDocument.Parse(TextFile.Read(path), options);
-            Acquisition acquisition = FromJson(document.RootElement, path);
-            statesKind = new JsonSection(document.RootElement, path).Has("data");
-            return acquisition;
+            return Parse(new JsonSection(document.RootElement, path));
         }
         catch (JsonException error)
         {
@@ -36,26 +44,40 @@ public static partial class GeometryFile
         }
     }
 
-    internal static Acquisition FromJson(JsonElement json, string path)
-    {
-        var root = new JsonSection(json, path);
+    internal static Acquisition FromJson(JsonElement json, string path) => SliceAcquisition(Parse(new JsonSection(json, path)), path);
 
+    private static Acquisition SliceAcquisition(GeometryContents contents, string path) => contents.Slice is { } geometry
+        ? new Acquisition(geometry, contents.Counts)
+        : throw new InvalidInputException(
+            path,
+            "This describes a cone beam, but a parallel or fan beam is needed here.",
+            "Give the geometry of one slice. A program reads this file with GeometryFile.ReadCone.");
+
+    private static GeometryContents Parse(JsonSection root)
+    {
         // First, because a newer version may have keys that this one does not know.
-        int version = root.Has("version") ? root.Integer("version") : 1;
-        if (version != Version)
+        int version = root.Has("version") ? root.Integer("version") : NewestVersion;
+        if (version is < FirstVersion or > NewestVersion)
         {
             throw root.Error(
-                $"The \"version\" is {version}, but this program reads version {Version}.",
-                version > Version ? "Update LearnedGradient." : "Correct it.");
+                $"The \"version\" is {version}, but this program reads versions {FirstVersion} to {NewestVersion}.",
+                version > NewestVersion ? "Update LearnedGradient." : "Correct it.");
         }
 
         root.Allow(["version", "beam", .. FanKeys, "angles", "anglesDegrees", "detector", "image", "data"]);
-        return new Acquisition(ReadGeometry(root), root.Has("data") ? ReadCounts(root) : null);
+        string beam = root.Choice("beam", Parallel, Fan, Cone);
+        if (beam == Cone && version < ConeVersion)
+            throw root.Error($"The \"version\" is {version}, which has no cone beam.", $"Make it {ConeVersion}.");
+
+        return new GeometryContents(
+            beam == Cone ? null : ReadGeometry(root, beam),
+            beam == Cone ? ReadConeBeam(root) : null,
+            root.Has("data") ? ReadCounts(root) : null,
+            StatesKind: root.Has("data"));
     }
 
-    private static ScanGeometry ReadGeometry(JsonSection root)
+    private static ScanGeometry ReadGeometry(JsonSection root, string beam)
     {
-        string beam = root.Choice("beam", Parallel, Fan);
         Angles angles = ReadAngles(root);
         Detector detector = ReadDetector(root);
         ImageGrid? image = root.Has("image") ? ReadImage(root) : null;
@@ -88,7 +110,7 @@ public static partial class GeometryFile
     private static Detector ReadDetector(JsonSection root)
     {
         JsonSection detector = root.Section("detector", "count", "spacing", "center");
-        double? center = detector.Has("center") ? detector.Number("center") : null;
+        double? center = Optional(detector, "center");
         return detector.Build(() => new Detector(detector.Integer("count"), detector.Number("spacing"), center));
     }
 
@@ -97,6 +119,8 @@ public static partial class GeometryFile
         JsonSection image = root.Section("image", "rows", "columns", "pixelSize");
         return image.Build(() => new ImageGrid(image.Integer("rows"), image.Integer("columns"), image.Number("pixelSize")));
     }
+
+    private static double? Optional(JsonSection section, string key) => section.Has(key) ? section.Number(key) : null;
 
     private static PhotonCounts? ReadCounts(JsonSection root)
     {

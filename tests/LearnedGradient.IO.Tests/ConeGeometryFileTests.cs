@@ -1,0 +1,79 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace LearnedGradient.IO.Tests;
+
+public sealed class ConeGeometryFileTests : IDisposable
+{
+    private static readonly string Version1 = Fixture("geometry-v1.json"), Version2 = Fixture("geometry-v2.json");
+
+    private static readonly ConeBeam Expected =
+        new(Angles.Even(180, 0, 2), new FlatPanel(112, 104, 2, 57.3, 2.5, 49.6, 1.5), 240, 480, new(88, 96, 90, 1, 1.25));
+
+    private readonly TempFolder folder = new();
+
+    private string JsonPath => folder["geometry.json"];
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Version_2_keeps_its_meaning_and_its_keys()
+    {
+        Assert.Equal(Expected, GeometryFile.ReadCone(Saved(Version2)));
+        GeometryFile.Write(JsonPath, Expected);
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Version2), JsonNode.Parse(File.ReadAllText(JsonPath))));
+    }
+
+    [Fact]
+    public void Optional_keys_have_their_defaults() => Assert.Equal(
+        new ConeBeam(Angles.FromDegrees([0, 7]), new FlatPanel(5, 4, 2, 2, 2, 1.5, 0), 50, 200, new(4, 5, 5, 0.5, 0.5)),
+        GeometryFile.ReadCone(Saved("""
+            { "beam": "cone", "sourceToAxis": 50, "sourceToDetector": 200, "anglesDegrees": [0, 7],
+              "detector": { "count": 5, "rows": 4, "spacing": 2 } }
+            """)));
+
+    [Fact]
+    public void Either_kind_is_read_with_its_kind_of_data()
+    {
+        var counts = new PhotonCounts(900, 0.1);
+        GeometryFile.Write(JsonPath, Expected, counts, statesKind: true);
+
+        Assert.Equal(new GeometryContents(null, Expected, counts, true), GeometryFile.ReadAny(JsonPath));
+        Assert.True(GeometryFile.ReadAny(Saved(Version1.Replace("\"version\": 1", "\"version\": 2"))) is { Slice: FanBeam, Cone: null });
+    }
+
+    [Fact]
+    public void The_wrong_kind_is_named()
+    {
+        Assert.Matches("a cone beam, but.*ReadCone", Refusal(() => GeometryFile.Read(Saved(Version2))));
+        Assert.Contains("a cone beam is needed", Refusal(() => GeometryFile.ReadCone(Saved(Version1))));
+    }
+
+    [Theory]
+    [InlineData("\"rows\": 104,", "", "\"detector.rows\" is missing")]
+    [InlineData("\"slices\": 88,", "", "\"image.slices\" is missing")]
+    [InlineData("centerRow", "centreRow", "Did you mean \"centerRow\"?")]
+    [InlineData("1.5", "90", "\"detector.rollDegrees\"")]
+    [InlineData("88", "100000", "number of slices")]
+    [InlineData("240", "40", "passes through")]
+    public void A_mistake_is_named(string good, string bad, string message) =>
+        Assert.Contains(message, Refusal(() => GeometryFile.ReadCone(Saved(Version2.Replace(good, bad)))));
+
+    [Fact]
+    public void Damage_gives_a_result_or_a_message()
+    {
+        byte[] whole = Encoding.UTF8.GetBytes(Version2.TrimEnd());
+        Damage.Truncate(whole, path => GeometryFile.ReadCone(path));
+        Damage.Scramble(whole, path => GeometryFile.ReadCone(path));
+    }
+
+    private static string Fixture(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", name));
+
+    private static string Refusal(Func<object> read) => Assert.Throws<InvalidInputException>(read).Message;
+
+    private string Saved(string text)
+    {
+        File.WriteAllText(JsonPath, text);
+        return JsonPath;
+    }
+}
