@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace LearnedGradient.Cuda;
 
-/// <summary>Lets the ray transform and FBP, and all that is built on them, work on tensors on an NVIDIA GPU.</summary>
+/// <summary>Lets the ray and cone transforms, FBP, FDK and all that is built on them, work on tensors on an NVIDIA GPU.</summary>
 public static class CudaBackend
 {
     private static readonly Lock Enabling = new();
@@ -41,8 +41,11 @@ public static class CudaBackend
     {
         try
         {
-            ProjectorBackend backend = GpuProjector.Backend(new DriverLauncher(driver, index), device);
+            var launcher = new DriverLauncher(driver, index);
+            (ProjectorBackend backend, IConeBackend cones) = (GpuProjector.Backend(launcher, device), new GpuConeBackend(launcher, device));
             SelfCheck.Run(backend, device);
+            SelfCheck.Run(cones, device);
+            ProjectorBackends.Register(device, cones);
             ProjectorBackends.Register(device, backend);
         }
         catch (ExternalException error)

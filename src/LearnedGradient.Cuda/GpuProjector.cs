@@ -57,7 +57,7 @@ internal sealed class GpuProjector : IDeviceProjector
     }
 
     /// <summary>A table of structs of floats, in libtorch's memory. It lasts until the projector is collected.</summary>
-    private static Tensor Upload<T>(T[] table, Device device)
+    public static Tensor Upload<T>(T[] table, Device device)
         where T : unmanaged =>
         Tensors.Scoped(() =>
         {

@@ -20,29 +20,46 @@ internal static class SelfCheck
         foreach (ScanGeometry geometry in geometries)
         {
             foreach (Discretization discretization in Enum.GetValues<Discretization>())
-                Check(geometry, discretization, backend(geometry, discretization), device);
+            {
+                var cpu = new Projector(geometry, discretization);
+                Check($"{geometry.GetType().Name}, {discretization}", cpu, backend(geometry, discretization), [Slices], device);
+            }
         }
     }
 
-    private static void Check(ScanGeometry geometry, Discretization discretization, IDeviceProjector gpu, Device device)
+    public static void Run(IConeBackend backend, Device device)
+    {
+        // Some rays miss the volume, and some voxels the panel.
+        var panel = new FlatPanel(7, 5, 1.6, 3.4, 1.1, 1.7);
+        var cone = new ConeBeam(Angles.FromDegrees([10, 101, 224]), panel, 9, 16, new VolumeGrid(4, 5, 6, 0.8, 0.7));
+        foreach (Discretization discretization in Enum.GetValues<Discretization>())
+        {
+            LinearOperator cpu = ConeKernelOperator.Projector(cone, discretization);
+            Check($"{nameof(ConeBeam)}, {discretization}", cpu, backend.Projector(cone, discretization), [], device);
+        }
+
+        FlatPanel rolled = panel.With(rollDegrees: 8).Part(new Extent(1, 5), new Extent(-1, 7));
+        Check("rolled panel", ConeKernelOperator.Resampler(cone, rolled), backend.Resampler(panel, rolled, cone.Angles.Count), [], device);
+    }
+
+    private static void Check(string what, LinearOperator cpu, IDeviceProjector gpu, long[] batch, Device device)
     {
         using DisposeScope scope = NewDisposeScope();
         using var generator = new Generator(1);
-        var cpu = new Projector(geometry, discretization);
-        Compare("projection", cpu, gpu.Project, geometry.Image.Rows, geometry.Image.Columns);
-        Compare("back-projection", cpu.Adjoint, gpu.BackProject, geometry.Angles.Count, geometry.Detector.Count);
+        Compare("projection", cpu, gpu.Project);
+        Compare("back-projection", cpu.Adjoint, gpu.BackProject);
 
-        void Compare(string direction, LinearOperator truth, Action<Tensor, Tensor> kernel, int rows, int columns)
+        void Compare(string direction, LinearOperator truth, Action<Tensor, Tensor> kernel)
         {
-            Tensor input = rand([Slices, rows, columns], ScalarType.Float32, CPU, generator: generator);
+            Tensor input = rand([.. batch, .. truth.Domain.Shape], ScalarType.Float32, CPU, generator: generator);
             Tensor expected = truth.Apply(input), actual = full_like(expected, float.NaN).to(device);
             kernel(input.to(device), actual);
             float error = ((actual.cpu() - expected).abs().max() / expected.max()).item<float>();
             if (error > Tolerance || float.IsNaN(error))
             {
                 throw new CudaUnavailableException(
-                    $"The GPU failed its self-check: its {direction} ({geometry.GetType().Name}, {discretization}) differs " +
-                    $"from the CPU's by {error:G2} of the largest value. Use the CPU, and report this with nvidia-smi's output.");
+                    $"The GPU failed its self-check: its {direction} ({what}) differs from the CPU's by {error:G2} of the " +
+                    "largest value. Use the CPU, and report this with nvidia-smi's output.");
             }
         }
     }

@@ -55,7 +55,7 @@ public sealed class AvailabilityTests : IDisposable
     {
         var driver = new RecordingDriver();
         CudaBackend.Install(driver, 0, CPU);
-        Assert.Equal(4, driver.Launches.DistinctBy(launch => launch.Program.Entry).Count());
+        Assert.Equal(10, driver.Launches.DistinctBy(launch => launch.Program.Entry).Count());
 
         driver.Launches.Clear();
         new RayTransform(Scans.Fan).Apply(Scans.Fan.Images());

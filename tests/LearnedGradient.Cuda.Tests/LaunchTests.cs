@@ -36,7 +36,7 @@ public class LaunchTests
     {
         _ = new DriverLauncher(driver, index: 3);
 
-        Assert.Equal(Enumerable.Repeat(RecordingDriver.PrimaryContext(3), 4), driver.LoadedInto);
+        Assert.Equal(Enumerable.Repeat(RecordingDriver.PrimaryContext(3), 10), driver.LoadedInto);
         Assert.Empty(driver.Contexts);
     }
 

@@ -7,7 +7,7 @@ public class PtxTests
     [Fact]
     public void Every_kernel_compiles_for_sm_70_and_so_for_all_later_GPUs()
     {
-        Assert.Equal(4, GpuKernel.All.Select(kernel => PtxCompiler.Compile(kernel).Entry).Distinct().Count());
+        Assert.Equal(10, GpuKernel.All.Select(kernel => PtxCompiler.Compile(kernel).Entry).Distinct().Count());
         Assert.All(GpuKernel.All.Select(PtxCompiler.Compile), ptx =>
         {
             Assert.Matches(@"\.version 6\.0\s+\.target sm_70\s+\.address_size 64", ptx.Text);

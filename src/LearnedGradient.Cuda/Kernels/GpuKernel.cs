@@ -16,7 +16,23 @@ internal sealed class GpuKernel(Delegate source)
 
     public static GpuKernel BackProjectPixels { get; } = new(PixelDrivenKernels.BackProjectPixels);
 
-    public static IReadOnlyList<GpuKernel> All { get; } = [ProjectRays, BackProjectRays, ProjectPixels, BackProjectPixels];
+    public static GpuKernel ProjectConeRays { get; } = new(ConeRayKernels.ProjectConeRays);
+
+    public static GpuKernel BackProjectConeRays { get; } = new(ConeRayKernels.BackProjectConeRays);
+
+    public static GpuKernel ProjectVoxels { get; } = new(VoxelDrivenKernels.ProjectVoxels);
+
+    public static GpuKernel BackProjectVoxels { get; } = new(VoxelDrivenKernels.BackProjectVoxels);
+
+    public static GpuKernel ResamplePanel { get; } = new(PanelKernels.ResamplePanel);
+
+    public static GpuKernel SpreadPanel { get; } = new(PanelKernels.SpreadPanel);
+
+    public static IReadOnlyList<GpuKernel> All { get; } =
+    [
+        ProjectRays, BackProjectRays, ProjectPixels, BackProjectPixels,
+        ProjectConeRays, BackProjectConeRays, ProjectVoxels, BackProjectVoxels, ResamplePanel, SpreadPanel,
+    ];
 
     public MethodInfo Method => source.Method;
 }

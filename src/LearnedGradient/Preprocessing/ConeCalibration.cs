@@ -19,11 +19,10 @@ internal readonly record struct DirectionEstimate(bool IsReversed, double Mismat
 internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstimate? Center, RollEstimate? Roll)
 {
     // Bands are cut along the last estimate of the roll, so a large roll takes a few rounds to settle.
-    private const int MostRounds = 5;
-    private const double SettledDegrees = 0.02;
+    private const int MostRounds = 4;
 
     /// <summary>Examines a scan.</summary>
-    /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to five times for a row.</param>
+    /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to four times for a row.</param>
     /// <param name="geometry">The scan as stated. Its centre and roll are only where the search starts.</param>
     public static ConeCalibration Find(Func<int, Sinogram> readRow, ConeBeam geometry)
     {
@@ -32,7 +31,7 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
         {
             ConeBeam current = found.ApplyTo(geometry);
             Band[] bands = RowBands.Cut(readRow, current.Detector);
-            found = found with { Direction = FindDirection(bands, geometry) };
+            found = found with { Direction = found.Direction ?? FindDirection(bands, geometry) };
 
             FanBeam fan = found.ApplyTo(geometry).Fan;
             var centers = new CenterEstimate?[bands.Length];
@@ -42,7 +41,7 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
                     .Select(pair => (pair.First.RowAt(pair.Second!.Value.Cell), pair.Second.Value))],
                 current.Detector);
             found = found with { Center = center, Roll = roll };
-            if (roll is not { } next || Math.Abs(next.Degrees - current.Detector.RollDegrees) < SettledDegrees)
+            if (roll is not { } next || Math.Abs(next.Degrees - current.Detector.RollDegrees) < next.Precision)
                 break;
         }
 

@@ -12,7 +12,7 @@ internal sealed record Band(Sinogram Sinogram, double Row, double RowsPerCell)
 /// <summary>Cuts bands out of a cone scan without holding more than one of its rows.</summary>
 internal static class RowBands
 {
-    private const int MostBands = 16;
+    private const int MostBands = 12;
 
     // Enough to quieten the noise, and to keep in one band most of a detail that is magnified differently from opposite sides.
     private const int MostRowsInBand = 24;
@@ -32,20 +32,26 @@ internal static class RowBands
         double reach = (Math.Abs(slope) * (panel.Count - 1) + height - 1) / 2;
         Extent rows = Extent.Around([middle - reach, middle + reach]).Within(panel.Rows);
         Band? band = null;
-        float[] shares = new float[panel.Count];
+        double lean = double.TanPi(panel.RollDegrees / 180) * panel.RowSpacing / panel.Spacing;
+        var taps = new (int Left, int Right, float Fraction, float Share)[panel.Count];
         for (int row = rows.First; row < rows.End; row++)
         {
             Sinogram measured = readRow(row);
             band ??= new Band(new Sinogram(new float[measured.Values.Length], panel.Count), middle, slope);
 
-            // A cell counts by how much of its height lies within the band.
+            // The mean runs along the axis, which leans, and a cell counts by how much of its height lies within the band.
             for (int cell = 0; cell < panel.Count; cell++)
-                shares[cell] = (float)(Math.Clamp((height + 1) / 2 - Math.Abs(row - band.RowAt(cell)), 0, 1) / height);
+            {
+                double above = row - band.RowAt(cell), at = Math.Clamp(cell + above * lean, 0, panel.Count - 1);
+                double share = Math.Clamp((height + 1) / 2 - Math.Abs(above), 0, 1) / height;
+                taps[cell] = ((int)at, (int)Math.Ceiling(at), (float)(at % 1), (float)share);
+            }
+
             for (int view = 0; view < measured.Views; view++)
             {
                 Span<float> sums = band.Sinogram.View(view), values = measured.View(view);
                 for (int cell = 0; cell < sums.Length; cell++)
-                    sums[cell] += shares[cell] * values[cell];
+                    sums[cell] += taps[cell].Share * float.Lerp(values[taps[cell].Left], values[taps[cell].Right], taps[cell].Fraction);
             }
         }
 

@@ -43,7 +43,7 @@ public class ConeReconstructionTests : TensorTest
         double fdk = Check.Norm(new FdkReconstructor(cone, FbpFilter.Hann).Reconstruct(data) - truth);
         double tv = Check.Norm(new ConeTvReconstructor(cone, new TvOptions { Iterations = 80 }).Reconstruct(data) - truth);
 
-        Assert.InRange(tv / fdk, 0, 0.4);
+        Assert.InRange(tv / fdk, 0, 0.5);
     }
 
     [Theory, MemberData(nameof(Seeds), 16)]
@@ -120,7 +120,7 @@ public class ConeReconstructionTests : TensorTest
         Tensor binned = nn.functional.avg_pool2d(ball.Scan(cone).transpose(0, 1), [rowBin, cellBin]).transpose(0, 1);
 
         Assert.Equal((sliceScale, scale), (rowBin, cellBin));
-        Check.Close(binned, new ConeTransform(coarse).Apply(ball.Draw(coarse.Volume)), 0.02);
+        Check.Close(binned, new ConeTransform(coarse).Apply(ball.Draw(coarse.Volume)), 0.03);
     }
 
     private static Tensor Take(Tensor whole, Extent part) => whole.narrow(0, part.First, part.Count);

@@ -36,18 +36,23 @@ public class ConeTransformTests : TensorTest
     }
 
     [Theory]
-    [InlineData(2, 2, 0)]
-    [InlineData(2, 2, 6)]
-    [InlineData(0.7, 0.8, -1.5)]
-    [InlineData(5, 6, 1.5)]
+    [InlineData(1.2, 1.2, 0)]
+    [InlineData(1.2, 1.2, 6)]
+    [InlineData(0.5, 0.55, -1.5)] // Voxels larger than cells.
+    [InlineData(2, 2.6, 1.5)] // And smaller.
+    [InlineData(5, 6, 0)]
     public void Balls_project_to_their_closed_form(double spacing, double rowSpacing, double roll)
     {
         (int cells, int rows) = ((int)(250 / spacing), (int)(240 / rowSpacing));
         var panel = new FlatPanel(cells, rows, spacing, 0.52 * cells, rowSpacing, 0.46 * rows, roll);
-        var cone = new ConeBeam(Angles.FromDegrees([0, 45, 100, 257]), panel, 200, 400, new VolumeGrid(110, 100, 104, 1, 0.9));
+        var cone = new ConeBeam(Angles.FromDegrees([0, 45, 100, 257]), panel, 200, 400, new VolumeGrid(172, 156, 162, 0.6, 0.55));
         Ball[] balls = [new(5, -3, 4, 42), new(-15, 12, 20, 16), new(20, 5, -14, 18, -0.5)];
 
-        Check.Close(balls.Scan(cone), new ConeTransform(cone).Apply(balls.Draw(cone.Volume)), 0.01);
+        (Tensor exact, Tensor computed) = (balls.Scan(cone), new ConeTransform(cone).Apply(balls.Draw(cone.Volume)));
+
+        // Nearly all of the error is in the rays that graze a ball, where voxels blur a square root.
+        Check.Close(exact, computed, 0.01);
+        Assert.InRange((computed / exact - 1).abs().masked_select(exact > 0).median().item<float>(), 0, 5e-4);
     }
 
     [Fact]

@@ -1,0 +1,67 @@
+using ILGPU;
+using LearnedGradient.Kernels;
+
+namespace LearnedGradient.Cuda;
+
+/// <summary>Joseph's method for a cone beam on an upright panel, and its transpose.</summary>
+internal static class ConeRayKernels
+{
+    /// <summary>A thread for each ray.</summary>
+    public static void ProjectConeRays(
+        Index1D index, ScanShape shape, ArrayView<ViewMap> maps, ArrayView<float> volume, ArrayView<float> data)
+    {
+        ViewMap map = maps[index.X / shape.Cells % shape.Views];
+        Sheet sheet = map.SheetOf(index.X % shape.Cells);
+        int detectorRow = index.X / shape.Rays, slices = volume.IntLength / shape.Pixels;
+        int steps = sheet.Flat > 0 ? shape.Columns : shape.Rows, width = sheet.Flat > 0 ? shape.Rows : shape.Columns;
+        int stepPitch = sheet.Flat > 0 ? 1 : shape.Columns, pitch = sheet.Flat > 0 ? shape.Columns : 1;
+        float sum = 0;
+        for (int step = 0; step < steps; step++)
+        {
+            float position = sheet.Start + sheet.Slope * step;
+            float height = map.SourceSlice + (detectorRow - map.SourceRow) * map.SlicesPerRow(sheet, step);
+            Interval beside = Interval.Indices(width).From(position - 1).To(position + 1);
+            Interval around = Interval.Indices(slices).From(height - 1).To(height + 1);
+            for (int slice = around.First; slice <= around.Last; slice++)
+            {
+                for (int i = beside.First; i <= beside.Last; i++)
+                {
+                    float weight = Interpolation.Weight(slice, height) * Interpolation.Weight(i, position);
+                    sum += weight * volume[slice * shape.Pixels + step * stepPitch + i * pitch];
+                }
+            }
+        }
+
+        data[index] = sum * map.StepLength(sheet, detectorRow);
+    }
+
+    /// <summary>A thread for each voxel, which visits the rays that pass within a voxel of it.</summary>
+    public static void BackProjectConeRays(
+        Index1D index, ScanShape shape, ArrayView<ViewMap> maps, ArrayView<float> data, ArrayView<float> volume)
+    {
+        int slice = index.X / shape.Pixels, row = index.X / shape.Columns % shape.Rows, column = index.X % shape.Columns;
+        int detectorRows = data.IntLength / shape.Rays;
+        float sum = 0;
+        for (int view = 0; view < shape.Views; view++)
+        {
+            ViewMap map = maps[view];
+            Shadow shadow = map.ShadowOf(row - 1, column - 1, row + 1, column + 1);
+            Interval cells = Interval.Indices(shape.Cells).From(shadow.From).To(shadow.To);
+            for (int cell = cells.First; cell <= cells.Last; cell++)
+            {
+                Sheet sheet = map.SheetOf(cell);
+                int step = sheet.Flat > 0 ? column : row;
+                float beside = Interpolation.Weight(sheet.Flat > 0 ? row : column, sheet.Start + sheet.Slope * step);
+                float stride = map.SlicesPerRow(sheet, step), middle = map.SourceRow + (slice - map.SourceSlice) / stride;
+                Interval rays = Interval.Indices(detectorRows).From(middle - 1 / stride).To(middle + 1 / stride);
+                for (int ray = rays.First; ray <= rays.Last; ray++)
+                {
+                    float weight = beside * Interpolation.Weight(slice, map.SourceSlice + (ray - map.SourceRow) * stride);
+                    sum += weight * map.StepLength(sheet, ray) * data[ray * shape.Rays + view * shape.Cells + cell];
+                }
+            }
+        }
+
+        volume[index] = sum;
+    }
+}
