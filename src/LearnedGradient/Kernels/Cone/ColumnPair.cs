@@ -42,7 +42,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     /// <param name="blend">Room for a column, with zeros before and after it.</param>
     /// <param name="target">A column as long as the comb. Its padding is spoilt.</param>
     [MethodImpl(Simd.Inline)]
-    public void Read<T>(Comb comb, int fade, float* blend, float* target)
+    public void Read<T>(in Comb comb, int fade, float* blend, float* target)
         where T : unmanaged, ISimd<T>
     {
         if (PermuteWindow<T>.Holds(comb.Stride, 2))
@@ -53,7 +53,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
 
     /// <summary>The transpose of a <see cref="Read{T}"/> that fades. The columns' padding is spoilt.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Spread<T>(Comb comb, float* source)
+    public void Spread<T>(in Comb comb, float* source)
         where T : unmanaged, ISimd<T>
     {
         float density = 1 / comb.Stride;
@@ -65,7 +65,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     }
 
     /// <summary>The transpose of a <see cref="Read{T}"/> that does not fade. Only FDK's derivative needs it, so it is plain.</summary>
-    public void SpreadWithinEnds(Comb comb, float* source)
+    public void SpreadWithinEnds(in Comb comb, float* source)
     {
         for (int i = 0; i < comb.Count; i++)
         {
@@ -80,7 +80,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Read<T, TWindow>(Comb comb, int fade, float* blend, float* target)
+    private void Read<T, TWindow>(in Comb comb, int fade, float* blend, float* target)
         where T : unmanaged, ISimd<T>
         where TWindow : struct, IWindow<TWindow, T>
     {
@@ -104,7 +104,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
 
     /// <summary>Lanes cannot scatter, so each sample gathers the <paramref name="taps"/> positions that may lie within 1 of it.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Spread<T, TWindow>(Comb comb, float density, int taps, float* source)
+    private void Spread<T, TWindow>(in Comb comb, float density, int taps, float* source)
         where T : unmanaged, ISimd<T>
         where TWindow : struct, IWindow<TWindow, T>
     {
@@ -133,7 +133,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
 
     /// <summary>The first and last sample beside the comb, with one to spare for rounding. The first is aligned.</summary>
     [MethodImpl(Simd.Inline)]
-    private (nint From, nint To) Touched(Comb comb) => (Within(comb.Start - 1) & -Alignment, Within(comb.Last + 2));
+    private (nint From, nint To) Touched(in Comb comb) => (Within(comb.Start - 1) & -Alignment, Within(comb.Last + 2));
 
     [MethodImpl(Simd.Inline)]
     private int Within(float position) => float.ConvertToIntegerNative<int>(float.MinNative(float.MaxNative(position, 0), length - 1));
