@@ -12,19 +12,23 @@ internal static class AxisShadow
     // A vaguer roll than this, in degrees, is no answer.
     private const double WorstRoll = 1;
 
-    // In cells. Errors that all bands share do not show in their scatter, and do not average out.
-    private const double SharedError = 0.1;
+    // In cells. Errors that all bands share do not show in their scatter, and do not average out. A short scan has conjugate
+    // rays only at its two ends, so it passes on whatever the stage's wobble is there.
+    private const double FullTurnError = 0.1, ShortScanError = 0.4;
 
-    public static (CenterEstimate? Center, RollEstimate? Roll) Fit((double Row, CenterEstimate Center)[] found, FlatPanel panel)
+    public static (CenterEstimate? Center, RollEstimate? Roll) Fit((double Row, CenterEstimate Center)[] found, ConeBeam geometry)
     {
         if (found.Length == 0)
             return (null, null);
 
+        FlatPanel panel = geometry.Detector;
         double aspect = panel.RowSpacing / panel.Spacing;
+        double sharedError = new AngularCoverage(geometry.Fan).HasWedge ? ShortScanError : FullTurnError;
         Point[] points =
             [.. found.Select(at => new Point((at.Row - panel.CenterRow) * aspect, at.Center.Cell, at.Center.Precision))];
         if (points.Length >= LeastPoints && WithoutOutliers(points) is { Length: >= LeastPoints } kept
-            && FitLine(kept) is var (center, roll) && roll.Precision <= WorstRoll && Math.Abs(roll.Degrees) <= ConeLimits.RollDegrees)
+            && FitLine(kept, sharedError) is var (center, roll)
+            && roll.Precision <= WorstRoll && Math.Abs(roll.Degrees) <= ConeLimits.RollDegrees)
         {
             return (center, roll);
         }
@@ -50,7 +54,7 @@ internal static class AxisShadow
     }
 
     /// <summary>Weighted least squares. A precision is two standard errors, as the scatter gives them, and the shared error.</summary>
-    private static (CenterEstimate Center, RollEstimate Roll) FitLine(Point[] points)
+    private static (CenterEstimate Center, RollEstimate Roll) FitLine(Point[] points, double sharedError)
     {
         double total = points.Sum(point => point.Weight);
         double Mean(Func<Point, double> value) => points.Sum(point => point.Weight * value(point)) / total;
@@ -58,7 +62,7 @@ internal static class AxisShadow
         double spread = Math.Sqrt(Mean(point => Math.Pow(point.Height - height, 2)));
         double slope = Mean(point => (point.Height - height) * (point.Cell - cell)) / (spread * spread);
         double scatter = Mean(point => Math.Pow(point.Cell - cell - slope * (point.Height - height), 2));
-        double error = double.Hypot(2 * Math.Sqrt(scatter / (points.Length - 2)), SharedError);
+        double error = double.Hypot(2 * Math.Sqrt(scatter / (points.Length - 2)), sharedError);
         return (
             new CenterEstimate(cell - slope * height, error * double.Hypot(1, height / spread)),
             new RollEstimate(double.RadiansToDegrees(Math.Atan(slope)), double.RadiansToDegrees(error / spread)));

@@ -20,6 +20,7 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
 {
     // Bands are cut along the last estimate of the roll, so a large roll takes a few rounds to settle.
     private const int MostRounds = 4;
+    private const double SettledDegrees = 0.2;
 
     /// <summary>Examines a scan.</summary>
     /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to four times for a row.</param>
@@ -39,9 +40,9 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
             (CenterEstimate? center, RollEstimate? roll) = AxisShadow.Fit(
                 [.. bands.Zip(centers).Where(pair => pair.Second is not null)
                     .Select(pair => (pair.First.RowAt(pair.Second!.Value.Cell), pair.Second.Value))],
-                current.Detector);
+                current);
             found = found with { Center = center, Roll = roll };
-            if (roll is not { } next || Math.Abs(next.Degrees - current.Detector.RollDegrees) < next.Precision)
+            if (roll is not { } next || Math.Abs(next.Degrees - current.Detector.RollDegrees) < Math.Min(next.Precision, SettledDegrees))
                 break;
         }
 
