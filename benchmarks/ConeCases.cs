@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace LearnedGradient.Benchmarks;
@@ -59,7 +60,8 @@ internal static partial class ConeCases
                 WriteView(Path.Combine(folder.FullName, $"view{view:D4}"), Scan.View(view));
             string cube = $"{Side} {Side} {Side}", output = Path.Combine(folder.FullName, "volume.mha");
             string[] arguments = ["fdk", "-X", "c", "-f", "none", "-r", cube, "-z", cube, "-I", folder.FullName, "-O", output];
-            using Process process = Process.Start(new ProcessStartInfo("plastimatch", arguments) { RedirectStandardOutput = true })!;
+            var start = new ProcessStartInfo("plastimatch", arguments) { RedirectStandardOutput = true };
+            using Process process = Process.Start(start)!;
             string report = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
             return BackProjectionTime().Match(report) is { Success: true } seconds
@@ -80,7 +82,8 @@ internal static partial class ConeCases
     private static void WriteView(string stem, ConeView view)
     {
         float[] values = [.. Enumerable.Repeat(1f, Side * Side)];
-        File.WriteAllBytes($"{stem}.pfm", [.. System.Text.Encoding.ASCII.GetBytes($"Pf\n{Side} {Side}\n-1\n"), .. MemoryMarshal.AsBytes(values.AsSpan())]);
+        byte[] header = Encoding.ASCII.GetBytes($"Pf\n{Side} {Side}\n-1\n");
+        File.WriteAllBytes($"{stem}.pfm", [.. header, .. MemoryMarshal.AsBytes(values.AsSpan())]);
 
         Vector3D normal = 1 / Scan.SourceToDetector * (view.DetectorCenter - view.Source);
         double perArea = 1 / (Scan.Detector.Spacing * Scan.Detector.Spacing);

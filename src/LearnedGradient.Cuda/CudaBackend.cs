@@ -42,7 +42,8 @@ public static class CudaBackend
         try
         {
             var launcher = new DriverLauncher(driver, index);
-            (ProjectorBackend backend, IConeBackend cones) = (GpuProjector.Backend(launcher, device), new GpuConeBackend(launcher, device));
+            ProjectorBackend backend = GpuProjector.Backend(launcher, device);
+            var cones = new GpuConeBackend(launcher, device);
             SelfCheck.Run(backend, device);
             SelfCheck.Run(cones, device);
             ProjectorBackends.Register(device, cones);

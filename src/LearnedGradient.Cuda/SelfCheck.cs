@@ -39,7 +39,8 @@ internal static class SelfCheck
         }
 
         FlatPanel rolled = panel.With(rollDegrees: 8).Part(new Extent(1, 5), new Extent(-1, 7));
-        Check("rolled panel", ConeKernelOperator.Resampler(cone, rolled), backend.Resampler(panel, rolled, cone.Angles.Count), [], device);
+        IDeviceProjector resampler = backend.Resampler(panel, rolled, cone.Angles.Count);
+        Check("rolled panel", ConeKernelOperator.Resampler(cone, rolled), resampler, [], device);
     }
 
     private static void Check(string what, LinearOperator cpu, IDeviceProjector gpu, long[] batch, Device device)

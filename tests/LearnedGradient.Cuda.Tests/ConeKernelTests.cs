@@ -63,6 +63,21 @@ public class ConeKernelTests
             Rig.AssertClose(compute(CPU), On(hardware, compute));
     }
 
+    [Fact]
+    public void No_tensor_is_left_behind_on_the_CPU()
+    {
+        IReconstructor[] methods = [new FdkReconstructor(Rolled), new ConeTvReconstructor(Rolled, new() { Iterations = 2 })];
+        foreach (IReconstructor method in methods)
+        {
+            Rig.AssertMatchesCpu(Hardware.LazyDevice, device =>
+            {
+                if (device.type != DeviceType.CPU)
+                    ProjectorBackends.Register(device, new ThroughHost());
+                return method.Reconstruct(Values(Space.ProjectionsOf(Rolled)).to(device));
+            });
+        }
+    }
+
     // PTX writes floats in hexadecimal: each 1 becomes 1.004.
     [Theory]
     [InlineData("ProjectConeRays"), InlineData("BackProjectConeRays"), InlineData("ProjectVoxels")]
@@ -128,7 +143,8 @@ public class ConeKernelTests
     private static LinearOperator[] Operators(ConeBeam cone)
     {
         ConeBeam upright = cone.With(detector: cone.Detector.With(rollDegrees: 0));
-        LinearOperator[] projectors = [.. Enum.GetValues<Discretization>().Select(way => ConeKernelOperator.Projector(upright, way))];
+        LinearOperator[] projectors =
+            [.. Enum.GetValues<Discretization>().Select(way => ConeKernelOperator.Projector(upright, way))];
         return cone == upright ? projectors : [.. projectors, ConeKernelOperator.Resampler(cone, cone.Detector.UprightCover())];
     }
 
@@ -137,10 +153,12 @@ public class ConeKernelTests
     {
         var random = new Random(seed);
         double pixel = random.LogUniform(0.01, 100), zoom = random.Uniform(1, 3);
-        var grid = new VolumeGrid(random.Next(1, 9), random.Next(1, 9), random.Next(1, 9), pixel, pixel * random.LogUniform(0.5, 2));
+        var grid = new VolumeGrid(
+            random.Next(1, 9), random.Next(1, 9), random.Next(1, 9), pixel, pixel * random.LogUniform(0.5, 2));
         var angles = Angles.FromDegrees(Enumerable.Range(0, random.Next(1, 5))
             .Select(_ => random.Chance(0.3) ? 45 * random.Next(8) : random.Uniform(-400, 400)));
-        (int cells, int rows, double toAxis) = (random.Next(1, 12), random.Next(1, 12), grid.Slice.Radius * random.LogUniform(1.1, 5));
+        (int cells, int rows) = (random.Next(1, 12), random.Next(1, 12));
+        double toAxis = grid.Slice.Radius * random.LogUniform(1.1, 5);
         var panel = new FlatPanel(
             cells, rows, pixel * zoom * random.LogUniform(0.3, 3), random.Uniform(0, cells - 1),
             pixel * zoom * random.LogUniform(0.3, 3), random.Uniform(0, rows - 1), random.Uniform(-10, 10));
@@ -151,5 +169,26 @@ public class ConeKernelTests
     {
         using var generator = new Generator(1);
         return rand([.. batch, .. space.Shape], generator: generator);
+    }
+
+    /// <summary>The CPU's kernels, for a device whose memory cannot be read.</summary>
+    private sealed class ThroughHost(IDeviceProjector? cpu = null) : IConeBackend, IDeviceProjector
+    {
+        public IDeviceProjector Projector(ConeBeam geometry, Discretization discretization) =>
+            new ThroughHost(CpuConeBackend.Widest.Projector(geometry, discretization));
+
+        public IDeviceProjector Resampler(FlatPanel source, FlatPanel target, int views) =>
+            new ThroughHost(CpuConeBackend.Widest.Resampler(source, target, views));
+
+        public void Project(Tensor images, Tensor sinograms) => Run(cpu.Project, images, sinograms);
+
+        public void BackProject(Tensor sinograms, Tensor images) => Run(cpu.BackProject, sinograms, images);
+
+        private static void Run(Action<Tensor, Tensor> kernel, Tensor source, Tensor target)
+        {
+            Tensor result = empty(target.shape);
+            kernel(source.cpu().contiguous(), result);
+            target.copy_(result);
+        }
     }
 }

@@ -39,7 +39,8 @@ public sealed class ConeGeometryFileTests : IDisposable
         GeometryFile.Write(JsonPath, Expected, counts, statesKind: true);
 
         Assert.Equal(new GeometryContents(null, Expected, counts, true), GeometryFile.ReadAny(JsonPath));
-        Assert.True(GeometryFile.ReadAny(Saved(Version1.Replace("\"version\": 1", "\"version\": 2"))) is { Slice: FanBeam, Cone: null });
+        GeometryContents fan = GeometryFile.ReadAny(Saved(Version1.Replace("\"version\": 1", "\"version\": 2")));
+        Assert.True(fan is { Slice: FanBeam, Cone: null });
     }
 
     [Fact]

@@ -20,7 +20,10 @@ internal static class PanelKernels
         {
             int first = (PanelMap.Sample(y, down, shape.Rows) * shape.Views + view) * shape.Columns;
             for (int along = 0; along < PanelMap.Taps; along++)
-                sum += PanelMap.Weight(y, down) * PanelMap.Weight(x, along) * source[first + PanelMap.Sample(x, along, shape.Columns)];
+            {
+                float weight = PanelMap.Weight(y, down) * PanelMap.Weight(x, along);
+                sum += weight * source[first + PanelMap.Sample(x, along, shape.Columns)];
+            }
         }
 
         target[index] = sum;
@@ -35,7 +38,8 @@ internal static class PanelKernels
         float sum = 0;
         for (int row = 0; row < target.IntLength / shape.Rays; row++)
         {
-            Interval cells = Near(Near(Interval.Indices(shape.Cells), map.Row, row, y, shape.Rows), map.Cell, row, x, shape.Columns);
+            Interval nearRow = Near(Interval.Indices(shape.Cells), map.Row, row, y, shape.Rows);
+            Interval cells = Near(nearRow, map.Cell, row, x, shape.Columns);
             for (int cell = cells.First; cell <= cells.Last; cell++)
             {
                 float weight = Share(map.Row.At(row, cell), y, shape.Rows) * Share(map.Cell.At(row, cell), x, shape.Columns);
@@ -46,7 +50,9 @@ internal static class PanelKernels
         source[index] = sum;
     }
 
-    /// <summary>The cells of a target row whose position is within the cubic's reach of a sample, or beyond it at an edge.</summary>
+    /// <summary>
+    /// The cells of a target row whose position is within the cubic's reach of a sample, or beyond it at an edge.
+    /// </summary>
     private static Interval Near(Interval cells, Affine position, int row, int sample, int count)
     {
         const int Reach = PanelMap.Taps / 2;

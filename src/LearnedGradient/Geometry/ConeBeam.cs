@@ -7,7 +7,9 @@ namespace LearnedGradient;
 /// </summary>
 public sealed record ConeBeam
 {
-    /// <summary>Creates the geometry. The default volume has cubes as wide as a cell, and fills the panel, as seen at the axis.</summary>
+    /// <summary>
+    /// Creates the geometry. The default volume has cubes as wide as a cell, and fills the panel, as seen at the axis.
+    /// </summary>
     /// <exception cref="ArgumentException">The detector is nearer than the axis, or the source is inside the volume.</exception>
     public ConeBeam(Angles angles, FlatPanel detector, double sourceToAxis, double sourceToDetector, VolumeGrid? volume = null)
     {

@@ -14,7 +14,9 @@ internal readonly record struct Vector3D(double X, double Y, double Z)
     public Vector3D Cross(Vector3D other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 }
 
-/// <summary>One view of a cone beam. Kernels know a scan only in this form, which does not say that the path is a circle.</summary>
+/// <summary>
+/// One view of a cone beam. Kernels know a scan only in this form, which does not say that the path is a circle.
+/// </summary>
 /// <param name="Source">The focal spot.</param>
 /// <param name="DetectorCenter">The point of the panel at its <c>Center</c> and <c>CenterRow</c>.</param>
 /// <param name="CellAxis">The step from a cell to the next in its row.</param>

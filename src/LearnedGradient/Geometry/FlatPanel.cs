@@ -71,7 +71,8 @@ public sealed record FlatPanel
 
     /// <summary>A rectangle of the same lattice of cells. It may reach beyond the panel.</summary>
     internal FlatPanel Part(Extent rows, Extent? cells = null) => new(
-        cells?.Count ?? Count, rows.Count, Spacing, Center - (cells?.First ?? 0), RowSpacing, CenterRow - rows.First, RollDegrees);
+        cells?.Count ?? Count, rows.Count, Spacing, Center - (cells?.First ?? 0), RowSpacing, CenterRow - rows.First,
+        RollDegrees);
 
     /// <summary>Blocks of cells merged into one. Those left over at the ends of the rows and columns are dropped.</summary>
     internal FlatPanel Binned(int rows, int cells) => new(

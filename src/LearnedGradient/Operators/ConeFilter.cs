@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>FDK's weights and ramp, on the data of a panel without roll. The result has the empty cells that a fan's FBP adds.</summary>
+/// <summary>
+/// FDK's weights and ramp, on the data of a panel without roll. The result has the empty cells that a fan's FBP adds.
+/// </summary>
 internal sealed class ConeFilter : LinearOperator
 {
     // The FFT's buffers for this many values stay in the cache.

@@ -40,7 +40,8 @@ public sealed class ConeTransform : LinearOperator
     internal double NormBound(Device device)
     {
         using DisposeScope scope = NewDisposeScope();
-        return Math.Sqrt(Adjoint.Apply(Apply(ones([.. Domain.Shape], ScalarType.Float32, device))).max().item<float>());
+        Tensor rowSums = Adjoint.Apply(Apply(ones([.. Domain.Shape], ScalarType.Float32, device)));
+        return Math.Sqrt(rowSums.max().cpu().item<float>());
     }
 
     /// <inheritdoc/>

@@ -62,9 +62,11 @@ public sealed class Fdk : LinearOperator
 
         return volume;
 
-        Tensor Share(int group) => groups[group].Reconstruct.Apply(x.narrow(-2, groups[group].Views.First, groups[group].Views.Count));
+        Tensor Share(int group) =>
+            groups[group].Reconstruct.Apply(x.narrow(-2, groups[group].Views.First, groups[group].Views.Count));
     }
 
     /// <inheritdoc/>
-    protected override Tensor MultiplyAdjoint(Tensor y) => cat([.. groups.Select(group => group.Reconstruct.Adjoint.Apply(y))], -2);
+    protected override Tensor MultiplyAdjoint(Tensor y) =>
+        cat([.. groups.Select(group => group.Reconstruct.Adjoint.Apply(y))], -2);
 }

@@ -12,9 +12,11 @@ internal static class AxisShadow
     // A vaguer roll than this, in degrees, is no answer.
     private const double WorstRoll = 1;
 
-    // In cells. Errors that all bands share do not show in their scatter, and do not average out. A short scan has conjugate
-    // rays only at its two ends, so it passes on whatever the stage's wobble is there.
-    private const double FullTurnError = 0.1, ShortScanError = 0.4;
+    // In cells. Errors that all bands share do not show in their scatter, and do not average out.
+    private const double SharedError = 0.1;
+
+    // As a fraction of the panel's width. A short scan has conjugate rays only at its ends, where the stage may be this far off.
+    private const double Wobble = 0.0012;
 
     public static (CenterEstimate? Center, RollEstimate? Roll) Fit((double Row, CenterEstimate Center)[] found, ConeBeam geometry)
     {
@@ -23,7 +25,7 @@ internal static class AxisShadow
 
         FlatPanel panel = geometry.Detector;
         double aspect = panel.RowSpacing / panel.Spacing;
-        double sharedError = new AngularCoverage(geometry.Fan).HasWedge ? ShortScanError : FullTurnError;
+        double sharedError = double.Hypot(SharedError, new AngularCoverage(geometry.Fan).HasWedge ? Wobble * panel.Count : 0);
         Point[] points =
             [.. found.Select(at => new Point((at.Row - panel.CenterRow) * aspect, at.Center.Cell, at.Center.Precision))];
         if (points.Length >= LeastPoints && WithoutOutliers(points) is { Length: >= LeastPoints } kept
@@ -53,7 +55,9 @@ internal static class AxisShadow
         return [.. points.Where(point => Miss(point) <= Math.Max(point.Precision, Deviations * usual))];
     }
 
-    /// <summary>Weighted least squares. A precision is two standard errors, as the scatter gives them, and the shared error.</summary>
+    /// <summary>
+    /// Weighted least squares. A precision is two standard errors, as the scatter gives them, and the shared error.
+    /// </summary>
     private static (CenterEstimate Center, RollEstimate Roll) FitLine(Point[] points, double sharedError)
     {
         double total = points.Sum(point => point.Weight);

@@ -42,8 +42,11 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
                     .Select(pair => (pair.First.RowAt(pair.Second!.Value.Cell), pair.Second.Value))],
                 current);
             found = found with { Center = center, Roll = roll };
-            if (roll is not { } next || Math.Abs(next.Degrees - current.Detector.RollDegrees) < Math.Min(next.Precision, SettledDegrees))
+            if (roll is not (double degrees, double precision)
+                || Math.Abs(degrees - current.Detector.RollDegrees) < Math.Min(precision, SettledDegrees))
+            {
                 break;
+            }
         }
 
         return found;

@@ -24,7 +24,8 @@ internal static class RowBands
         double rise = Math.Min(Math.Abs(slope) * (panel.Count - 1), panel.Rows - 1), usable = panel.Rows - rise;
         int count = Math.Min(MostBands, (int)usable);
         double pitch = usable / count, height = Math.Min(pitch, MostRowsInBand);
-        return [.. Enumerable.Range(0, count).Select(band => Cut(readRow, panel, (rise - 1) / 2 + (band + 0.5) * pitch, slope, height))];
+        double first = (rise - 1 + pitch) / 2;
+        return [.. Enumerable.Range(0, count).Select(band => Cut(readRow, panel, first + band * pitch, slope, height))];
     }
 
     private static Band Cut(Func<int, Sinogram> readRow, FlatPanel panel, double middle, double slope, double height)
@@ -51,7 +52,10 @@ internal static class RowBands
             {
                 Span<float> sums = band.Sinogram.View(view), values = measured.View(view);
                 for (int cell = 0; cell < sums.Length; cell++)
-                    sums[cell] += taps[cell].Share * float.Lerp(values[taps[cell].Left], values[taps[cell].Right], taps[cell].Fraction);
+                {
+                    (int left, int right, float fraction, float share) = taps[cell];
+                    sums[cell] += share * float.Lerp(values[left], values[right], fraction);
+                }
             }
         }
 

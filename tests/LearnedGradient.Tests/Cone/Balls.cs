@@ -3,7 +3,9 @@ namespace LearnedGradient.Tests;
 /// <summary>A ball, or with a <paramref name="Stretch"/> an ellipsoid that is so many times longer along z.</summary>
 internal sealed record Ball(double X, double Y, double Z, double Radius, double Value = 1, double Stretch = 1);
 
-/// <summary>Objects whose scans are known in closed form. The rays follow the manual's formulas, not the library's code.</summary>
+/// <summary>
+/// Objects whose scans are known in closed form. The rays follow the manual's formulas, not the library's code.
+/// </summary>
 internal static class Balls
 {
     /// <summary>A body with details off the axis at every height, within 20 of the origin.</summary>
@@ -25,7 +27,8 @@ internal static class Balls
         {
             (double sin, double cos) = double.SinCosPi(cone.Angles[view] / 180);
             (double along, double up) = ((cell - panel.Center) * panel.Spacing, (row - panel.CenterRow) * panel.RowSpacing);
-            (double u, double v, double d) = (along * rollCos - up * rollSin, along * rollSin + up * rollCos, cone.SourceToDetector);
+            (double u, double v, double d) =
+                (along * rollCos - up * rollSin, along * rollSin + up * rollCos, cone.SourceToDetector);
             double sum = 0;
             foreach (Ball ball in balls)
             {
@@ -57,18 +60,21 @@ internal static class Balls
         static Tensor Axis(int count, double step) => (arange(count, ScalarType.Float32) - (count - 1) / 2.0) * step;
     });
 
-    /// <summary>Nothing centred or square; cells from far finer to far coarser than voxels; every other seed has a roll.</summary>
+    /// <summary>
+    /// Nothing centred or square; cells from far finer to far coarser than voxels; every other seed has a roll.
+    /// </summary>
     public static ConeBeam RandomCone(int seed)
     {
         var random = new Random(seed);
         double pixel = random.LogUniform(0.1, 10), zoom = random.Uniform(1, 3);
-        var volume = new VolumeGrid(random.Next(1, 50), random.Next(1, 36), random.Next(1, 36), pixel, pixel * random.LogUniform(0.5, 2));
+        var volume = new VolumeGrid(
+            random.Next(1, 50), random.Next(1, 36), random.Next(1, 36), pixel, pixel * random.LogUniform(0.5, 2));
         (int cells, int rows) = (random.Next(2, 40), random.Next(1, 60));
         var panel = new FlatPanel(
             cells, rows, pixel * zoom * random.LogUniform(0.4, 2.5), cells * random.Uniform(0.2, 0.8),
             pixel * zoom * random.LogUniform(0.25, 4), rows * random.Uniform(0.2, 0.8), seed % 2 * random.Uniform(-10, 10));
-        var angles = Angles.FromDegrees(
-            Enumerable.Range(0, random.Next(1, 9)).Select(_ => random.Chance(0.2) ? 45 * random.Next(9) : random.Uniform(-400, 400)));
+        var angles = Angles.FromDegrees(Enumerable.Range(0, random.Next(1, 9))
+            .Select(_ => random.Chance(0.2) ? 45 * random.Next(9) : random.Uniform(-400, 400)));
         double radius = volume.Slice.Radius * random.Uniform(1.2, 5);
         return new ConeBeam(angles, panel, radius, radius * zoom, volume);
     }

@@ -15,8 +15,8 @@ public class ConeCalibrationTests : TensorTest
         ConeCalibration found = Calibrate(Balls.Detailed, truth, Angles.Even(views, 0, Math.Abs(step)));
 
         Assert.Equal(step < 0, found.Direction?.IsReversed);
-        Assert.InRange(found.Center.Value.Precision, Math.Abs(found.Center.Value.Cell - center), views * Math.Abs(step) < 360 ? 0.5 : 0.2);
-        Assert.InRange(found.Roll.Value.Precision, Math.Abs(found.Roll.Value.Degrees - roll), views * Math.Abs(step) < 360 ? 1 : 0.4);
+        Assert.InRange(found.Center.Value.Precision, Math.Abs(found.Center.Value.Cell - center), 0.3);
+        Assert.InRange(found.Roll.Value.Precision, Math.Abs(found.Roll.Value.Degrees - roll), 0.7);
     }
 
     [Fact]

@@ -26,7 +26,8 @@ public class ConeReconstructionTests : TensorTest
     {
         var cone = new ConeBeam(Angles.Even(40, 0, 9), new FlatPanel(28, 20, 2, rollDegrees: 2), 40, 80, new(20, 24, 24));
         Ball[] rod = [new(1, 0, 0, 9, Stretch: 1e4)];
-        IReconstructor method = tv ? new ConeTvReconstructor(cone, new TvOptions { Iterations = 60 }) : new FdkReconstructor(cone);
+        IReconstructor method =
+            tv ? new ConeTvReconstructor(cone, new TvOptions { Iterations = 60 }) : new FdkReconstructor(cone);
 
         Tensor volume = method.Reconstruct(rod.Scan(cone));
 
@@ -38,7 +39,8 @@ public class ConeReconstructionTests : TensorTest
     public void TV_with_its_own_weight_beats_FDK_on_a_sparse_noisy_scan()
     {
         var cone = new ConeBeam(Angles.Even(15, 0, 24), new FlatPanel(48, 48, 2), 100, 200, Grid);
-        Tensor truth = Balls.Detailed.Draw(Grid), data = Noise.Gaussian(Balls.Detailed.Scan(cone).unsqueeze(0), 0.05, new Random(1));
+        Tensor truth = Balls.Detailed.Draw(Grid);
+        Tensor data = Noise.Gaussian(Balls.Detailed.Scan(cone).unsqueeze(0), 0.05, new Random(1));
 
         double fdk = Check.Norm(new FdkReconstructor(cone, FbpFilter.Hann).Reconstruct(data) - truth);
         double tv = Check.Norm(new ConeTvReconstructor(cone, new TvOptions { Iterations = 80 }).Reconstruct(data) - truth);
@@ -52,7 +54,8 @@ public class ConeReconstructionTests : TensorTest
         ConeBeam cone = Balls.RandomCone(seed);
         var cost = new SlabCost(BytesPerVoxel: 1, BytesPerRay: 0) { Overlap = seed % 3 };
         IReadOnlyList<Slab> slabs = SlabPlan.For(cone, 6 * cone.Volume.Rows * cone.Volume.Columns, cost);
-        Tensor data = Check.Normal(1, [.. Space.ProjectionsOf(cone).Shape]), volume = Check.Normal(2, [.. Space.VolumesOf(cone).Shape]);
+        Tensor data = Check.Normal(1, [.. Space.ProjectionsOf(cone).Shape]);
+        Tensor volume = Check.Normal(2, [.. Space.VolumesOf(cone).Shape]);
 
         Tensor projected = zeros_like(data);
         foreach (Slab slab in slabs)
@@ -90,7 +93,8 @@ public class ConeReconstructionTests : TensorTest
 
         IReadOnlyList<Slab> slabs = SlabPlan.For(cone, 3_000_000_000, FdkReconstructor.Cost, new Extent(10, 1024));
 
-        Assert.Equal(Enumerable.Range(10, 1014), slabs.SelectMany(slab => Enumerable.Range(slab.Slices.First, slab.Slices.Count)));
+        Assert.Equal(
+            Enumerable.Range(10, 1014), slabs.SelectMany(slab => Enumerable.Range(slab.Slices.First, slab.Slices.Count)));
         Assert.All(slabs.SkipLast(1), slab => Assert.InRange(slab.Bytes, 2_950_000_000, 3_000_000_000));
         Assert.Matches(
             @"Slice 0 alone needs \d+ MB.*only 100 MB",
@@ -113,7 +117,8 @@ public class ConeReconstructionTests : TensorTest
     [Theory, InlineData(2, 2), InlineData(3, 1)]
     public void A_coarser_scan_measures_the_binned_data(int scale, int sliceScale)
     {
-        var cone = new ConeBeam(Angles.Even(3, 10, 50), new FlatPanel(101, 99, 1, 47.3, centerRow: 52.1, rollDegrees: 3), 100, 200);
+        var cone =
+            new ConeBeam(Angles.Even(3, 10, 50), new FlatPanel(101, 99, 1, 47.3, centerRow: 52.1, rollDegrees: 3), 100, 200);
         (ConeBeam coarse, int rowBin, int cellBin) = cone.Coarser(scale, sliceScale);
         Ball[] ball = [new(3, -2, 2, 17)];
 

@@ -13,7 +13,9 @@ public static partial class GeometryFile
         "This describes a parallel or fan beam, but a cone beam is needed here.",
         $"Set \"version\" to {ConeVersion} and \"beam\" to \"{Cone}\", and give the detector's \"rows\".");
 
-    /// <summary>Writes a file from which <see cref="ReadCone"/> gives an equal geometry. It leaves the kind of data open.</summary>
+    /// <summary>
+    /// Writes a file from which <see cref="ReadCone"/> gives an equal geometry. It leaves the kind of data open.
+    /// </summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
     public static void Write(string path, ConeBeam geometry) => Write(path, geometry, counts: null, statesKind: false);
 
@@ -46,7 +48,8 @@ public static partial class GeometryFile
 
     private static FlatPanel ReadPanel(JsonSection root)
     {
-        JsonSection panel = root.Section("detector", "count", "spacing", "center", "rows", "rowSpacing", "centerRow", "rollDegrees");
+        JsonSection panel =
+            root.Section("detector", "count", "spacing", "center", "rows", "rowSpacing", "centerRow", "rollDegrees");
         return panel.Build(() => new FlatPanel(
             panel.Integer("count"), panel.Integer("rows"), panel.Number("spacing"), Optional(panel, "center"),
             Optional(panel, "rowSpacing"), Optional(panel, "centerRow"), Optional(panel, "rollDegrees") ?? 0));

@@ -44,7 +44,8 @@ public static partial class GeometryFile
         }
     }
 
-    internal static Acquisition FromJson(JsonElement json, string path) => SliceAcquisition(Parse(new JsonSection(json, path)), path);
+    internal static Acquisition FromJson(JsonElement json, string path) =>
+        SliceAcquisition(Parse(new JsonSection(json, path)), path);
 
     private static Acquisition SliceAcquisition(GeometryContents contents, string path) => contents.Slice is { } geometry
         ? new Acquisition(geometry, contents.Counts)

@@ -64,7 +64,9 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
             Spread<T, GatherWindow<T>>(comb, density, taps, source);
     }
 
-    /// <summary>The transpose of a <see cref="Read{T}"/> that does not fade. Only FDK's derivative needs it, so it is plain.</summary>
+    /// <summary>
+    /// The transpose of a <see cref="Read{T}"/> that does not fade. Only FDK's derivative needs it, so it is plain.
+    /// </summary>
     public void SpreadWithinEnds(in Comb comb, float* source)
     {
         for (int i = 0; i < comb.Count; i++)
@@ -102,7 +104,9 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
         }
     }
 
-    /// <summary>Lanes cannot scatter, so each sample gathers the <paramref name="taps"/> positions that may lie within 1 of it.</summary>
+    /// <summary>
+    /// Lanes cannot scatter, so each sample gathers the <paramref name="taps"/> positions that may lie within 1 of it.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Spread<T, TWindow>(in Comb comb, float density, int taps, float* source)
         where T : unmanaged, ISimd<T>
@@ -110,7 +114,8 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     {
         (nint from, nint to) = Touched(comb);
         float* a = first, b = second;
-        T weightOfA = T.Broadcast(firstWeight), weightOfB = T.Broadcast(secondWeight), zero = T.Broadcast(0), one = T.Broadcast(1);
+        T weightOfA = T.Broadcast(firstWeight), weightOfB = T.Broadcast(secondWeight);
+        T zero = T.Broadcast(0), one = T.Broadcast(1);
         T start = T.Broadcast(comb.Start), stride = T.Broadcast(comb.Stride), step = T.Broadcast(T.Count);
         T perSample = T.Broadcast(density), firstOfZero = T.Broadcast(1 - (1 + comb.Start) * density);
         T latest = T.Broadcast(comb.Count - taps), sample = Lanes.Indices<T>() + T.Broadcast((int)from);
@@ -136,5 +141,6 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     private (nint From, nint To) Touched(in Comb comb) => (Within(comb.Start - 1) & -Alignment, Within(comb.Last + 2));
 
     [MethodImpl(Simd.Inline)]
-    private int Within(float position) => float.ConvertToIntegerNative<int>(float.MinNative(float.MaxNative(position, 0), length - 1));
+    private int Within(float position) =>
+        float.ConvertToIntegerNative<int>(float.MinNative(float.MaxNative(position, 0), length - 1));
 }

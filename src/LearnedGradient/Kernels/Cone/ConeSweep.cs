@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace LearnedGradient.Kernels;
 
-/// <summary>A block of voxel columns that stays in the cache while the views pass. They lie as <c>[row, column, slice]</c>.</summary>
+/// <summary>
+/// A block of voxel columns that stays in the cache while the views pass. They lie as <c>[row, column, slice]</c>.
+/// </summary>
 internal readonly record struct Tile(int Top, int Left, int Rows, int Columns);
 
 /// <summary>
@@ -30,11 +32,15 @@ internal abstract unsafe class ConeSweep(ConeBeam geometry)
     {
     }
 
-    /// <summary>An odd number of cache lines, so that the same slice of many columns does not crowd into a few cache sets.</summary>
+    /// <summary>
+    /// An odd number of cache lines, so that the same slice of many columns does not crowd into a few cache sets.
+    /// </summary>
     private static int Pitch(int length) => (Compute.DivideUp(length, ColumnPair.Alignment) | 1) * ColumnPair.Alignment;
 }
 
-/// <summary>Joseph's method: a ray takes a step for each row or column of the grid, and interpolates across it and along z.</summary>
+/// <summary>
+/// Joseph's method: a ray takes a step for each row or column of the grid, and interpolates across it and along z.
+/// </summary>
 internal sealed unsafe class RaySweep(ConeBeam geometry) : ConeSweep(geometry)
 {
     [MethodImpl(Simd.Hot)]

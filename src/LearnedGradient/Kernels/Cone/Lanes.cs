@@ -45,7 +45,8 @@ internal static class Lanes
 
     /// <summary>Whether the processor has the permutes of a <see cref="PermuteWindow{T}"/>.</summary>
     [MethodImpl(Simd.Inline)]
-    public static bool CanPermute<T>() => typeof(T) == typeof(Float16) ? Avx512F.IsSupported : typeof(T) == typeof(Float8) && Avx2.IsSupported;
+    public static bool CanPermute<T>() =>
+        typeof(T) == typeof(Float16) ? Avx512F.IsSupported : typeof(T) == typeof(Float8) && Avx2.IsSupported;
 
     [MethodImpl(Simd.Inline)] public static Vector512<float> As512<T>(T a) => Unsafe.BitCast<T, Vector512<float>>(a);
     [MethodImpl(Simd.Inline)] public static Vector256<float> As256<T>(T a) => Unsafe.BitCast<T, Vector256<float>>(a);

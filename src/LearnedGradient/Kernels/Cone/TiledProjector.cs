@@ -37,8 +37,9 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
             using Columns cells = new Columns((end - first) * ViewLength).Cleared(), blend = Blend();
             for (int index = 0; index < tiles.Length; index++)
             {
+                float* tile = voxels.Start + index * TileLength;
                 for (int view = first; view < end; view++)
-                    Visit(index, voxels.Start + index * TileLength, view, cells.Start + (view - first) * ViewLength, blend, false);
+                    Visit(index, tile, view, cells.Start + (view - first) * ViewLength, blend, toVolume: false);
             }
 
             for (int view = first; view < end; view++)
@@ -61,7 +62,7 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
         {
             using Columns voxels = new Columns(TileLength).Cleared(), blend = Blend();
             for (int view = 0; view < views; view++)
-                Visit(index, voxels.Start, view, cells.Start + view * ViewLength, blend, true);
+                Visit(index, voxels.Start, view, cells.Start + view * ViewLength, blend, toVolume: true);
             MoveTile(tiles[index], volume, voxels.Start, pack: false);
         });
     }
@@ -127,7 +128,9 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
             sweep.Visit<Float4>(tiles[tile], voxels, view, cells, afterZeros, toVolume);
     }
 
-    /// <summary>Aligned memory for columns. A <see cref="Scratch"/> would round gigabytes up, and keep them in its pool.</summary>
+    /// <summary>
+    /// Aligned memory for columns. A <see cref="Scratch"/> would round gigabytes up, and keep them in its pool.
+    /// </summary>
     private readonly struct Columns : IDisposable
     {
         private readonly nuint bytes;

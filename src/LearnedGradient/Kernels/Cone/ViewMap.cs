@@ -31,7 +31,7 @@ internal readonly record struct ViewMap(
     private const double Farthest = 1e12;
 
     public static ViewMap[] Of(ConeBeam geometry) => geometry.Detector.RollDegrees == 0
-        ? [.. Enumerable.Range(0, geometry.Angles.Count).Select(view => Of(geometry.View(view), geometry.Detector, geometry.Volume))]
+        ? [.. geometry.Angles.Select((_, view) => Of(geometry.View(view), geometry.Detector, geometry.Volume))]
         : throw new ArgumentException("The kernels need a panel without roll.", nameof(geometry));
 
     [MethodImpl(Simd.Inline)]
@@ -57,7 +57,8 @@ internal readonly record struct ViewMap(
 
     /// <summary>The slices from one detector row's ray to the next, at a step of a sheet.</summary>
     [MethodImpl(Simd.Inline)]
-    public float SlicesPerRow(Sheet sheet, int step) => MathF.Max(sheet.Depth + sheet.DepthPerStep * step, LeastDepth) / RowsPerSlice;
+    public float SlicesPerRow(Sheet sheet, int step) =>
+        MathF.Max(sheet.Depth + sheet.DepthPerStep * step, LeastDepth) / RowsPerSlice;
 
     /// <summary>The length of a step of one ray, in the geometry's length unit.</summary>
     [MethodImpl(Simd.Inline)]

@@ -25,7 +25,8 @@ internal readonly unsafe struct PermuteWindow<T>(T low, T high, T places) : IWin
 {
     /// <summary>Whether indices that are <paramref name="stride"/> apart, rounded down, and their picks all fit.</summary>
     [MethodImpl(Simd.Inline)]
-    public static bool Holds(float stride, int picks) => Lanes.CanPermute<T>() && (T.Count - 1) * stride + picks < 2 * T.Count - 0.5f;
+    public static bool Holds(float stride, int picks) =>
+        Lanes.CanPermute<T>() && (T.Count - 1) * stride + picks < 2 * T.Count - 0.5f;
 
     [MethodImpl(Simd.Inline)]
     public static PermuteWindow<T> At(float* values, T indices)

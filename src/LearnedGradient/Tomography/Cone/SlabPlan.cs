@@ -23,7 +23,9 @@ internal sealed record SlabCost(double BytesPerVoxel, double BytesPerRay)
 /// <param name="Bytes">The memory that it takes.</param>
 internal sealed record Slab(ConeBeam Geometry, Extent DetectorRows, Extent Slices, Extent Kept, long Bytes);
 
-/// <summary>Cuts a cone scan into slabs that fit a memory budget. Those far from the central plane need more rows, and are thinner.</summary>
+/// <summary>
+/// Cuts a cone scan into slabs that fit a memory budget. Those far from the central plane need more rows, and are thinner.
+/// </summary>
 internal static class SlabPlan
 {
     /// <summary>The fewest slabs that deliver the given slices, or all, each once and in order.</summary>
