@@ -18,35 +18,37 @@ internal readonly record struct DirectionEstimate(bool IsReversed, double Mismat
 /// <param name="Roll">The roll.</param>
 internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstimate? Center, RollEstimate? Roll)
 {
-    // Bands are cut along the last estimate of the roll, so a large roll takes a few rounds to settle.
-    private const int MostRounds = 4;
-    private const double SettledDegrees = 0.2;
+    private const int MostRounds = 5;
+    private const double SettledDegrees = 0.05;
+
+    // The least share of an error in the roll that the bands are taken to show.
+    private const double LeastGain = 0.25;
 
     /// <summary>Examines a scan.</summary>
-    /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to four times for a row.</param>
+    /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to five times for a row.</param>
     /// <param name="geometry">The scan as stated. Its centre and roll are only where the search starts.</param>
     public static ConeCalibration Find(Func<int, Sinogram> readRow, ConeBeam geometry)
     {
         var found = new ConeCalibration(null, null, null);
+        (double lastRoll, double lastMiss, double gain) = (0, 0, 1);
         for (int round = 0; round < MostRounds; round++)
         {
-            ConeBeam current = found.ApplyTo(geometry);
-            Band[] bands = RowBands.Cut(readRow, current.Detector);
+            FlatPanel panel = found.ApplyTo(geometry).Detector;
+            Band[] bands = RowBands.Cut(readRow, panel);
             found = found with { Direction = found.Direction ?? FindDirection(bands, geometry) };
+            (CenterEstimate? center, RollEstimate? roll) = FindAxis(bands, found.ApplyTo(geometry));
+            if (roll is not (double degrees, double precision))
+                return found with { Center = center, Roll = null };
 
-            FanBeam fan = found.ApplyTo(geometry).Fan;
-            var centers = new CenterEstimate?[bands.Length];
-            Compute.For(bands.Length, band => centers[band] = RotationCenter.Find(bands[band].Sinogram, fan));
-            (CenterEstimate? center, RollEstimate? roll) = AxisShadow.Fit(
-                [.. bands.Zip(centers).Where(pair => pair.Second is not null)
-                    .Select(pair => (pair.First.RowAt(pair.Second!.Value.Cell), pair.Second.Value))],
-                current);
-            found = found with { Center = center, Roll = roll };
-            if (roll is not (double degrees, double precision)
-                || Math.Abs(degrees - current.Detector.RollDegrees) < Math.Min(precision, SettledDegrees))
-            {
+            // Bands that are cut askew show only a share of their error: half, for a ball. The secant method learns that share.
+            double miss = degrees - panel.RollDegrees;
+            if (round > 0)
+                gain = Math.Clamp((lastMiss - miss) / (panel.RollDegrees - lastRoll), LeastGain, 1);
+            (lastRoll, lastMiss) = (panel.RollDegrees, miss);
+            double step = miss / gain, next = Math.Clamp(lastRoll + step, -ConeLimits.RollDegrees, ConeLimits.RollDegrees);
+            found = found with { Center = center, Roll = new RollEstimate(next, double.Hypot(precision / gain, step)) };
+            if (Math.Abs(next - lastRoll) < SettledDegrees)
                 break;
-            }
         }
 
         return found;
@@ -58,6 +60,15 @@ internal sealed record ConeCalibration(DirectionEstimate? Direction, CenterEstim
         geometry.Detector.With(center: Center?.Cell, rollDegrees: Roll?.Degrees));
 
     private static Angles Negated(Angles angles) => Angles.FromDegrees(angles.Select(angle => 0 - angle));
+
+    private static (CenterEstimate? Center, RollEstimate? Roll) FindAxis(Band[] bands, ConeBeam geometry)
+    {
+        var points = new (double Row, CenterEstimate Center)?[bands.Length];
+        Compute.For(bands.Length, band => points[band] = RotationCenter.Find(bands[band].Sinogram, geometry.Fan) is { } center
+            ? (bands[band].RowAt(center.Cell), center)
+            : null);
+        return AxisShadow.Fit([.. points.OfType<(double, CenterEstimate)>()], geometry);
+    }
 
     /// <summary>Compares the two directions in the bands nearest to the central plane that show anything.</summary>
     private static DirectionEstimate? FindDirection(Band[] bands, ConeBeam geometry)

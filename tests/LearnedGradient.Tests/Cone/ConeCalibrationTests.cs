@@ -16,7 +16,8 @@ public class ConeCalibrationTests : TensorTest
 
         Assert.Equal(step < 0, found.Direction?.IsReversed);
         Assert.InRange(found.Center.Value.Precision, Math.Abs(found.Center.Value.Cell - center), 0.3);
-        Assert.InRange(found.Roll.Value.Precision, Math.Abs(found.Roll.Value.Degrees - roll), 0.7);
+        Assert.InRange(found.Roll.Value.Precision, Math.Abs(found.Roll.Value.Degrees - roll), 1.5);
+        Assert.Equal(roll, found.Roll.Value.Degrees, views * Math.Abs(step) < 360 ? 0.3 : 0.1);
     }
 
     [Fact]

@@ -57,7 +57,7 @@ public sealed class ConeTvReconstructor : IReconstructor
     internal static double SuggestWeight(ConeBeam geometry, Tensor rows)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor sample = stack([.. Compute.Spread(NoiseRows, (int)rows.size(0)).Select(row => rows[row])]).cpu();
+        Tensor sample = stack([.. Compute.Spread(NoiseRows, (int)rows.size(0)).Select(row => rows[row])]).to(CPU);
         double sigma = Math.Max(NoiseEstimate.Sigma(sample).mean().item<float>(), LeastNoise * sample.abs().mean().item<float>());
 
         // A voxel meets about one ray for each view, cell and row that it spans; the mean square of a linear weight is 2/3.
