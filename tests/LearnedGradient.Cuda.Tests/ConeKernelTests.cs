@@ -188,7 +188,7 @@ public class ConeKernelTests
         {
             Tensor result = empty(target.shape);
             kernel(source.cpu().contiguous(), result);
-            target.copy_(result);
+            target.copy_(result.to(target.device));
         }
     }
 }

@@ -41,7 +41,7 @@ public sealed class ConeTransform : LinearOperator
     {
         using DisposeScope scope = NewDisposeScope();
         Tensor rowSums = Adjoint.Apply(Apply(ones([.. Domain.Shape], ScalarType.Float32, device)));
-        return Math.Sqrt(rowSums.max().to(CPU).item<float>());
+        return Math.Sqrt(rowSums.max().ToSingle());
     }
 
     /// <inheritdoc/>

@@ -57,8 +57,8 @@ public sealed class ConeTvReconstructor : IReconstructor
     internal static double SuggestWeight(ConeBeam geometry, Tensor rows)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor sample = stack([.. Compute.Spread(NoiseRows, (int)rows.size(0)).Select(row => rows[row])]).to(CPU);
-        double sigma = Math.Max(NoiseEstimate.Sigma(sample).mean().item<float>(), LeastNoise * sample.abs().mean().item<float>());
+        Tensor sample = stack([.. Compute.Spread(NoiseRows, (int)rows.size(0)).Select(row => rows[row])]);
+        double sigma = Math.Max(NoiseEstimate.Sigma(sample).mean().ToSingle(), LeastNoise * sample.abs().mean().ToSingle());
 
         // A voxel meets about one ray for each view, cell and row that it spans; the mean square of a linear weight is 2/3.
         VolumeGrid volume = geometry.Volume;
