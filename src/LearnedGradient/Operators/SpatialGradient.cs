@@ -40,8 +40,9 @@ public sealed class SpatialGradient(double pixelSize = 1) : LinearOperator
 
     /// <summary>The image-sized views of a field in which a pixel appears, two for each axis, each with its sign.</summary>
     private IEnumerable<(Tensor Part, double Sign)> Parts(Tensor field, long[] size) =>
-        field.unbind(-Axes - 1).SelectMany((differences, direction) => Enumerable.Range(0, 2).Select(start => (
+        Enumerable.Range(0, Axes).SelectMany(direction => Enumerable.Range(0, 2).Select(start => (
             Enumerable.Range(0, Axes).Aggregate(
-                differences, (view, axis) => view.narrow(axis - Axes, axis == direction ? start : 1, size[axis])),
+                field.select(-Axes - 1, direction),
+                (view, axis) => view.narrow(axis - Axes, axis == direction ? start : 1, size[axis])),
             start == 0 ? 1.0 : -1.0)));
 }
