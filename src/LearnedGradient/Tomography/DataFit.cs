@@ -56,12 +56,16 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
 
         // A wrong centre moves neighbouring views alike, and a shaking stage does not.
         bool isSteady = Power(shifts.diff(1, 0)) < Power(shifts) / 2;
+
+        // Views of unequal mass come from the beam if the air shows them too, and otherwise from hardening or scatter.
+        Tensor masses = residual.mean([1]), ends = (residual + predicted).index_select(1, tensor(new[] { 0, residual.size(1) - 1 }, device: residual.device)).mean([1]);
+        bool isInAir = Power(ends - ends.mean() - masses) < Power(masses);
         (MisfitCause Cause, double Removed)[] fits =
         [
             (MisfitCause.Geometry, 0.15 * Power(residual)),
             (isSteady ? MisfitCause.Center : MisfitCause.Shifts, Power(shifts * slope)),
             (MisfitCause.Stripes, 2 * Power(stripes)),
-            (MisfitCause.Drift, Power(residual.mean([1]))),
+            (isInAir ? MisfitCause.Drift : MisfitCause.Hardening, Power(masses)),
             (MisfitCause.Hardening, 2 * Math.Pow((residual * bend).mean().item<double>(), 2) / (Power(bend) + 1e-300)),
         ];
         return fits.MaxBy(fit => fit.Removed).Cause;

@@ -51,7 +51,7 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
         MisfitCause.Shifts => "a stage that shakes: try ScanOptions.Align",
         MisfitCause.Stripes => "stripes: try ScanOptions.Stripes = Remove",
         MisfitCause.Drift => "a beam that changes between views: try ScanOptions.AirCells",
-        MisfitCause.Hardening => "beam hardening: try ScanOptions.BeamHardening = Auto",
+        MisfitCause.Hardening => "beam hardening or scatter: try ScanOptions.BeamHardening = Auto",
         _ => "a wrong geometry, or an object that moved: check ScanOptions.ArcDegrees, ScanOptions.AnglesPath and a fan's distances",
     };
 }
