@@ -37,7 +37,7 @@ public class BadInputTests : CliTest
     public void Bad_input_exits_2_with_a_message_and_leaves_the_output_alone(string command, string message)
     {
         Save("good.npy", 30, 182, i => i % 7);
-        Save("nan.npy", 30, 182, i => i == 4000 ? float.NaN : 1);
+        Save("nan.npy", 30, 182, i => i > 1000 ? float.NaN : 1);
         byte[] good = File.ReadAllBytes(PathOf("good.npy"));
         File.WriteAllBytes(PathOf("empty.npy"), []);
         File.WriteAllBytes(PathOf("truncated.npy"), good[..9000]);

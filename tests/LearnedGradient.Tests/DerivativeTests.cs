@@ -67,6 +67,27 @@ public class DerivativeTests : TensorTest
         Check.Autograd(at => problem.DataGradient(at, data), x, 0.05, 5e-3);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_ray_transform_is_differentiable_in_its_center_shifts_and_angles(bool fan)
+    {
+        ScanGeometry geometry = (fan ? SmallCounts : Small).Geometry;
+        var transform = new AdjustableRayTransform(geometry);
+        Tensor image = GaussianBlur.Blur(Phantoms.SheppLogan(geometry.Image), 2), some = Check.Normal(0, geometry.Angles.Count);
+        Tensor center = tensor([(float)geometry.Detector.Center + 1.3f]);
+        Check.Autograd(at => transform.Apply(image, at, some, some), center, 0.02, 0.02);
+        Check.Autograd(at => transform.Apply(image, center, at, some), some, 0.05, 0.01);
+        Check.Autograd(at => transform.Apply(image, center, some, at), some, 1, 0.02);
+        Check.Autograd(at => transform.Apply(at, center, some, some), image, 0.5, 2e-3);
+
+        // The adjustments mean what the geometry's own numbers do.
+        ScanGeometry moved = geometry.With(
+            Angles.FromDegrees(geometry.Angles.Select(angle => angle + 5)),
+            new Detector(geometry.Detector.Count, geometry.Detector.Spacing, geometry.Detector.Center + 1.8));
+        Check.Close(new RayTransform(moved).Apply(image), transform.Apply(image, center, 0.5 * ones_like(some), 5 * ones_like(some)), 5e-3);
+    }
+
     [Fact]
     public void A_users_operator_gets_its_derivatives_from_autograd()
     {

@@ -34,7 +34,7 @@ public class MetricsTests : TensorTest
         Tensor disk = new DiskMask(Small.Geometry.Image, 16).Apply(Check.Normal(0, 32, 32) + 3);
         Tensor sinogram = new RayTransform(Small.Geometry).Apply(disk);
         sinogram.slice(0, 0, 12, 3).fill_(777);
-        var trial = Trial.HoldingOut(Small, 3, 1, _ => sinogram);
+        var trial = Trial.HoldingOut(Small, 3, 1, _ => sinogram, new() { Ignore = Flaws.All });
         TrialCase item = trial.Case(0);
 
         Assert.Equal([0, 45, 90, 135], trial.Acquisition.Geometry.Angles);

@@ -36,8 +36,21 @@ public class OperatorTests : TensorTest
     {
         long[] shape = [.. Enumerable.Repeat(10L, axes)];
         Tensor block = nn.functional.pad(ones([1, .. shape.Select(_ => 4L)]), [.. Enumerable.Repeat(3L, 2 * axes)]);
-        var solver = new ChambollePock(new Scaling(ones(shape)), 1, new TvOptions { Weight = 0.2, Iterations = 6000 });
+        var solver = new ChambollePock(new Scaling(ones(shape)), 1, new TvOptions { Weight = 0.2, Iterations = 12000 });
         Check.Close(block * height, solver.Solve(block, zeros_like(block)), 2e-3);
+    }
+
+    [Theory]
+    [InlineData(2, false)]
+    [InlineData(2, true)]
+    [InlineData(3, false)]
+    [InlineData(3, true)]
+    public void The_solvers_kernel_takes_the_steps_that_libtorch_takes_in_float64(int axes, bool isotropic)
+    {
+        Tensor data = Check.Normal(0, [2, .. new long[] { 5, 11, 21 }[^axes..]]);
+        var solver = new ChambollePock(
+            new Scaling(ones(data.shape[1..])), 1, new TvOptions { Weight = 0.3, Iterations = 40, Isotropic = isotropic, NonNegative = isotropic });
+        Check.Close(solver.Solve(data.@double(), data.@double()), solver.Solve(data, data), 1e-4);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ internal sealed class ProgressDisplay : IProgress<JobProgress>
     {
         clock.Start();
         double done = value.Fraction - (origin ??= value.Fraction);
-        if (clock.Elapsed < next)
+        if (clock.Elapsed < next || value.Fraction >= 1)
             return;
 
         string line = $"{100 * value.Fraction,3:F0}% {value.Status}" +

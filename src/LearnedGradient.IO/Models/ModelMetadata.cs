@@ -29,7 +29,7 @@ internal static class ModelMetadata
     public static Dictionary<string, string> Encode(ModelCard card, string format) => new()
     {
         ["format"] = format,
-        ["version"] = card.Architecture is AdaptiveDescent ? "2" : "1",
+        ["version"] = $"{card.Architecture.FormatVersion}",
         ["architecture"] = JsonSerializer.Serialize(card.Architecture, Json),
         ["geometry"] = card.Acquisition is null ? "null" : GeometryFile.ToJson(card.Acquisition).ToJsonString(),
         ["weights"] = JsonSerializer.Serialize(card.Weights, Json),

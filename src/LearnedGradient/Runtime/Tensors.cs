@@ -11,6 +11,10 @@ internal static class Tensors
             ? MemoryMarshal.Cast<byte, float>(tensor.bytes)
             : throw new ArgumentException($"Expected a float32 tensor on the CPU, but got {tensor.dtype} on {tensor.device}.");
 
+    /// <summary>The start of the same. It goes through the first element alone, since a span cannot cover over 2 GB.</summary>
+    public static unsafe float* Address(this Tensor contiguous) =>
+        (float*)System.Runtime.CompilerServices.Unsafe.AsPointer(ref MemoryMarshal.GetReference(contiguous.view(-1)[0].AsSpan()));
+
     public static float[] ToFloats(this Tensor tensor)
     {
         using DisposeScope scope = NewDisposeScope();

@@ -16,6 +16,8 @@ internal sealed record AdaptiveDescent : Architecture
 
     internal override bool IsScaleFree => true;
 
+    internal override int FormatVersion => 2;
+
     /// <summary>A stage's extra iterations lie in the middle of its others.</summary>
     public static AdaptiveDescent Of(params (int Scale, int Iterations, int Extra)[] stages)
     {

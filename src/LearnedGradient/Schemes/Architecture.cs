@@ -24,6 +24,9 @@ public abstract record Architecture
     /// </summary>
     internal virtual bool IsScaleFree => false;
 
+    /// <summary>The first version of the model format that has this scheme.</summary>
+    internal virtual int FormatVersion => 1;
+
     /// <summary>An untrained scheme on the CPU, initialised for a recipe: by default <see cref="Recipe.Fast"/>.</summary>
     public LearnedScheme Create(long seed = 0, Recipe? recipe = null) => Create(seed, (recipe ?? Recipe.Fast).LastLayerGain);
 

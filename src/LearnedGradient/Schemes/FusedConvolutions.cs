@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using LearnedGradient.Kernels;
 
 namespace LearnedGradient;
@@ -39,23 +38,19 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
         (Tensor input, Tensor parameters, Tensor saved) = (kept[0], kept[1], kept[2]);
         Tensor inputGradient = empty_like(input), shares = empty([network.Strips, network.ParameterCount], ScalarType.Float32);
         network.Backward(
-            Address(parameters),
-            Address(input),
-            Address(saved),
-            Address(grad_output.contiguous()),
-            Address(inputGradient),
-            Address(shares));
+            parameters.Address(),
+            input.Address(),
+            saved.Address(),
+            grad_output.contiguous().Address(),
+            inputGradient.Address(),
+            shares.Address());
         return [scope.MoveToOuter(inputGradient), scope.MoveToOuter(shares.sum([0])), null];
     }
 
     private static Tensor Run(FusedNetwork network, Tensor input, Tensor parameters, Tensor? saved)
     {
         Tensor output = empty([input.size(0), network.Channels[^1], network.Rows, network.Columns], ScalarType.Float32);
-        network.Forward(Address(parameters), Address(input), Address(output), saved is null ? null : Address(saved));
+        network.Forward(parameters.Address(), input.Address(), output.Address(), saved is null ? null : saved.Address());
         return output;
     }
-
-    // Through the first element alone, since a span cannot cover a tensor of over 2 GB.
-    private static float* Address(Tensor contiguous) =>
-        (float*)System.Runtime.CompilerServices.Unsafe.AsPointer(ref MemoryMarshal.GetReference(contiguous.view(-1)[0].AsSpan()));
 }

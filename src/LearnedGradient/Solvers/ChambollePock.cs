@@ -37,35 +37,16 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
         // The steps give T and ∇ each half of the bound τ σ ‖K‖² ≤ 1.
         double tau = StepBalance / Math.Max(1e-30, norm * norm);
         double dataStep = 0.49 / StepBalance, edgeStep = 0.49 / (tau * gradient.SquaredNorm);
-        Tensor extrapolated = x.clone(), dataDual = zeros_like(forward.Apply(x)), edgeDual = zeros_like(gradient.Apply(x));
-        Tensor bound = weights.view([-1, .. Enumerable.Repeat(1L, (int)edgeDual.dim() - 1)]).clamp_min(1e-30);
+        x = x.contiguous();
+        Tensor extrapolated = x.clone(), dataDual = zeros_like(forward.Apply(x));
+        var steps = new TvSteps(gradient, options, x, extrapolated, weights, edgeStep, tau);
         for (int iteration = 0; iteration < options.Iterations; iteration++)
         {
             using DisposeScope scope = NewDisposeScope();
             Linearization predicted = forward.Linearize(extrapolated);
-            Tensor pull = predicted.Adjoint(ascend(dataDual, predicted.Value, dataStep));
-            ProjectOntoBall(edgeDual.add_(gradient.Apply(extrapolated), edgeStep), bound);
-            Tensor next = x.add(gradient.Adjoint.Apply(edgeDual).add_(pull), -tau);
-            if (options.NonNegative)
-                next.relu_();
-            extrapolated.copy_(x).lerp_(next, x.new_full([], 2));
-            x.copy_(next);
+            steps.Take(predicted.Adjoint(ascend(dataDual, predicted.Value, dataStep)));
         }
 
         return x;
-    }
-
-    private void ProjectOntoBall(Tensor field, Tensor radius)
-    {
-        if (!options.Isotropic)
-        {
-            field.clamp_(-radius, radius);
-            return;
-        }
-
-        long directions = -gradient.Axes - 1;
-        Tensor squares = field / radius;
-        Tensor length = squares.mul_(squares).unbind(directions).Aggregate((sum, part) => sum.add_(part)).sqrt_();
-        field.div_(length.clamp_min_(1).unsqueeze(directions));
     }
 }

@@ -22,8 +22,7 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     {
         InverseProblem problem = model.Card.Pose(scan);
 
-        // A model for one scanner may have learned from objects of both signs. One for any scanner expects few negative parts.
-        return (data, signed) => signed && model.Acquisition is null ? OnPedestal(data) : Solve(data);
+        return (data, signed) => signed && model.Card.ExpectsPositive ? OnPedestal(data) : Solve(data);
 
         Tensor Solve(Tensor data) => model.Scheme.Finish(problem, data, model.Scheme.Solve(problem, data, Observe));
 

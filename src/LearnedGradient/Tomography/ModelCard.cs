@@ -21,6 +21,9 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     /// <summary>How the model was made, as text for people.</summary>
     public IReadOnlyDictionary<string, string> Provenance { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>A model for one scanner may have learned from objects of both signs. The general ones expect few negative parts.</summary>
+    public bool ExpectsPositive => Acquisition is null || Architecture.FormatVersion > 1;
+
     /// <summary>The card of an untrained scheme.</summary>
     public static ModelCard For(Architecture architecture, Acquisition? acquisition) => new(
         architecture, acquisition, acquisition is null || architecture.IsScaleFree ? null : ProblemWeights.For(acquisition));
