@@ -1,3 +1,5 @@
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient;
 
 /// <summary>
@@ -7,46 +9,62 @@ namespace LearnedGradient;
 /// </summary>
 public sealed class FilteredBackProjection : LinearOperator
 {
-    private readonly ScanGeometry geometry;
-    private readonly float[] weights;
-    private readonly (int Before, int After) padding;
-    private readonly LinearOperator filterAndBackProject;
+    private readonly LinearOperator fbp;
 
-    /// <summary>Creates the operator. <paramref name="cutoff"/> is a fraction of the Nyquist frequency, up to 1.</summary>
+    /// <summary>Creates the direct operator. <paramref name="cutoff"/> is a fraction of the Nyquist frequency, up to 1.</summary>
     public FilteredBackProjection(ScanGeometry geometry, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
-        : this(geometry, RampFilter.Window(filter, cutoff))
+        : this(geometry, filter, cutoff, ProjectorKind.Direct)
     {
     }
 
-    internal FilteredBackProjection(ScanGeometry geometry, Func<double, double> window)
+    /// <summary>Creates the operator with a choice of back-projector.</summary>
+    /// <exception cref="ArgumentException">The Fourier projector was asked for, and would need too much memory.</exception>
+    public FilteredBackProjection(ScanGeometry geometry, FbpFilter filter, double cutoff, ProjectorKind kind)
+        : this(geometry, RampFilter.Window(filter, cutoff), kind)
     {
-        (this.geometry, Domain) = (geometry, Space.SinogramsOf(geometry));
+    }
+
+    internal FilteredBackProjection(
+        ScanGeometry geometry, Func<double, double> window, ProjectorKind kind = ProjectorKind.Direct, int? vectorWidth = null)
+    {
         var rays = new RayWeights(geometry);
-        (weights, padding) = (rays.ToArray(), rays.Padding);
-        Detector real = geometry.Detector;
-        var padded = new Detector(padding.Before + real.Count + padding.After, real.Spacing, padding.Before + real.Center);
-        filterAndBackProject = new RampFilter(padded.Count, geometry.SpacingAtAxis, window)
-            .Then(new Projector(geometry.With(detector: padded), Discretization.PixelDriven).Adjoint);
+        (float[] weights, (int before, int after), Detector real) = (rays.ToArray(), rays.Padding, geometry.Detector);
+        ScanGeometry padded = geometry.With(detector: new(before + real.Count + after, real.Spacing, before + real.Center));
+        var ramp = new RampFilter(padded.Detector.Count, geometry.SpacingAtAxis, window);
+        LinearOperator direct = new Weighting(geometry, weights, before, after)
+            .Then(ramp)
+            .Then(new Projector(padded, Discretization.PixelDriven, vectorWidth).Adjoint);
+
+        var plan = new FourierPlan(padded, new ViewFilter(weights, real.Count, before, ramp.Response));
+        Kind = FourierProjector.Choose(kind, padded, plan);
+        fbp = Kind == ProjectorKind.Direct ? direct : new FourierProjector(plan, direct.Adjoint, vectorWidth).Adjoint;
     }
 
-    /// <inheritdoc/>
-    public override Space Domain { get; }
+    /// <summary>The back-projector that runs on the CPU: never <see cref="ProjectorKind.Automatic"/>.</summary>
+    public ProjectorKind Kind { get; }
 
     /// <inheritdoc/>
-    public override Space Range => filterAndBackProject.Range;
+    public override Space Domain => fbp.Domain;
 
     /// <inheritdoc/>
-    protected override Tensor Multiply(Tensor x)
+    public override Space Range => fbp.Range;
+
+    /// <inheritdoc/>
+    protected override Tensor Multiply(Tensor x) => fbp.Apply(x);
+
+    /// <inheritdoc/>
+    protected override Tensor MultiplyAdjoint(Tensor y) => fbp.Adjoint.Apply(y);
+
+    /// <summary>Multiplies each ray by its weight, and adds empty cells to either side.</summary>
+    private sealed class Weighting(ScanGeometry geometry, float[] weights, int before, int after) : LinearOperator
     {
-        Tensor weighted = Weigh(x);
-        return filterAndBackProject.Apply(
-            padding == (0, 0) ? weighted : nn.functional.pad(weighted, [padding.Before, padding.After]));
+        public override Space Domain { get; } = Space.SinogramsOf(geometry);
+
+        protected override Tensor Multiply(Tensor x) =>
+            before + after == 0 ? Weigh(x) : nn.functional.pad(Weigh(x), [before, after]);
+
+        protected override Tensor MultiplyAdjoint(Tensor y) => Weigh(y.narrow(-1, before, geometry.Detector.Count));
+
+        private Tensor Weigh(Tensor sinograms) => sinograms * Tensors.From(weights, [.. Domain.Shape]).to(sinograms.device);
     }
-
-    /// <inheritdoc/>
-    protected override Tensor MultiplyAdjoint(Tensor y) =>
-        Weigh(filterAndBackProject.Adjoint.Apply(y).narrow(-1, padding.Before, geometry.Detector.Count));
-
-    private Tensor Weigh(Tensor sinograms) =>
-        sinograms * Tensors.From(weights, geometry.Angles.Count, geometry.Detector.Count).to(sinograms.device);
 }

@@ -46,6 +46,9 @@ internal sealed class RampFilter : LinearOperator
         response = [.. ramp.Select((gain, k) => (float)(gain * window(2.0 * k / length) / spacing))];
     }
 
+    /// <summary>The gain from frequency 0 to Nyquist's.</summary>
+    public float[] Response => response;
+
     public static Func<double, double> Window(FbpFilter filter, double cutoff)
     {
         if (cutoff is not (> 0 and <= 1))

@@ -39,17 +39,19 @@ internal sealed class RayWeights
     {
         int cells = geometry.Detector.Count;
         float[] weights = new float[geometry.Angles.Count * cells];
-        for (int cell = 0; cell < cells; cell++)
+        double[] gammas = [.. Enumerable.Range(0, cells)
+            .Select(cell => Math.Atan(geometry.Detector.Position(cell) / geometry.Magnification * geometry.Divergence))];
+        double[] cosines = [.. gammas.Select(Math.Cos)];
+        double[] shares =
+            [.. Enumerable.Range(0, cells).Select(cell => isOffset ? OffsetShare(cell) : geometry is ParallelBeam ? 1 : 0.5)];
+        bool isShortFan = !isOffset && geometry is not ParallelBeam && coverage.HasWedge;
+        for (int view = 0; view < geometry.Angles.Count; view++)
         {
-            double gamma = Math.Atan(geometry.Detector.Position(cell) / geometry.Magnification * geometry.Divergence);
-            double cosine = Math.Cos(gamma);
-            for (int view = 0; view < geometry.Angles.Count; view++)
+            double angle = coverage.Weights[view];
+            for (int cell = 0; cell < cells; cell++)
             {
-                double share = isOffset ? OffsetShare(cell)
-                    : geometry is ParallelBeam ? 1
-                    : coverage.HasWedge ? Parker(coverage.Positions[view], gamma, coverage.Arc)
-                    : 0.5;
-                weights[view * cells + cell] = (float)(coverage.Weights[view] * cosine * share);
+                double share = isShortFan ? Parker(coverage.Positions[view], gammas[cell], coverage.Arc) : shares[cell];
+                weights[view * cells + cell] = (float)(angle * cosines[cell] * share);
             }
         }
 

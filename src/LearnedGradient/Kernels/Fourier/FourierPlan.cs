@@ -1,0 +1,72 @@
+namespace LearnedGradient.Kernels;
+
+/// <summary>Puts the projector of N² log N cost together for a geometry, and says beforehand what it will cost.</summary>
+internal sealed class FourierPlan
+{
+    // A fan pays for each frequency in views as well as in cells, so its footprint's spectrum ends sooner.
+    private const double FanCycles = 0.65;
+
+    // The most floats in one working array: 1 GB.
+    private const double MostFloats = 1 << 28;
+
+    private readonly ScanGeometry geometry;
+    private readonly Footprint footprint;
+    private readonly ViewFilter? filter;
+
+    /// <summary>Plans the ray transform; or, given a filter, the transpose of FBP.</summary>
+    public FourierPlan(ScanGeometry geometry, ViewFilter? filter = null)
+    {
+        (this.geometry, this.filter) = (geometry, filter);
+        footprint = filter is null ? Footprint.OfRays(geometry) : Footprint.OfPixels(geometry);
+        (ImageGrid grid, Detector detector) = (geometry.Image, geometry.Detector);
+        (double views, double cells, double spacing) = (geometry.Angles.Count, detector.Count, geometry.SpacingAtAxis);
+        double reach = Math.Max(detector.Center, cells - 1 - detector.Center) * spacing, rays = 0;
+        if (geometry is FanBeam fan)
+        {
+            footprint = footprint with { Cycles = FanCycles };
+            (rays, (views, cells, spacing)) = (views * cells, FanRebinning.Density(fan, footprint));
+            reach = cells * spacing / 2;
+        }
+
+        // Complex numbers: on the views' lines, in the views' transforms, and in the half-plane.
+        double period = reach + grid.Radius + footprint.Reach, lines = RealLines.Count * Math.Ceiling(views / RealLines.Count);
+        double samples = lines * period * footprint.Band, transformed = lines * period / spacing / 2;
+        double plane = (KaiserBessel.Oversampling * grid.Rows * footprint.Band * grid.PixelSize + ImageSpectrum.StripLanes)
+            * Math.Max(grid.Columns, RealLines.Count);
+        Fits = 2 * Math.Max(samples, Math.Max(transformed, plane)) <= MostFloats && period * footprint.Band < 1 << 16;
+        Cost = (geometry is FanBeam && filter is not null ? DistanceWeighting.Terms : 1)
+            * (40 * samples + 20 * transformed + 30 * plane + 30 * rays);
+    }
+
+    /// <summary>Whether the working memory is within reason. Pixels and cells of very different sizes need too much.</summary>
+    public bool Fits { get; }
+
+    /// <summary>The time for a slice, in units of the direct projectors' time for one pixel in one view.</summary>
+    public double Cost { get; }
+
+    public ISliceProjector Build(int vectorWidth) => vectorWidth switch
+    {
+        1 => Build<Float1>(),
+        4 => Build<Float4>(),
+        8 => Build<Float8>(),
+        _ => Build<Float16>(),
+    };
+
+    private ISliceProjector Build<T>()
+        where T : unmanaged, ISimd<T>
+    {
+        ISliceProjector projector;
+        if (geometry is FanBeam fan)
+        {
+            ParallelViews dense = FanRebinning.DenseViews(fan, footprint);
+            projector = new FanRebinning(fan, dense, new Gridding<T>(dense, footprint));
+            projector = filter is null ? projector : new DistanceWeighting(fan, projector);
+        }
+        else
+        {
+            projector = new Gridding<T>(ParallelViews.Of(geometry), footprint);
+        }
+
+        return filter is null ? projector : new FilteredProjector<T>(geometry, filter, projector);
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace LearnedGradient.Kernels;
+
+/// <summary>Turns square tiles, which brings the lines of an array into the lanes of vectors and back.</summary>
+internal static unsafe class Transposition
+{
+    public const int Side = 32;
+
+    /// <summary>The offsets of a tile's rows, if they are evenly spaced.</summary>
+    public static int[] Rows(int pitch) => [.. Enumerable.Range(0, Side).Select(row => row * pitch)];
+
+    /// <summary><c>target[targetRows[j] + i] = source[sourceRows[i] + j]</c>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Tile(float* source, ReadOnlySpan<int> sourceRows, float* target, ReadOnlySpan<int> targetRows)
+    {
+        fixed (int* from = sourceRows[..Side], to = targetRows[..Side])
+        {
+            for (int j = 0; j < Side; j += 4)
+            {
+                for (int i = 0; i < Side; i += 8)
+                    EightByFour(source + j, from + i, target + i, to + j);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void EightByFour(float* source, int* from, float* target, int* to)
+    {
+        if (!Avx.IsSupported)
+        {
+            float* first = target + to[0], second = target + to[1], third = target + to[2], fourth = target + to[3];
+            for (int i = 0; i < 8; i++)
+            {
+                float* row = source + from[i];
+                (first[i], second[i], third[i], fourth[i]) = (row[0], row[1], row[2], row[3]);
+            }
+
+            return;
+        }
+
+        // Rows i and i + 4 share a register, whose halves then turn as two squares of four.
+        Vector256<float> a = Pair(source, from), b = Pair(source, from + 1), c = Pair(source, from + 2), d = Pair(source, from + 3);
+        Vector256<float> lowAc = Avx.UnpackLow(a, c), highAc = Avx.UnpackHigh(a, c);
+        Vector256<float> lowBd = Avx.UnpackLow(b, d), highBd = Avx.UnpackHigh(b, d);
+        Avx.UnpackLow(lowAc, lowBd).Store(target + to[0]);
+        Avx.UnpackHigh(lowAc, lowBd).Store(target + to[1]);
+        Avx.UnpackLow(highAc, highBd).Store(target + to[2]);
+        Avx.UnpackHigh(highAc, highBd).Store(target + to[3]);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Vector256<float> Pair(float* source, int* from) =>
+        Vector256.Create(Vector128.Load(source + from[0]), Vector128.Load(source + from[4]));
+}
