@@ -14,6 +14,9 @@ internal sealed unsafe class FanRebinning : ISliceProjector
     // The parallel views of a band stay in the cache. Only neighbouring bands share any.
     private const int BandViews = 32;
 
+    // Rays this far apart share no taps. A load that overlaps part of a recent store would wait for it.
+    private const int Stride = 5;
+
     private readonly ParallelViews dense;
     private readonly ISliceProjector parallel;
 
@@ -57,7 +60,7 @@ internal sealed unsafe class FanRebinning : ISliceProjector
     public static (double Views, double Cells, double Spacing) Density(FanBeam fan, Footprint footprint)
     {
         // Samples for each half width of the footprint: across the rays, and along the circle that touches the image's edge.
-        const double Across = 1.5, Around = 1.2;
+        const double Across = 2, Around = 1.1;
         double radius = Math.Max(fan.Image.Rows, fan.Image.Columns) * fan.Image.PixelSize / 2 + footprint.Reach;
         double reach = fan.SourceToAxis * Math.Sin(Math.Max(-Gamma(fan, 0), Gamma(fan, fan.Detector.Count - 1)));
         double spacing = footprint.HalfWidth / Across;
@@ -85,14 +88,8 @@ internal sealed unsafe class FanRebinning : ISliceProjector
     {
         using var scratch = new Scratch();
         float* views = scratch.Take(DenseFloats);
-        Compute.For(dense.Radians.Length, view => new Span<float>(views + (nint)view * dense.Cells, dense.Cells).Clear());
-        foreach (int parity in (ReadOnlySpan<int>)[0, 1])
-        {
-            Compute.For(
-                (bands.Length + 1 - parity) / 2,
-                pair => bands[2 * pair + parity].ForEach(run => Spread(run, sinogram + run.View, views)));
-        }
-
+        Compute.For(Compute.DivideUp(bands.Length, 2), pair => SpreadBand(2 * pair, sinogram, views));
+        Compute.For(bands.Length / 2, pair => SpreadBand(2 * pair + 1, sinogram, views));
         parallel.BackProject(views, image);
     }
 
@@ -108,6 +105,19 @@ internal sealed unsafe class FanRebinning : ISliceProjector
     {
         Vector256.MultiplyAddEstimate(value, Vector256.Create(weights[0]), Vector256.Load(taps)).Store(taps);
         Vector256.MultiplyAddEstimate(value, Vector256.Create(weights[1]), Vector256.Load(taps + pitch)).Store(taps + pitch);
+    }
+
+    /// <summary>Even bands go first, and clear the views that they share. Clearing also brings a band into the cache.</summary>
+    private void SpreadBand(int band, float* sinogram, float* views)
+    {
+        int first = band * BandViews + (band % 2 == 0 ? 0 : Taps);
+        int end = band == bands.Length - 1 ? dense.Radians.Length : (band + 1) * BandViews + (band % 2 == 0 ? Taps : 0);
+        new Span<float>(views, DenseFloats)[(first * dense.Cells)..(end * dense.Cells)].Clear();
+        foreach (Run run in bands[band])
+        {
+            for (int start = run.First; start < run.First + Stride; start++)
+                Spread(run with { First = start }, sinogram + run.View, views);
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -134,7 +144,7 @@ internal sealed unsafe class FanRebinning : ISliceProjector
         (int[] starts, nint pitch) = (run.Mirrored ? mirroredColumns : columns, dense.Cells);
         fixed (float* table = KaiserBessel.Sinc)
         {
-            for (int cell = run.First; cell < run.End; cell++)
+            for (int cell = run.First; cell < run.End; cell += Stride)
             {
                 (int row, int column) = (run.Angle - leans[cell], starts[cell]);
                 float* taps = views + (row >> PhaseBits) * pitch + (column >> PhaseBits), down = Weights(table, row);

@@ -9,16 +9,16 @@ namespace LearnedGradient.Kernels;
 /// <param name="Narrows">Whether the width shrinks with <c>max(|cos t|, |sin t|)</c>, as in Joseph's method.</param>
 internal sealed record Footprint(double HalfWidth, double Area, bool Narrows)
 {
-    // The cycles per half width over which the spectrum fades out. An abrupt end would ring, and wrap round the detector.
-    private const double Fade = 0.2;
+    // Where the spectrum ends, in cycles per half width: just short of sinc²'s first zero. At 0.75 networks lose 0.4 dB.
+    private const double Cycles = 0.9;
 
-    /// <summary>Where the spectrum ends, in cycles per half width. Three quarters keep 99% of the triangle's energy.</summary>
-    public double Cycles { get; init; } = 0.75;
+    // It fades out over this much. An abrupt end would ring, and wrap round the detector.
+    private const double Fade = 0.1;
 
     /// <summary>The highest frequency, in cycles per length unit.</summary>
     public double Band => Cycles / HalfWidth;
 
-    /// <summary>The distance beyond which the faded shadow is below 1e-4 of its peak.</summary>
+    /// <summary>The distance beyond which the faded shadow is below 1e-3 of its peak.</summary>
     public double Reach => 16 * HalfWidth;
 
     /// <summary>That of <see cref="JosephSweep"/>.</summary>

@@ -3,9 +3,6 @@ namespace LearnedGradient.Kernels;
 /// <summary>Puts the projector of N² log N cost together for a geometry, and says beforehand what it will cost.</summary>
 internal sealed class FourierPlan
 {
-    // A fan pays for each frequency in views as well as in cells, so its footprint's spectrum ends sooner.
-    private const double FanCycles = 0.65;
-
     // The most floats in one working array: 1 GB.
     private const double MostFloats = 1 << 28;
 
@@ -23,7 +20,6 @@ internal sealed class FourierPlan
         double reach = Math.Max(detector.Center, cells - 1 - detector.Center) * spacing, rays = 0;
         if (geometry is FanBeam fan)
         {
-            footprint = footprint with { Cycles = FanCycles };
             (rays, (views, cells, spacing)) = (views * cells, FanRebinning.Density(fan, footprint));
             reach = cells * spacing / 2;
         }

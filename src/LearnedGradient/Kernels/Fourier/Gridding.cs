@@ -24,7 +24,7 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
         views = new ViewSpectra(scan, footprint);
         plane = new ImageSpectrum(scan.Image, views.Steps.Max(step => step.Vertical) * (views.Frequencies - 1));
         steps = [.. views.Steps.Select(step =>
-            (Wrap((long)(step.Horizontal * plane.Width * One)), Math.Max(1, (long)(step.Vertical * plane.Height * One))))];
+            ((long)(step.Horizontal * plane.Width * One), Math.Max(1, (long)(step.Vertical * plane.Height * One))))];
     }
 
     private long Period => plane.Width * One;
@@ -74,7 +74,7 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
                 Vector128<float> along = Vector128.Load(Weights(table, y));
                 Vector128<float> re = Blend(taps, across) * along, im = Blend(taps + Imaginary, across) * along;
                 (sample[0], sample[ViewSpectra.Pitch / 2]) = (Vector128.Sum(re), Vector128.Sum(im));
-                (x, y) = (x + stepX < period ? x + stepX : x + stepX - period, y + stepY);
+                (x, y) = (Wrap(x + stepX, period), y + stepY);
             }
         }
     }
@@ -82,23 +82,33 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
     [MethodImpl(Simd.Hot)]
     private static void Spread(in Run run, float* strip, float* line)
     {
-        (long x, long y, long stepX, long stepY, long period) = (run.X, run.Y, run.StepX, run.StepY, run.Period);
+        // Samples this far apart share no taps. A load that overlaps part of a recent store would wait for it.
+        const int Stride = 4;
+        (long stepX, long stepY, long period) = (Stride * run.StepX, Stride * run.StepY, run.Period);
         fixed (float* table = KaiserBessel.Gridding)
         {
             float* end = line + (nint)run.End * ViewSpectra.Pitch;
-            for (float* sample = line + (nint)run.First * ViewSpectra.Pitch; sample < end; sample += ViewSpectra.Pitch)
+            for (int skip = 0; skip < Stride; skip++)
             {
-                float* taps = Taps(strip, x, y), across = Weights(table, x);
-                Vector128<float> along = Vector128.Load(Weights(table, y));
-                Vector128<float> re = along * sample[0], im = along * sample[ViewSpectra.Pitch / 2];
-                Add(taps, re, im, across[0]);
-                Add(taps + Pitch, re, im, across[1]);
-                Add(taps + 2 * Pitch, re, im, across[2]);
-                Add(taps + 3 * Pitch, re, im, across[3]);
-                (x, y) = (x + stepX < period ? x + stepX : x + stepX - period, y + stepY);
+                (long x, long y) = (run.X + skip * run.StepX, run.Y + skip * run.StepY);
+                for (float* sample = line + (nint)(run.First + skip) * ViewSpectra.Pitch; sample < end; sample += Stride * ViewSpectra.Pitch)
+                {
+                    x = Wrap(x, period);
+                    float* taps = Taps(strip, x, y), across = Weights(table, x);
+                    Vector128<float> along = Vector128.Load(Weights(table, y));
+                    Vector128<float> re = along * sample[0], im = along * sample[ViewSpectra.Pitch / 2];
+                    Add(taps, re, im, across[0]);
+                    Add(taps + Pitch, re, im, across[1]);
+                    Add(taps + 2 * Pitch, re, im, across[2]);
+                    Add(taps + 3 * Pitch, re, im, across[3]);
+                    (x, y) = (x + stepX, y + stepY);
+                }
             }
         }
     }
+
+    [MethodImpl(Simd.Inline)]
+    private static long Wrap(long x, long period) => (ulong)x < (ulong)period ? x : (x % period + period) % period;
 
     [MethodImpl(Simd.Inline)]
     private static float* Taps(float* strip, long x, long y) => strip + (x >> FractionBits) * Pitch + (y >> FractionBits);
@@ -132,10 +142,8 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
         long bottom = strip * Thickness - HalfPhase;
         int first = (int)Math.Clamp((bottom + stepY - 1) / stepY, 0, views.Frequencies);
         int end = (int)Math.Min((bottom + Thickness + stepY - 1) / stepY, views.Frequencies);
-        return new Run(first, end, Wrap(first * stepX + HalfPhase - One), first * stepY - bottom, stepX, stepY, Period);
+        return new Run(first, end, Wrap(first * stepX + HalfPhase - One, Period), first * stepY - bottom, stepX, stepY, Period);
     }
-
-    private long Wrap(long horizontal) => horizontal % Period is var rest && rest < 0 ? rest + Period : rest;
 
     /// <summary>Samples from <c>First</c> up to <c>End</c>, and the position in the strip of the first one's first tap.</summary>
     private readonly record struct Run(int First, int End, long X, long Y, long StepX, long StepY, long Period);
