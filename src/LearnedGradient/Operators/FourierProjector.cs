@@ -5,8 +5,11 @@ namespace LearnedGradient;
 /// <summary>Stands in for a direct operator from images to sinograms, wherever the CPU's own kernels would run.</summary>
 internal sealed unsafe class FourierProjector(FourierPlan plan, LinearOperator direct, int? vectorWidth = null) : LinearOperator
 {
-    // The direct projectors gain from symmetric views and from batches, which the estimate of their cost ignores.
-    private const double ClearWin = 2;
+    // The direct projectors' time for a pixel in a view of one slice, on the scale of FourierPlan.Nanoseconds.
+    private const double DirectNanoseconds = 0.33;
+
+    // They gain from batches, which the choice must not depend on.
+    private const double ClearWin = 2.5;
 
     // Below this many pixels times views either takes milliseconds, and the direct one needs no setting up.
     private const double LeastWork = 3e7;
@@ -25,7 +28,7 @@ internal sealed unsafe class FourierProjector(FourierPlan plan, LinearOperator d
     {
         ImageGrid grid = geometry.Image;
         double work = (double)grid.Rows * grid.Columns * geometry.Angles.Count;
-        bool wins = plan.Fits && work >= Math.Max(LeastWork, ClearWin * plan.Cost)
+        bool wins = plan.Fits && work >= LeastWork && work * DirectNanoseconds >= ClearWin * plan.Nanoseconds
             && grid.Radius * geometry.Divergence <= MostRadiusPerDistance;
         return kind switch
         {

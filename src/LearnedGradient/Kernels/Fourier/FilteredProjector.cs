@@ -52,7 +52,7 @@ internal sealed unsafe class FilteredProjector<T> : ISliceProjector
     private static Span<float> View(float* sinogram, int view, int cells) => new(sinogram + view * cells, cells);
 
     /// <summary>The gains are real and even, so the two views that share a transform never mix.</summary>
-    private void Filter(Action<int, Span<float>> read, Action<int, Span<float>> write) =>
+    private void Filter(ViewAccess read, ViewAccess write) =>
         Compute.For(RealLines.Blocks(views), index =>
         {
             using var scratch = new Scratch();

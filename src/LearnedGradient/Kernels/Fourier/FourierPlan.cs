@@ -30,15 +30,17 @@ internal sealed class FourierPlan
         double plane = (KaiserBessel.Oversampling * grid.Rows * footprint.Band * grid.PixelSize + ImageSpectrum.StripLanes)
             * Math.Max(grid.Columns, RealLines.Count);
         Fits = 2 * Math.Max(samples, Math.Max(transformed, plane)) <= MostFloats && period * footprint.Band < 1 << 16;
-        Cost = (geometry is FanBeam && filter is not null ? DistanceWeighting.Terms : 1)
-            * (40 * samples + 20 * transformed + 30 * plane + 30 * rays);
+        double gridding = 6 * samples + 4 * transformed + 3 * plane, rebinning = 6 * rays;
+        Nanoseconds = geometry is FanBeam && filter is not null
+            ? FanBackProjector<Float1>.Terms * gridding + 2 * rebinning
+            : gridding + rebinning;
     }
 
     /// <summary>Whether the working memory is within reason. Pixels and cells of very different sizes need too much.</summary>
     public bool Fits { get; }
 
-    /// <summary>The time for a slice, in units of the direct projectors' time for one pixel in one view.</summary>
-    public double Cost { get; }
+    /// <summary>About the nanoseconds for a slice on one core, as fitted on Zen 5. Only ratios of such times matter.</summary>
+    public double Nanoseconds { get; }
 
     public ISliceProjector Build(int vectorWidth) => vectorWidth switch
     {
@@ -51,18 +53,9 @@ internal sealed class FourierPlan
     private ISliceProjector Build<T>()
         where T : unmanaged, ISimd<T>
     {
-        ISliceProjector projector;
-        if (geometry is FanBeam fan)
-        {
-            ParallelViews dense = FanRebinning.DenseViews(fan, footprint);
-            projector = new FanRebinning(fan, dense, new Gridding<T>(dense, footprint));
-            projector = filter is null ? projector : new DistanceWeighting(fan, projector);
-        }
-        else
-        {
-            projector = new Gridding<T>(ParallelViews.Of(geometry), footprint);
-        }
-
+        ISliceProjector projector = geometry is not FanBeam fan ? new Gridding<T>(ParallelViews.Of(geometry), footprint)
+            : filter is null ? new FanProjector<T>(fan, footprint)
+            : new FanBackProjector<T>(fan, footprint);
         return filter is null ? projector : new FilteredProjector<T>(geometry, filter, projector);
     }
 }

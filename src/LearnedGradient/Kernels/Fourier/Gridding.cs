@@ -29,7 +29,13 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
 
     private long Period => plane.Width * One;
 
-    public void Project(float* image, float* sinogram)
+    public void Project(float* image, float* sinogram) =>
+        Project(image, (view, cells) => cells.CopyTo(new Span<float>(sinogram + view * cells.Length, cells.Length)));
+
+    public void BackProject(float* sinogram, float* image) =>
+        BackProject((view, cells) => new Span<float>(sinogram + view * cells.Length, cells.Length).CopyTo(cells), image);
+
+    public void Project(float* image, ViewAccess write)
     {
         using var scratch = new Scratch();
         float* tiles = scratch.Take(plane.TilesFloats), spectra = scratch.Take(views.Floats);
@@ -42,14 +48,14 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
             for (int slot = 0; slot < steps.Length; slot++)
                 Gather(Cross(index, slot), strip, views.Start(spectra, slot));
         });
-        views.ToSinogram<T>(spectra, sinogram);
+        views.ToViews<T>(spectra, write);
     }
 
-    public void BackProject(float* sinogram, float* image)
+    public void BackProject(ViewAccess read, float* image)
     {
         using var scratch = new Scratch();
         float* tiles = scratch.Take(plane.TilesFloats), spectra = scratch.Take(views.Floats);
-        views.FromSinogram<T>(sinogram, spectra);
+        views.FromViews<T>(read, spectra);
         Compute.For(plane.Strips, index =>
         {
             using var own = new Scratch();

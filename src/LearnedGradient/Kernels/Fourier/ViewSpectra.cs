@@ -59,7 +59,7 @@ internal sealed unsafe class ViewSpectra
     [MethodImpl(Simd.Inline)]
     public float* Start(float* spectra, int slot) => spectra + (nint)(slot / Block) * Frequencies * Pitch + slot % Block;
 
-    public void ToSinogram<T>(float* spectra, float* sinogram)
+    public void ToViews<T>(float* spectra, ViewAccess write)
         where T : unmanaged, ISimd<T> => Compute.For(RealLines.Blocks(views.Length), index =>
     {
         using var scratch = new Scratch();
@@ -73,16 +73,16 @@ internal sealed unsafe class ViewSpectra
         Merge<T>(Start(spectra, first), index, block.Lines);
         block.Synthesize<T>();
         for (int slot = 0; slot < count; slot++)
-            block[slot].CopyTo(View(sinogram, first + slot));
+            write(views[first + slot], block[slot]);
     });
 
-    public void FromSinogram<T>(float* sinogram, float* spectra)
+    public void FromViews<T>(ViewAccess read, float* spectra)
         where T : unmanaged, ISimd<T> => Compute.For(RealLines.Blocks(views.Length), index =>
     {
         using var scratch = new Scratch();
         var block = new ViewBlock(scan.Cells, fft, scratch);
         for (int slot = 0; slot < Math.Min(Block, views.Length - index * Block); slot++)
-            View(sinogram, index * Block + slot).CopyTo(block[slot]);
+            read(views[index * Block + slot], block[slot]);
         block.Analyze<T>();
         Split<T>(block.Lines, index, Start(spectra, index * Block));
     });
@@ -93,8 +93,6 @@ internal sealed unsafe class ViewSpectra
         (double sin, double cos) = Math.SinCos(radians);
         return sin <= 0 ? (-cos, -sin, 1) : (cos, sin, -1);
     }
-
-    private Span<float> View(float* sinogram, int slot) => new(sinogram + (nint)views[slot] * scan.Cells, scan.Cells);
 
     [MethodImpl(Simd.Hot)]
     private void Merge<T>(float* spectra, int block, float* lines)
