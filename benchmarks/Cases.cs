@@ -41,6 +41,7 @@ internal static class Cases
         ["train", var problem] => Train(BuiltInDataset.Named(problem)),
         ["network" or "libtorch", var problem, var pass] =>
             Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),
+        ["large", var work, var beam, var kind] => LargeCases.Time(work, beam, Enum.Parse<ProjectorKind>(kind)),
         ["stack", var slices] => Stack(Number(slices)),
         ["cone", var work] => ConeCases.Time(work, device),
         ["cuda", .. var rest] => OnGpu(rest),

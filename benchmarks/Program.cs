@@ -9,6 +9,7 @@ if (args is ["--case", string name])
 
 Dictionary<string, Action> tables = new()
 {
+    ["large"] = Tables.Large,
     ["peers"] = Tables.Peers,
     ["kernels"] = Tables.Kernels,
     ["models"] = Tables.Models,

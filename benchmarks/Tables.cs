@@ -5,6 +5,38 @@ namespace LearnedGradient.Benchmarks;
 /// <summary>The tables of docs/performance.md, in Markdown.</summary>
 internal static class Tables
 {
+    public static void Large()
+    {
+        const int TvIterations = 300;
+        Measurement? fbp = null;
+        Header("2048 x 2048, 1800 views", "Direct", "Automatic", "Ratio", "Memory, automatic");
+        foreach (string beam in new[] { "parallel", "fan" })
+        {
+            Measurement automatic = Compare("FBP", "fbp", beam).Automatic;
+            fbp ??= automatic;
+            Compare("project and adjoint", "pair", beam);
+            Compare("learned", "learned", beam);
+            (Measurement slow, Measurement fast) = Compare("TV, one iteration", "tv-iteration", beam);
+            (slow, fast) = (new(TvIterations * slow.Milliseconds), new(TvIterations * fast.Milliseconds));
+            Row($"TV, {TvIterations} iterations, extrapolated, {beam}", slow.Time, fast.Time, Ratio(slow, fast), "");
+        }
+
+        Header("Peer, with a slice per core", "Its time a slice", "Over our parallel FBP");
+        foreach ((string title, string name) in new[] { ("padded to 3072 cells", "padded"), ("unpadded", "unpadded") })
+        {
+            Measurement peer = Measurement.Python($"gridrec-{name}", "--side-by-side");
+            Row($"gridrec, {title}", peer.Time, Ratio(peer, fbp!));
+        }
+
+        static (Measurement Direct, Measurement Automatic) Compare(string title, string work, string beam)
+        {
+            Measurement direct = Measurement.Ours($"large {work} {beam} {ProjectorKind.Direct}");
+            Measurement automatic = Measurement.Ours($"large {work} {beam} {ProjectorKind.Automatic}");
+            Row($"{title}, {beam}", direct.Time, automatic.Time, Ratio(direct, automatic), automatic.Memory);
+            return (direct, automatic);
+        }
+    }
+
     public static void Peers()
     {
         Header("Work, one slice", "Ours", "Memory", "Peer", "Its time", "Ratio", "With a slice per core", "Ratio");

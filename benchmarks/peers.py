@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time one CPU peer on one of the paper's two problems: peers.py CASE [--side-by-side]
+"""Time one CPU peer on one of the paper's two problems, or on a large scan: peers.py CASE [--side-by-side]
 
 The last line of stdout is the median milliseconds per slice (exit 0), or "not installed: NAME" (exit 3).
 The data are synthetic, and set-up is outside the timing.
@@ -10,13 +10,17 @@ running a slice on each core: the figure is then throughput, not the wait for on
 Two cases are too long to run whole, and are extrapolated:
   stack-learned-heads  times the FBP and one iteration, and reports FBP + 10 x iteration;
   odl-tv-ellipses      times 200 iterations, and reports five times that for 1000.
+
+gridrec is TomoPy's. To time it without TomoPy, let LGD_GRIDREC name its shared library, libtomo-gridrec.
 """
 
 from __future__ import annotations
 
 import argparse
+import ctypes
 import os
 import sys
+from array import array
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -50,6 +54,8 @@ class Scan:
 
 ELLIPSES = Scan(size=128, pixel=1, views=30, arc=pi, cells=182, spacing=0.99461174)
 HEADS = Scan(size=512, pixel=0.5, views=1000, arc=2 * pi, cells=1000, spacing=0.72, fan=(500, 500))
+LARGE = Scan(size=2048, pixel=1, views=1800, arc=pi, cells=2048, spacing=1)
+GRIDREC = os.environ.get("LGD_GRIDREC")
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -117,6 +123,33 @@ def time_leap(scan: Scan, adjoint: bool) -> float:
     if not result.any():  # LEAP reports a refusal only by printing it.
         raise RuntimeError("LEAP computed nothing")
     return elapsed / batch
+
+
+def time_gridrec(scan: Scan, cells: int) -> float:
+    """With the views padded to that many cells, outside the timing. gridrec does two slices for the price of one."""
+    slices, center = 2, cells / 2 + 3
+    data, angles = array("f", range(cells)) * (slices * scan.views), array("f", scan.radians)
+    if not GRIDREC:
+        import numpy as np
+        import tomopy
+
+        sinograms = np.frombuffer(data, np.float32).reshape(slices, scan.views, cells)
+        return milliseconds(lambda: tomopy.recon(
+            sinograms, np.array(angles), center, sinogram_order=True, algorithm="gridrec", filter_name="ramlak",
+            num_gridx=scan.size, num_gridy=scan.size, ncore=1)) / slices
+
+    def pointer(values: array) -> ctypes.c_void_p:
+        return ctypes.c_void_p(values.buffer_info()[0])
+
+    gridrec = ctypes.CDLL(GRIDREC).gridrec
+    images = array("f", [0]) * (slices * scan.size**2)
+    centers, filter_parameters = array("f", [center] * slices), array("f", [0.5, 8])
+    elapsed = milliseconds(lambda: gridrec(
+        pointer(data), slices, scan.views, cells, pointer(centers), pointer(angles),
+        pointer(images), scan.size, scan.size, b"ramlak", pointer(filter_parameters)))
+    if not any(images):
+        raise RuntimeError("gridrec computed nothing")
+    return elapsed / slices
 
 
 def odl_problem(scan: Scan) -> tuple[Any, Any]:
@@ -196,6 +229,8 @@ for problem, geometry in {"ellipses": ELLIPSES, "heads": HEADS}.items():
         CASES[f"leap-{verb}-{problem}"] = ["leapctype"], partial(time_leap, geometry, transposed)
     CASES[f"stack-learned-{problem}"] = ["odl", "astra", "torch"], partial(time_learned, geometry)
 CASES["odl-tv-ellipses"] = ["odl", "astra"], partial(time_tv, ELLIPSES)
+for padding, width in {"padded": 3072, "unpadded": LARGE.cells}.items():
+    CASES[f"gridrec-{padding}"] = [] if GRIDREC else ["tomopy"], partial(time_gridrec, LARGE, width)
 
 
 def main() -> int:
