@@ -156,7 +156,7 @@ public class FourierProjectorTests : TensorTest
         Assert.Throws<ArgumentOutOfRangeException>(() => new RayTransform(geometry, (ProjectorKind)7));
     }
 
-    private static FilteredBackProjection Fbp(ScanGeometry geometry, ProjectorKind kind) => new(geometry, FbpFilter.RamLak, 1, kind);
+    private static FilteredBackProjection Fbp(ScanGeometry geometry, ProjectorKind kind) => new(geometry, kind);
 
     /// <summary>A disk about (1, -0.5), whose edge pixels hold the share that it covers.</summary>
     private static Tensor Disk(double radius) => PlainProjectors.Table(Grid.Rows, Grid.Columns, (row, column) =>

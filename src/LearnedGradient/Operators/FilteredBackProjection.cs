@@ -17,9 +17,14 @@ public sealed class FilteredBackProjection : LinearOperator
     {
     }
 
-    /// <summary>Creates the operator with a choice of back-projector.</summary>
+    /// <summary>Creates the operator with the plain ramp and a choice of back-projector.</summary>
     /// <exception cref="ArgumentException">The Fourier projector was asked for, and would need too much memory.</exception>
-    public FilteredBackProjection(ScanGeometry geometry, FbpFilter filter, double cutoff, ProjectorKind kind)
+    public FilteredBackProjection(ScanGeometry geometry, ProjectorKind kind)
+        : this(geometry, FbpFilter.RamLak, 1, kind)
+    {
+    }
+
+    internal FilteredBackProjection(ScanGeometry geometry, FbpFilter filter, double cutoff, ProjectorKind kind)
         : this(geometry, RampFilter.Window(filter, cutoff), kind)
     {
     }

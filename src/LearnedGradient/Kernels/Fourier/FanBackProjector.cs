@@ -91,7 +91,7 @@ internal sealed unsafe class FanBackProjector<T> : ISliceProjector
             *cells++ = rays[1] + (rays[0] + rays[2]) / 2;
     }
 
-    /// <summary>A term's view, from the two halves of the circle. cos γ is the same in both; sin θ and cos θ change sign.</summary>
+    /// <summary>A term's view, from both halves of the circle. They share cos γ; sin θ and cos θ change sign.</summary>
     [MethodImpl(Simd.Hot)]
     private void Fold(int term, int view, float* circle, Span<float> cells)
     {
@@ -128,7 +128,8 @@ internal sealed unsafe class FanBackProjector<T> : ISliceProjector
         }
     }
 
-    private float Factor(int term, int view) => (float)(term == 1 ? Math.Sin(dense.Radians[view]) : Math.Cos(dense.Radians[view]));
+    private float Factor(int term, int view) =>
+        (float)(term == 1 ? Math.Sin(dense.Radians[view]) : Math.Cos(dense.Radians[view]));
 
     /// <summary>1, x / R or -y / R, over the power of the point.</summary>
     [MethodImpl(Simd.Hot)]

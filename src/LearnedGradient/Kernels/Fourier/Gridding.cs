@@ -97,7 +97,8 @@ internal sealed unsafe class Gridding<T> : ISliceProjector
             for (int skip = 0; skip < Stride; skip++)
             {
                 (long x, long y) = (run.X + skip * run.StepX, run.Y + skip * run.StepY);
-                for (float* sample = line + (nint)(run.First + skip) * ViewSpectra.Pitch; sample < end; sample += Stride * ViewSpectra.Pitch)
+                float* first = line + (nint)(run.First + skip) * ViewSpectra.Pitch;
+                for (float* sample = first; sample < end; sample += Stride * ViewSpectra.Pitch)
                 {
                     x = Wrap(x, period);
                     float* taps = Taps(strip, x, y), across = Weights(table, x);

@@ -105,7 +105,8 @@ internal sealed unsafe class ImageSpectrum
         for (int strip = 0; strip < Strips; strip++)
         {
             float* at = Tile(tiles, strip, block);
-            for (int frequency = strip * StripStep - 1, end = frequency + StripLanes; frequency < end; frequency++, at += 2 * Block)
+            int first = strip * StripStep - 1;
+            for (int frequency = first; frequency < first + StripLanes; frequency++, at += 2 * Block)
             {
                 float* positive = lines + down.Offset(frequency), negative = lines + down.Offset(-frequency);
                 for (int lane = 0; lane < RealLines.Pairs; lane += T.Count)
@@ -127,7 +128,8 @@ internal sealed unsafe class ImageSpectrum
         for (int strip = 0; strip < Strips; strip++)
         {
             float* at = Tile(tiles, strip, block);
-            for (int frequency = strip * StripStep - 1, end = frequency + StripLanes; frequency < end; frequency++, at += 2 * Block)
+            int first = strip * StripStep - 1;
+            for (int frequency = first; frequency < first + StripLanes; frequency++, at += 2 * Block)
             {
                 float* positive = lines + down.Offset(frequency), negative = lines + down.Offset(-frequency);
                 for (int lane = 0; lane < RealLines.Pairs; lane += T.Count)

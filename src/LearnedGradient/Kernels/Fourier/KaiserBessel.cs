@@ -22,7 +22,7 @@ internal static class KaiserBessel
         [.. Enumerable.Range(0, Phases).SelectMany(phase => Distances(phase, GriddingTaps))
             .Select(x => (float)Window(2 * x / GriddingTaps, GriddingShape))];
 
-    /// <summary>A windowed sinc, as <c>[phase][tap]</c>: flat to a third of a cycle per sample, and exact for constants.</summary>
+    /// <summary>A windowed sinc, as <c>[phase][tap]</c>: flat to a third of a cycle per sample, exact for constants.</summary>
     public static float[] Sinc { get; } = [.. Enumerable.Range(0, Phases).SelectMany(SincWeights)];
 
     /// <summary>The Fourier transform of <see cref="Gridding"/>, at up to a third of a cycle per sample.</summary>

@@ -21,7 +21,7 @@ internal sealed record ParallelViews(double[] Radians, int Cells, double Spacing
         geometry.Detector.Center,
         geometry.Image);
 
-    /// <summary>The fewest cells after which a view may repeat, if no pixel's shadow is to wrap round onto the detector.</summary>
+    /// <summary>The fewest cells after which a view may repeat, if no shadow is to wrap round onto the detector.</summary>
     public double Period(Footprint footprint) =>
         Math.Max(Cells, Math.Max(Center, Cells - 1 - Center) + (Image.Radius + footprint.Reach) / Spacing);
 }

@@ -18,7 +18,8 @@ internal static unsafe class Response<T>
     public static void Describe(Span<float> state, double shift, double width, int sense)
     {
         (state[Phase], state[PhaseStep], state[PhaseStep + Block]) = (1, (float)Math.Cos(shift), (float)Math.Sin(shift));
-        (state[Wave], state[WaveStep], state[WaveStep + Block]) = ((float)(1 / width), (float)Math.Cos(width), (float)Math.Sin(width));
+        (state[Wave], state[WaveStep], state[WaveStep + Block]) =
+            ((float)(1 / width), (float)Math.Cos(width), (float)Math.Sin(width));
         state[Sense] = sense;
     }
 

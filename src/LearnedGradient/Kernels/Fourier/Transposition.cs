@@ -42,7 +42,8 @@ internal static unsafe class Transposition
         }
 
         // Rows i and i + 4 share a register, whose halves then turn as two squares of four.
-        Vector256<float> a = Pair(source, from), b = Pair(source, from + 1), c = Pair(source, from + 2), d = Pair(source, from + 3);
+        Vector256<float> a = Pair(source, from), b = Pair(source, from + 1);
+        Vector256<float> c = Pair(source, from + 2), d = Pair(source, from + 3);
         Vector256<float> lowAc = Avx.UnpackLow(a, c), highAc = Avx.UnpackHigh(a, c);
         Vector256<float> lowBd = Avx.UnpackLow(b, d), highBd = Avx.UnpackHigh(b, d);
         Avx.UnpackLow(lowAc, lowBd).Store(target + to[0]);

@@ -6,7 +6,7 @@ namespace LearnedGradient.Kernels;
 /// From the image's spectrum along each view's line to the view itself, and the transpose of that. On the way each frequency
 /// is weighted by the footprint's response and shifted to the axis. Those above the detector's Nyquist frequency alias.
 /// </summary>
-/// <remarks>The spectra are <c>[block][frequency][re, im][slot in block]</c>, with the views in the order of their lines.</remarks>
+/// <remarks>The spectra are <c>[block][frequency][re, im][slot in block]</c>, with the views sorted by direction.</remarks>
 internal sealed unsafe class ViewSpectra
 {
     /// <summary>The floats from one frequency to the next.</summary>
@@ -105,11 +105,11 @@ internal sealed unsafe class ViewSpectra
             float* positive = lines + fft.Offset(j), negative = lines + fft.Offset(-j);
             for (int a = 0, b = RealLines.Pairs; a < RealLines.Pairs; a += T.Count, b += T.Count)
             {
-                RealLines.Merge(
-                    positive + a,
-                    negative + a,
-                    Response<T>.Orient(state + a, Complex<T>.Load(spectra + a, Block)) * Response<T>.Next(state + a, j, gains[j]),
-                    Response<T>.Orient(state + b, Complex<T>.Load(spectra + b, Block)) * Response<T>.Next(state + b, j, gains[j]));
+                Complex<T> first = Response<T>.Orient(state + a, Complex<T>.Load(spectra + a, Block));
+                Complex<T> second = Response<T>.Orient(state + b, Complex<T>.Load(spectra + b, Block));
+                first *= Response<T>.Next(state + a, j, gains[j]);
+                second *= Response<T>.Next(state + b, j, gains[j]);
+                RealLines.Merge(positive + a, negative + a, first, second);
             }
         }
     }
@@ -126,8 +126,10 @@ internal sealed unsafe class ViewSpectra
             for (int a = 0, b = RealLines.Pairs; a < RealLines.Pairs; a += T.Count, b += T.Count)
             {
                 RealLines.Split(positive + a, negative + a, out Complex<T> first, out Complex<T> second);
-                Response<T>.Orient(state + a, first * Response<T>.Next(state + a, j, gains[j]).Conjugate).Store(spectra + a, Block);
-                Response<T>.Orient(state + b, second * Response<T>.Next(state + b, j, gains[j]).Conjugate).Store(spectra + b, Block);
+                first *= Response<T>.Next(state + a, j, gains[j]).Conjugate;
+                second *= Response<T>.Next(state + b, j, gains[j]).Conjugate;
+                Response<T>.Orient(state + a, first).Store(spectra + a, Block);
+                Response<T>.Orient(state + b, second).Store(spectra + b, Block);
             }
         }
     }
