@@ -17,8 +17,8 @@ internal static class LargeCases
         {
             "fbp" => Time(new FilteredBackProjection(scan.Geometry, FbpFilter.RamLak, 1, kind).Apply, data),
             "pair" => Time(Normal(new RayTransform(scan.Geometry, kind)).Apply, image),
-            "learned" => Time(new LearnedReconstructor(ModelFile.Find("general").Load(CPU), scan).Reconstruct, data),
-            "tv-iteration" => TvIteration(scan, data),
+            "learned" => Time(new LearnedReconstructor(ModelFile.Find("general").Load(CPU), scan) { Settings = new() { Projector = kind } }.Reconstruct, data),
+            "tv-iteration" => TvIteration(scan, data, kind),
             _ => throw new ArgumentException($"There is no large case '{work}'."),
         };
     }
@@ -28,7 +28,7 @@ internal static class LargeCases
     private static double Time(Func<Tensor, Tensor> work, Tensor input) => Measurement.Median(() => work(input));
 
     /// <summary>The difference between a short run and a longer one, in which the first guess cancels.</summary>
-    private static double TvIteration(Acquisition scan, Tensor data)
+    private static double TvIteration(Acquisition scan, Tensor data, ProjectorKind kind)
     {
         const int Few = 1, More = 5;
         return (Run(More) - Run(Few)) / (More - Few);
@@ -36,7 +36,7 @@ internal static class LargeCases
         double Run(int iterations)
         {
             // The first call also finds the norm, which the reconstructor keeps.
-            var method = new TvReconstructor(scan, new TvOptions { Iterations = iterations });
+            var method = new TvReconstructor(scan, new TvOptions { Iterations = iterations }) { Settings = new() { Projector = kind } };
             method.Reconstruct(data).Dispose();
             return Time(method.Reconstruct, data);
         }

@@ -22,6 +22,7 @@ internal sealed class EvaluateCommand : Subcommand
     private readonly Option<string?> csv = Flag.Of<string?>("--csv", "FILE", "Write the table as CSV");
     private readonly Option<string?> report =
         Flag.Of<string?>("--report", "FILE.html", "Write a page with the images, errors and iterates");
+    private readonly Option<string?> projector = Flag.Projector();
     private readonly Option<string?> window = Flag.Window("the report");
     private readonly MethodFlags[] methods = MethodFlags.All(whenLeftOut: "tuned");
     private readonly ScanFlags scanFlags = new();
@@ -37,7 +38,7 @@ internal sealed class EvaluateCommand : Subcommand
     {
         Arguments.Add(input);
         AddOptions([
-            compare, holdOut, truth, dataset, data, count, noise, seed, csv, report, window,
+            compare, holdOut, truth, dataset, data, count, noise, seed, csv, report, window, projector,
             .. methods.SelectMany(method => method.Flags), scanFlags.Geometry, .. scanFlags.Reading, .. compute.All]);
     }
 
@@ -49,6 +50,7 @@ internal sealed class EvaluateCommand : Subcommand
             Count = args.GetValue(count),
             CsvPath = args.GetValue(csv),
             ReportPath = args.GetValue(report),
+            Projector = args.Member<ProjectorKind>(projector),
             Window = args.Window(window),
         };
         Func<JobContext, ScoreTable> score = args.GetValue(input) is { } path ? OnScan(args, job, path) : OnSimulation(args, job);

@@ -8,6 +8,7 @@ internal sealed class ReconstructCommand : Subcommand
         Flag.Output("IMAGE", ".tif, .nii, .nii.gz, .npy, .h5, .zarr, .png, or FOLDER/ for TIFF slices [default: NAME.image.npy]");
     private readonly MethodFlags[] methods = MethodFlags.All(whenLeftOut: "from the noise");
     private readonly Option<string?> method;
+    private readonly Option<string?> projector = Flag.Projector();
     private readonly Option<string?> window = Flag.Window("a .png, or 16-bit output,");
     private readonly Option<int?> bits = Flag.Of<int?>("--bits", "16|32", "Write 16-bit levels with their scale, or float32 [default: 32]");
     private readonly Option<string?> maxMemory = Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use, such as 2G [default: 4G]");
@@ -28,7 +29,7 @@ internal sealed class ReconstructCommand : Subcommand
         Arguments.Add(input);
         AddOptions(
         [
-            output, method, window, bits, maxMemory, resume, saveShifts,
+            output, method, projector, window, bits, maxMemory, resume, saveShifts,
             .. methods.SelectMany(one => one.Flags), scan.Geometry, .. scan.Reading, .. compute.All,
         ]);
     }
@@ -44,6 +45,7 @@ internal sealed class ReconstructCommand : Subcommand
         var job = new ReconstructionJob
         {
             Method = chosen.Read(args),
+            Projector = args.Member<ProjectorKind>(projector),
             Window = args.Window(window),
             Bits = args.GetValue(bits),
             MaxMemory = args.Bytes(maxMemory),

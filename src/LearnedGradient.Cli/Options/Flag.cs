@@ -44,6 +44,9 @@ internal static class Flag
     public static Option<string?> Window(string picture) =>
         Of<string?>("--window", "LOW:HIGH", $"The image values that {picture} shows as black and white");
 
+    public static Option<string?> Projector() =>
+        OneOf<ProjectorKind>("--projector", "How to project on the CPU [default: automatic, the faster]");
+
     public static Option<string?> SaveShifts() => Of<string?>("--save-shifts", "FILE", "Write the shifts that --align finds");
 
     public static Option<string?> Output(string placeholder, string description, bool required = false) =>

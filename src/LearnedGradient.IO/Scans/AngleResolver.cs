@@ -89,11 +89,19 @@ internal static class AngleResolver
         _ => false,
     };
 
-    /// <summary>The centre of mass hardly depends on whether the end is included.</summary>
-    private static double CenterBeforehand(Sinogram sinogram) =>
-        CenterOfMass.Fit(sinogram, Even(sinogram.Views, HalfCircle, includeEnd: true)) is { Precision: < 1 } center
-            ? center.Cell
-            : (sinogram.Cells - 1) / 2.0;
+    /// <summary>
+    /// The centre of mass hardly depends on whether the end is included. Failing that, a count such as 91 or 1501 speaks for the
+    /// end, which is then given the centre that suits it best.
+    /// </summary>
+    private static double CenterBeforehand(Sinogram sinogram)
+    {
+        Angles angles = Even(sinogram.Views, HalfCircle, includeEnd: true);
+        CenterEstimate? center = CenterOfMass.Fit(sinogram, angles);
+        if (center is not { Precision: < 0.1 } && sinogram.Views % 10 == 1
+            && RotationCenter.Find(sinogram, new ParallelBeam(angles, new Detector(sinogram.Cells), new ImageGrid(1, 1))) is { } rough)
+            return RotationSymmetry.MirrorOfEnds(sinogram, rough.Cell);
+        return center is { Precision: < 1 } found ? found.Cell : (sinogram.Cells - 1) / 2.0;
+    }
 
     private static Angles Even(int views, double arc, bool includeEnd) =>
         Angles.Even(views, 0, arc / Math.Max(1, includeEnd ? views - 1 : views));

@@ -36,7 +36,7 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
             Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
         ImageGrid grid = geometry.Image;
         double circle = Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2;
-        LinearOperator predict = new DiskMask(grid, circle).Then(new RayTransform(Subset(kept: false)));
+        LinearOperator predict = new DiskMask(grid, circle).Then(new RayTransform(Subset(kept: false), settings.Projector));
         var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann) { Settings = settings };
 
         return new Trial(acquisition with { Geometry = Subset(kept: true) }, count, index =>

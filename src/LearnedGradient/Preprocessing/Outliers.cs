@@ -35,7 +35,7 @@ internal static class Outliers
         {
             bool isZinger = IsImpossible(view, cell)
                 ? Support(g, view, cell, height) < 2 * Witnesses - 1
-                : Support(g, view, cell, height) < 2 && ExcessMass(g, view, cell) / height > 0.4;
+                : Support(g, view, cell, height) < 2 && ExcessMass(g, view, cell) / height > 0.4 && !CouldBeEdges(g, view, cell, height);
             for (int near = Math.Max(0, cell - 1); isZinger && near <= Math.Min(g.Cells - 1, cell + 1); near++)
             {
                 if ((g[view, near] - g[view, cell]) / height > -0.5)
@@ -116,6 +116,14 @@ internal static class Outliers
         }
 
         return witnesses;
+    }
+
+    /// <summary>Two edges that cross make a peak in one view, but one no higher than they are in the views on both sides.</summary>
+    private static bool CouldBeEdges(Sinogram g, int view, int cell, float height)
+    {
+        (int first, int end) = (Math.Max(Lag, cell - Reach(g, 1)), Math.Min(g.Cells, cell + Reach(g, 1) + Lag + 1));
+        return new[] { view - 1, view + 1 }.Where(other => other >= 0 && other < g.Views).All(other =>
+            Enumerable.Range(first, end - first).Any(near => 1.1 * Math.Abs(g[other, near] - g[other, near - Lag]) > Math.Abs(height)));
     }
 
     /// <summary>How much more lies around a cell in this view than in the two beside it.</summary>

@@ -42,18 +42,14 @@ internal static class RotationSymmetry
         return Mismatch(0, last, mirrorAbout) < 0.6 * Math.Min(firstStep, lastStep) &&
             Mismatch(1, last, mirrorAbout) < 2 * firstStep;
 
-        double Mismatch(int view, int other, double? center)
-        {
-            var meter = new MismatchMeter();
-            for (int cell = 0; cell < smooth.Cells; cell++)
-            {
-                double at = center is { } axis ? 2 * axis - cell : cell;
-                if (at >= 0 && at < smooth.Cells - 1)
-                    meter.Add(smooth[view, cell], double.Lerp(smooth[other, (int)at], smooth[other, (int)at + 1], at % 1));
-            }
+        double Mismatch(int view, int other, double? center) => MismatchOfViews(smooth, view, other, center);
+    }
 
-            return meter.Mismatch;
-        }
+    /// <summary>The centre, within a cell of a guess, about which the last view mirrors the first best.</summary>
+    public static double MirrorOfEnds(Sinogram sinogram, double guess)
+    {
+        Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Smoothed();
+        return Enumerable.Range(-20, 41).Select(step => guess + step / 20.0).MinBy(center => MismatchOfViews(ends, 0, 1, center));
     }
 
     /// <summary>Whether a fan's conjugate rays agree better if it turns the other way. Parallel rays cannot tell.</summary>
@@ -103,6 +99,19 @@ internal static class RotationSymmetry
     {
         Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Smoothed();
         return MismatchAtLag(ends, 1) < 3 * MismatchAtLag(sinogram.Binned(MostCells).Smoothed(), 1);
+    }
+
+    private static double MismatchOfViews(Sinogram sinogram, int view, int other, double? mirrorAbout)
+    {
+        var meter = new MismatchMeter();
+        for (int cell = 0; cell < sinogram.Cells; cell++)
+        {
+            double at = mirrorAbout is { } axis ? 2 * axis - cell : cell;
+            if (at >= 0 && at < sinogram.Cells - 1)
+                meter.Add(sinogram[view, cell], double.Lerp(sinogram[other, (int)at], sinogram[other, (int)at + 1], at % 1));
+        }
+
+        return meter.Mismatch;
     }
 
     private static double MismatchAtLag(Sinogram sinogram, int lag)

@@ -41,9 +41,13 @@ internal sealed class Shadow
         get
         {
             (int Before, int After) spared = new RayWeights(geometry).Padding;
+
+            // Ends that lie to either side of zero show an open beam that is off, and by how much.
+            float[] usual = ends.MeanView();
+            double least = Math.Max(Least(0.04), usual[0] * usual[1] < 0 ? 4 * usual.Min(Math.Abs) : 0);
             double share = Enumerable.Range(0, views.Length).Count(view =>
-                (spared.Before == 0 && Math.Abs(ends[view, 0]) > Least(0.04))
-                || (spared.After == 0 && Math.Abs(ends[view, 1]) > Least(0.04))) / (double)views.Length;
+                (spared.Before == 0 && Math.Abs(ends[view, 0]) > least)
+                || (spared.After == 0 && Math.Abs(ends[view, 1]) > least)) / (double)views.Length;
             return share >= 0.04 && runs.Cells >= 16 ? share : 0;
         }
     }

@@ -25,7 +25,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
         Detector cells = geometry.Detector;
         double slip = random.Chance(0.2) ? random.Uniform(-0.4, 0.4) : 0;
         var detector = new Detector(fine * cells.Count, cells.Spacing / fine, fine * (cells.Center + slip) + (fine - 1) / 2.0);
-        Tensor data = new RayTransform(geometry.With(detector: detector, image: fineGrid)).Apply(image);
+        Tensor data = new RayTransform(geometry.With(detector: detector, image: fineGrid), ProjectorKind.Automatic).Apply(image);
         (Tensor truth, data) = (nn.functional.avg_pool2d(image, fine, fine), nn.functional.avg_pool1d(data, fine, fine));
 
         if (random.Chance(0.15))

@@ -36,7 +36,7 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
         if (!data.ShowsObject())
             return null;
 
-        Tensor predicted = new RayTransform(slice.Acquisition.Geometry).Apply(slice.Image);
+        Tensor predicted = new RayTransform(slice.Acquisition.Geometry, settings.Projector).Apply(slice.Image);
         double noise = NoiseSpectrum.InObject(data.Values, cells, run) / Math.Sqrt(run);
         Tensor p = nn.functional.avg_pool1d(predicted, run, run)[0].@double();
         Tensor residual = nn.functional.avg_pool1d(measured, run, run)[0] - p;

@@ -15,7 +15,7 @@ public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter =
     // FBP is linear and works out each pixel by itself, so neither sign nor overhang troubles it.
     private Safeguards Guarded => field ??= new Safeguards(acquisition, Flaws.Truncation & ~Settings.Ignore, scan =>
     {
-        var fbp = new FilteredBackProjection(scan.Geometry, window);
+        var fbp = new FilteredBackProjection(scan.Geometry, window, Settings.Projector);
         return (data, _) => fbp.Apply(scan.LineIntegrals(data));
     });
 

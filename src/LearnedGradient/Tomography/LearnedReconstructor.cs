@@ -20,7 +20,7 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
 
     private Solver Create(Acquisition scan)
     {
-        InverseProblem problem = model.Card.Pose(scan);
+        InverseProblem problem = model.Card.Pose(scan, Settings.Projector);
 
         return (data, signed) => signed && model.Card.ExpectsPositive ? OnPedestal(data) : Solve(data);
 
@@ -31,8 +31,9 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
         {
             ScanGeometry geometry = scan.Geometry;
             Tensor depth = -1.5 * CoarseImage.Of(geometry, data, side: 64).min();
-            Tensor pedestal = new DiskMask(geometry.Image, geometry.FieldOfView).Apply(ones([1, .. problem.Forward.Domain.Shape], device: data.device));
-            pedestal = GaussianBlur.Blur(pedestal * depth.relu(), 1);
+            Tensor pedestal = new DiskMask(geometry.Image, geometry.FieldOfView - 3 * geometry.Image.PixelSize)
+                .Apply(ones([1, .. problem.Forward.Domain.Shape], device: data.device));
+            pedestal = GaussianBlur.Blur(pedestal * depth.relu(), 2.5);
             pedestal = problem.Levels!(1).Support!.Apply(pedestal);
             return Solve(data + problem.Forward.Apply(pedestal)) - pedestal;
         }

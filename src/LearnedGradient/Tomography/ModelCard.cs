@@ -21,20 +21,21 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     /// <summary>How the model was made, as text for people.</summary>
     public IReadOnlyDictionary<string, string> Provenance { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>A model for one scanner may have learned from objects of both signs. The general ones expect few negative parts.</summary>
-    public bool ExpectsPositive => Acquisition is null || Architecture.FormatVersion > 1;
+    /// <summary>General models of version 1 learned from positive objects alone. Any other may have seen both signs.</summary>
+    public bool ExpectsPositive => Acquisition is null && Architecture.FormatVersion == 1;
 
     /// <summary>The card of an untrained scheme.</summary>
     public static ModelCard For(Architecture architecture, Acquisition? acquisition) => new(
         architecture, acquisition, acquisition is null || architecture.IsScaleFree ? null : ProblemWeights.For(acquisition));
 
-    /// <summary>The problem as the scheme expects to see it.</summary>
-    public InverseProblem Pose(Acquisition acquisition) => Tomography.Problem(
+    /// <summary>The problem as the scheme expects to see it. Models of version 1 keep the projector that gave their results.</summary>
+    public InverseProblem Pose(Acquisition acquisition, ProjectorKind projector = ProjectorKind.Automatic) => Tomography.Problem(
         acquisition,
         Architecture.IsScaleFree ? ProblemWeights.Unscaled
         : Weights is null ? ProblemWeights.For(acquisition)
         : Fits(acquisition) ? Weights
-        : ProblemWeights.For(acquisition) with { TotalVariation = Weights.TotalVariation, Smoothing = Weights.Smoothing });
+        : ProblemWeights.For(acquisition) with { TotalVariation = Weights.TotalVariation, Smoothing = Weights.Smoothing },
+        projector == ProjectorKind.Automatic && Architecture.FormatVersion == 1 ? ProjectorKind.Direct : projector);
 
     /// <summary>Whether this is the model's own scanner, up to the rounding of a file written by hand.</summary>
     public bool Fits(Acquisition acquisition)

@@ -91,7 +91,7 @@ internal sealed class Surroundings
     {
         long[] views = [.. Compute.Spread(MostViews, geometry.Angles.Count).Select(view => (long)view)];
         ScanGeometry few = geometry.With(Angles.FromDegrees(views.Select(view => geometry.Angles[(int)view])), wide, coarse);
-        ProblemLevel level = new TomographyPyramid(new Acquisition(few)).Level(1);
+        ProblemLevel level = new TomographyPyramid(new Acquisition(few), ProjectorKind.Automatic).Level(1);
         double pitch = wide.Spacing / geometry.Detector.Spacing;
         Tensor cells = (arange(wide.Count, ScalarType.Float32, data.device) - wide.Center) * pitch + geometry.Detector.Center;
         Tensor measured = data.index_select(1, tensor(views, device: data.device));

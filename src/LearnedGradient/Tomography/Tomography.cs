@@ -7,12 +7,13 @@ public static class Tomography
     /// The paper's problem: the ray transform with L2 for line integrals, or with Beer-Lambert and Kullback-Leibler for
     /// counts; the Dirichlet energy, then smoothed total variation; and Ram-Lak FBP as the first guess.
     /// </summary>
-    public static InverseProblem Problem(Acquisition acquisition) => Problem(acquisition, ProblemWeights.For(acquisition));
+    public static InverseProblem Problem(Acquisition acquisition) =>
+        Problem(acquisition, ProblemWeights.For(acquisition), ProjectorKind.Direct);
 
-    internal static InverseProblem Problem(Acquisition acquisition, ProblemWeights weights)
+    internal static InverseProblem Problem(Acquisition acquisition, ProblemWeights weights, ProjectorKind projector)
     {
-        var projection = new RayTransform(acquisition.Geometry);
-        var fbp = new FilteredBackProjection(acquisition.Geometry);
+        var projection = new RayTransform(acquisition.Geometry, projector);
+        var fbp = new FilteredBackProjection(acquisition.Geometry, projector);
         Regularizer[] regularizers =
             [new DirichletEnergy(weights.Dirichlet), new SmoothedTotalVariation(weights.TotalVariation, weights.Smoothing)];
         BeerLambert? absorption = acquisition.Counts is { } counts ? new BeerLambert(counts) : null;
@@ -23,7 +24,7 @@ public static class Tomography
                 new KullbackLeibler(weights.Discrepancy),
                 regularizers,
                 absorption.Inverse.Then(fbp));
-        return problem with { Levels = new TomographyPyramid(acquisition).Level };
+        return problem with { Levels = new TomographyPyramid(acquisition, projector).Level };
     }
 
     /// <summary>The primal-dual scheme of the published size, with its scale factors set for this problem.</summary>

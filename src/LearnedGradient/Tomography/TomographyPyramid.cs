@@ -6,7 +6,7 @@ namespace LearnedGradient;
 /// A CT problem on coarser grids, with larger pixels and binned detector cells. Trained multiscale models depend on every
 /// formula here, so a change needs a new model format version.
 /// </summary>
-internal sealed class TomographyPyramid(Acquisition acquisition)
+internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector)
 {
     // The sigma, in cells, of the blur that keeps the last correction from bringing noise back.
     private const double BiasWidth = 8;
@@ -46,14 +46,14 @@ internal sealed class TomographyPyramid(Acquisition acquisition)
         var coverage = new AngularCoverage(geometry);
         double halfCircle = Math.Min(Math.PI, coverage.Arc), angleStep = halfCircle / coverage.Directions;
         double knee = 2 * geometry.SpacingAtAxis / (angleStep * Math.Max(grid.Rows, grid.Columns) * grid.PixelSize);
-        var inverse = new FilteredBackProjection(geometry, frequency => Math.Min(1, knee / frequency));
+        var inverse = new FilteredBackProjection(geometry, frequency => Math.Min(1, knee / frequency), projector);
 
         var support = new DiskMask(grid, geometry.FieldOfView);
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         return new ProblemLevel(
             Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
-            support.Then(new RayTransform(geometry)),
+            support.Then(new RayTransform(geometry, projector)),
             inverse.Then(support))
         {
             Support = support,

@@ -54,8 +54,8 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
 
     private Solver Create(Acquisition scan)
     {
-        var projection = new RayTransform(scan.Geometry);
-        var fbp = new FilteredBackProjection(scan.Geometry, FbpFilter.Hann, 0.5);
+        var projection = new RayTransform(scan.Geometry, Settings.Projector);
+        var fbp = new FilteredBackProjection(scan.Geometry, FbpFilter.Hann, 0.5, Settings.Projector);
         return (data, signed) =>
         {
             var solver = new ChambollePock(projection, projection.Norm(), options with { NonNegative = options.NonNegative && !signed });

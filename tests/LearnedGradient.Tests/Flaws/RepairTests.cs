@@ -6,7 +6,9 @@ namespace LearnedGradient.Tests;
 public class RepairTests : FlawTest
 {
     [Theory]
-    [MemberData(nameof(Scanners))]
+    [InlineData(120, 96, false)]
+    [InlineData(150, 80, true)]
+    [InlineData(40, 128, false)]
     public void Clean_data_and_real_fine_detail_are_left_exactly_as_they_are(int views, int cells, bool fan)
     {
         DiscScan discs = Discs(views, cells, fan);
@@ -19,13 +21,18 @@ public class RepairTests : FlawTest
             [(0, 0, 0.85, 12), (0, 0, 0.85 - cell, -12)], // a thin tube about it
             [.. Enumerable.Range(-cells / 2, cells).Select(i => (0.1, i * cell / 2, 0.5 * cell, 2.5))], // a plate, once edge on
         ];
-        foreach (DiscScan scanned in from detail in details
-                                     from noise in new[] { 0, 0.004, 0.05 }
-                                     select discs with { Discs = [.. discs.Discs, .. detail], Noise = noise })
+        foreach (DiscScan scanned in details.Select(detail => discs with { Discs = [.. discs.Discs, .. detail], Noise = 0 }))
         {
-            Scan scan = Open(Data(scanned), Known(discs) with { Center = discs.Center });
-            Assert.True(scan.Read(0)[0].equal(Data(scanned)).all().item<bool>(), $"{scanned.Discs[^1]}, {scanned.Noise}: {string.Join(' ', scan.Findings.Concat(scan.Repairs))}");
-            Assert.Empty(scan.Warnings);
+            // Each cell averages four rays, so that no wire slips between them.
+            DiscScan fine = scanned with { Cells = 4 * cells, Center = 4 * discs.Center + 1.5, SourceToAxis = 4 * discs.SourceToAxis };
+            Tensor clean = Data(fine).view(views, cells, 4).mean([2]);
+            foreach (double noise in new[] { 0, 0.004, 0.05 })
+            {
+                Tensor data = clean + noise * Check.Normal(0, views, cells);
+                Scan scan = Open(data, Known(discs) with { Center = discs.Center });
+                Assert.True(scan.Read(0)[0].equal(data).all().item<bool>(), $"{scanned.Discs[^1]}, {noise}: {string.Join(' ', scan.Repairs)}");
+                Assert.Empty(scan.Warnings);
+            }
         }
     }
 
@@ -113,13 +120,18 @@ public class RepairTests : FlawTest
         File.WriteAllLines(Folder["angles.txt"], discs.Degrees.Select(angle => $"{angle}"));
         var radians = new ScanOptions { AnglesPath = Folder["angles.txt"], AngleUnit = AngleUnit.Radians };
         Assert.Contains(Open(Data(discs), radians).Warnings, text => text.Contains("28 turns"));
-        Assert.Contains(Open(Data(discs), radians).Warnings, text => text.Contains("do not show the rotation center"));
+        Tensor shaken = stack(Data(discs).unbind().Select((view, index) => view.roll(index * 37 % 41 - 20)));
+        Assert.Contains(Open(shaken, new()).Warnings, text => text.Contains("do not show the rotation center"));
     }
 
     [ReferenceFact]
     public void An_included_end_is_seen_in_raw_and_noisy_data()
     {
-        using var withAngles = Scan.Open(ReferenceData.PathOf("measured/pin.h5"), new() { Slices = 100..101, Ignore = Flaws.All });
-        Assert.Equal(180, Open(exp(-withAngles.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1], 1e-9);
+        // Both scans have a count of views that speaks for an included end, and the tooth's is not.
+        foreach ((string name, int slice) in new[] { ("pin", 67), ("pin", 100), ("pin", 120), ("tooth", 0) })
+        {
+            using var known = Scan.Open(ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
+            Assert.Equal(known.Acquisition.Geometry.Angles[^1], Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1], 1e-3);
+        }
     }
 }

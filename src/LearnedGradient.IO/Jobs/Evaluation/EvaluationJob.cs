@@ -8,6 +8,9 @@ public sealed record EvaluationJob
     /// <summary>What to compare. Settings that are left out are tuned on the slices that are scored, which favours them.</summary>
     public IReadOnlyList<Method> Methods { get; init; } = [new LearnedMethod()];
 
+    /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
+    public ProjectorKind? Projector { get; init; }
+
     /// <summary>How many of a scan's slices are scored, spread over the stack; by default 20.</summary>
     public int? Count { get; init; }
 
@@ -69,11 +72,12 @@ public sealed record EvaluationJob
         Viewing? viewing = images.IsSheppLogan ? Viewing.SheppLogan : Viewing.For(set.Acquisition);
 
         // A simulation has no flaws to find, and its scores are those of the methods alone.
-        trial = trial with { Settings = new() { Ignore = Flaws.All } };
+        trial = trial with { Settings = new() { Ignore = Flaws.All, Projector = Projector ?? default } };
         return new MethodComparison(this, trial, title, context).Run(viewing, [scans.DataPath, scans.GeometryPath]);
     }
 
-    private static ReconstructionSettings SettingsFor(Scan scan) => new() { Ignore = scan.Options.Ignore ?? Flaws.None };
+    private ReconstructionSettings SettingsFor(Scan scan) =>
+        new() { Ignore = scan.Options.Ignore ?? Flaws.None, Projector = Projector ?? default };
 
     private static Tensor Read(Scan scan, int slice, JobContext context) => scan.Read(slice)[0].to(context.Hardware);
 

@@ -8,6 +8,9 @@ public sealed record ReconstructionJob
     /// <summary>How to reconstruct; by default with the bundled model that fits.</summary>
     public Method Method { get; init; } = new LearnedMethod();
 
+    /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
+    public ProjectorKind? Projector { get; init; }
+
     /// <summary>The values that a picture shows as black and white, or that 16-bit levels span; by default they are fitted.</summary>
     public DisplayWindow? Window { get; init; }
 
@@ -92,7 +95,7 @@ public sealed record ReconstructionJob
             SliceDistance = scan.SliceDistance,
             LengthUnit = scan.LengthUnit,
             Provenance = new Dictionary<string, string> { ["command"] = Command ?? options, ["geometry"] = geometry },
-            ResumeKey = scan.SliceCount > 1 ? Fingerprint.Of(inputs, options[scan.Path.Length..], geometry) : null,
+            ResumeKey = scan.SliceCount > 1 ? Fingerprint.Of(inputs, $"{options[scan.Path.Length..]} {Projector}", geometry) : null,
             Resume = Resume,
         };
     }
@@ -100,7 +103,7 @@ public sealed record ReconstructionJob
     private void Reconstruct(Scan scan, int first, MemoryBudget budget, SliceSink sink, JobContext context)
     {
         using DisposeScope scope = NewDisposeScope();
-        var settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None };
+        var settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None, Projector = Projector ?? default };
 
         // The middle of a stack is the slice most likely to hold the object.
         scan.Expect(first, budget.Reading);

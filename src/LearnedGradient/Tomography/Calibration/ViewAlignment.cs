@@ -8,6 +8,9 @@ internal static class ViewAlignment
 {
     private const int Rounds = 20, Remembered = 6;
 
+    // Matching is nearly blind to slow patterns, and the least flaw would drive them far. This holds them near the centre of mass.
+    private const double Pull = 0.1;
+
     private static readonly int[] Sides = [48, 128, 384];
 
     /// <summary>By how many cells each view's shadow lies towards higher cells than the geometry says.</summary>
@@ -25,7 +28,7 @@ internal static class ViewAlignment
         Tensor fit = linalg.pinv(basis).narrow(0, 0, 2);
         Tensor Pinned(Tensor values) => values - basis.narrow(1, 0, 2).mv(fit.mv(values));
 
-        shifts = Pinned(shifts);
+        Tensor start = shifts = Pinned(shifts);
         foreach (CoarseImage coarse in Sides[(track is null ? 0 : 1)..].Select(side => new CoarseImage(geometry, side)).DistinctBy(coarse => coarse.Bin))
         {
             LinearOperator reproject = coarse.Fbp.Then(new RayTransform(coarse.Geometry));
@@ -34,12 +37,16 @@ internal static class ViewAlignment
             {
                 (Sinogram moved, float[] now) = (data.Clone(), current.@float().ToFloats());
                 Interpolation.Unshift(moved, view => now[view] / coarse.Bin);
-                return Pinned(tensor(Steps(moved, reproject)).@double() * coarse.Bin);
+                Tensor pull = track is null ? zeros_like(start) : Pull * Slow(start - current);
+                return Pinned(tensor(Steps(moved, reproject)).@double() * coarse.Bin + pull);
             });
         }
 
         return [.. shifts.data<double>()];
     }
+
+    /// <summary>What changes over more than about a twelfth of the views.</summary>
+    private static Tensor Slow(Tensor values) => GaussianBlur.BlurRows(values.view(1, -1), values.size(0) / 36.0).view(-1);
 
     /// <summary>Takes steps until they vanish. Anderson's mixing of the last few speeds up the patterns that shrink slowly.</summary>
     private static Tensor FixedPoint(Tensor x, Func<Tensor, Tensor> step)
