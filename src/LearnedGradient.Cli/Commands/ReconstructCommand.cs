@@ -14,6 +14,8 @@ internal sealed class ReconstructCommand : Subcommand
     private readonly Option<string?> maxMemory = Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use, such as 2G [default: 4G]");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue a run that was stopped");
     private readonly Option<string?> saveShifts = Flag.SaveShifts();
+    private readonly Option<string?> report =
+        Flag.Of<string?>("--report", "FILE.html", "Write a page that shows whether to trust the result");
     private readonly ScanFlags scan = new();
     private readonly ComputeFlags compute = new();
 
@@ -29,7 +31,7 @@ internal sealed class ReconstructCommand : Subcommand
         Arguments.Add(input);
         AddOptions(
         [
-            output, method, projector, window, bits, maxMemory, resume, saveShifts,
+            output, method, projector, window, bits, maxMemory, resume, saveShifts, report,
             .. methods.SelectMany(one => one.Flags), scan.Geometry, .. scan.Reading, .. compute.All,
         ]);
     }
@@ -51,6 +53,7 @@ internal sealed class ReconstructCommand : Subcommand
             MaxMemory = args.Bytes(maxMemory),
             Resume = args.GetValue(resume),
             SaveShiftsPath = args.GetValue(saveShifts),
+            ReportPath = args.GetValue(report),
             Command = $"lgd {string.Join(' ', args.Tokens.Select(token => token.Value.Contains(' ') ? $"\"{token}\"" : token.Value))}",
         };
         ScanOptions options = scan.Read(args);

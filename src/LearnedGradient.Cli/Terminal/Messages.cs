@@ -10,7 +10,7 @@ internal static class Messages
     private static bool showsStatus;
 
     /// <summary>A context that prints what a job has to tell.</summary>
-    public static JobContext Context { get; } = new() { OnFinding = Result, OnWarning = Warning };
+    public static JobContext Context { get; } = new() { OnFinding = Result, OnWarning = Warning, Reword = FlagWording.Translate };
 
     public static bool Muted { get; set; }
 

@@ -15,6 +15,7 @@ public static class ModelFile
     /// <summary>The names that <see cref="Bundled"/> accepts.</summary>
     public static IReadOnlyList<string> BundledNames { get; } =
         [.. typeof(ModelFile).Assembly.GetManifestResourceNames()
+            .Where(name => name.EndsIn(Extension))
             .Select(name => name[..^Extension.Length])
             .Order(StringComparer.Ordinal)];
 

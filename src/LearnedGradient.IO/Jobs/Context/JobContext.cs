@@ -23,6 +23,9 @@ public sealed record JobContext
     /// <summary>Told what may spoil the result, with the remedy.</summary>
     public Action<string>? OnWarning { get; init; }
 
+    /// <summary>Rewrites the messages in a report, so that they name options as the caller's users know them.</summary>
+    public Func<string, string>? Reword { get; init; }
+
     /// <summary>Ends the job with an <see cref="OperationCanceledException"/> after the step in hand. No output is left half done.</summary>
     public CancellationToken Cancellation { get; init; }
 

@@ -26,6 +26,9 @@ public sealed record ReconstructionJob
     /// <summary>Where to write the shifts of the scan's views as well.</summary>
     public string? SaveShiftsPath { get; init; }
 
+    /// <summary>Where to write a self-contained HTML page that shows whether to trust the result.</summary>
+    public string? ReportPath { get; init; }
+
     /// <summary>The command that the output records as its origin; by default the options.</summary>
     public string? Command { get; init; }
 
@@ -49,6 +52,8 @@ public sealed record ReconstructionJob
         OutputGuard.RequireDistinct(outputPath, SaveShiftsPath);
         OutputRequest output = Describe(scan, outputPath, inputs);
         var budget = new MemoryBudget(MaxMemory, scan, Method);
+        using ReportDraft? report = ReportDraft.Reserve(this, scan, context, outputPath, SaveShiftsPath);
+        context = report?.Context ?? context;
         using ISliceWriter? writer = context.Cluster.Rank == 0 ? OutputFile.Create(output) : null;
         using CancellationTokenRegistration onCancel = context.Cancellation.Register(() => writer?.Abandon());
         if (SaveShiftsPath is not null && writer is not null)
@@ -60,10 +65,12 @@ public sealed record ReconstructionJob
             context.Tell("Resumed", $"after {Wording.Count((int)written[0], "slice")}");
 
         var clock = Stopwatch.StartNew();
-        Reconstruct(scan, (int)written[0], budget, new SliceSink((_, image) => writer!.Write(image), () => writer?.Checkpoint()), context);
+        var sink = new SliceSink((_, image) => writer!.Write(image), () => writer?.Checkpoint());
+        Reconstruct(scan, (int)written[0], budget, report?.Watch(sink) ?? sink, context);
         writer?.Commit();
         string ranks = context.Cluster.Size > 1 ? $" on {context.Cluster.Size} ranks" : "";
         context.Tell([new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], writer?.Warnings ?? []);
+        report?.Commit();
     }
 
     /// <summary>The images of an open scan as <c>[slice, row, column]</c> on the CPU. In a cluster, rank 0 alone gets their values.</summary>
@@ -74,7 +81,10 @@ public sealed record ReconstructionJob
         Tensor volume = zeros([scan.SliceCount, grid.Rows, grid.Columns], ScalarType.Float32);
         Tensor[] slices = volume.unbind();
         var sink = new SliceSink((slice, image) => image.CopyTo(slices[slice].AsSpan()), Checkpoint: null);
-        Reconstruct(scan, 0, new MemoryBudget(MaxMemory, scan, Method), sink, context ?? new());
+        context ??= new JobContext();
+        using ReportDraft? report = ReportDraft.Reserve(this, scan, context);
+        Reconstruct(scan, 0, new MemoryBudget(MaxMemory, scan, Method), report?.Watch(sink) ?? sink, report?.Context ?? context);
+        report?.Commit();
         return volume;
     });
 
