@@ -5,10 +5,10 @@ using System.Text;
 
 namespace LearnedGradient.IO;
 
-/// <summary>Writes a <see cref="ScanReport"/> as one HTML page. Its policy lets it load nothing, and run no script but its own.</summary>
+/// <summary>Writes a report as one HTML page. Its policy lets it load nothing, and run no script but its own.</summary>
 internal sealed class ScanReportPage(TextWriter page, Func<string, string> reword)
 {
-    /// <summary>Writes and commits the page. All texts but the title and the command pass through <paramref name="reword"/>.</summary>
+    /// <summary>Writes and commits the page. All texts but the title and the command are reworded.</summary>
     public static void Write(AtomicFile file, ScanReport report, Func<string, string>? reword = null)
     {
         using (var page = new StreamWriter(file.Stream, leaveOpen: true))
@@ -18,7 +18,8 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
 
     private static string Resource(string ending)
     {
-        using var reader = new StreamReader(typeof(ScanReportPage).Assembly.GetManifestResourceStream(nameof(ScanReportPage) + ending)!);
+        string name = nameof(ScanReportPage) + ending;
+        using var reader = new StreamReader(typeof(ScanReportPage).Assembly.GetManifestResourceStream(name)!);
 
         // A browser hashes a script after it has made the line endings plain.
         return reader.ReadToEnd().ReplaceLineEndings("\n");
@@ -69,7 +70,8 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
 
     private void WriteVerdict(Verdict verdict, IReadOnlyList<string> warnings)
     {
-        Line($"""<div class="verdict" data-trust="{verdict.Trust}"><h2>{Text(verdict.Headline)}</h2><p>{Text(verdict.Reasons)}</p>""");
+        Line($"""<div class="verdict" data-trust="{verdict.Trust}">""");
+        Line($"<h2>{Text(verdict.Headline)}</h2><p>{Text(verdict.Reasons)}</p>");
         if (warnings.Count > 0)
             Line($"<ul>{string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>"))}</ul>");
         Line($"</div>");

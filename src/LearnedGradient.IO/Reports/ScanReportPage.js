@@ -141,8 +141,8 @@ class Figure {
         frame.classList.toggle("zoomed", this.camera.zoom > 1);
         context.scale(devicePixelRatio, devicePixelRatio);
 
-        // Enlarged pixels stay square, since smoothing would pass for resolution.
-        context.imageSmoothingEnabled = width * devicePixelRatio < 2 * this.layers[0].columns && height < 2 * this.layers[0].rows;
+        // Strongly enlarged pixels stay square, since smoothing would pass for resolution.
+        context.imageSmoothingEnabled = width < 4 * this.layers[0].columns && height < 4 * this.layers[0].rows;
         context.imageSmoothingQuality = "high";
         context.drawImage(this.layers[0].canvas, left, top, width, height);
         if (!this.slider) return;
@@ -220,7 +220,8 @@ class WindowControl {
 
 async function startPanel(panel) {
     const elements = [...panel.querySelectorAll(".figure")], signed = panel.classList.contains("signed");
-    const pictures = await Promise.all(elements.map(figure => Promise.all([...figure.querySelectorAll(".layer")].map(Layer.unpack))));
+    const unpack = figure => Promise.all([...figure.querySelectorAll(".layer")].map(Layer.unpack));
+    const pictures = await Promise.all(elements.map(unpack));
     const layers = pictures.flat(), start = [+panel.dataset.low, +panel.dataset.high];
 
     // However many events come, a frame is drawn once, and its colours are worked out only for a new window.

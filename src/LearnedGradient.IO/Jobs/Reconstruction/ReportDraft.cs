@@ -37,7 +37,7 @@ internal sealed class ReportDraft : IDisposable
         {
             OutputGuard.RequireDistinct(path, output);
             if (Folders(path).Any(folder => OutputGuard.AreOneFile(folder, output)))
-                throw new InvalidInputException(path, $"This is inside {output}, which is replaced as a whole.", "Write it beside that.");
+                throw new InvalidInputException(path, $"This is inside the output {output}.", "Write it beside that.");
         }
 
         if (!path.EndsIn(".html") && !path.EndsIn(".htm"))
@@ -61,10 +61,15 @@ internal sealed class ReportDraft : IDisposable
         using DisposeScope scope = NewDisposeScope();
         var study = new SliceStudy(scan, job.Method, caller);
         DisplayWindow window = job.Window ?? DisplayWindow.Fit(study.Image.Values);
-        Section result = study.AgainstFbp(window);
         ViewHalves? halves = ViewHalves.Of(study);
-        Section?[] sections = [result, cuts?.Show(study, job.Window), study.Residual(), TrialCenters.Show(study), halves?.Show(window)];
+        Section?[] sections =
+        [
+            study.AgainstFbp(window), cuts?.Show(study, job.Window), study.Residual(),
+            TrialCenters.Show(study), halves?.Show(window),
+        ];
 
+        // The time that was left is of no interest afterwards.
+        findings.RemoveAll(finding => finding.Topic == "Estimate");
         Verdict verdict = ReportVerdict.Of(findings, warnings.Count, halves?.Disagreement);
         string title = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(scan.Path)));
         var report = new ScanReport(title, verdict, warnings, findings, [.. sections.OfType<Section>()]) { Command = job.Command };

@@ -11,9 +11,10 @@ internal static class ReportVerdict
     public static Verdict Of(IEnumerable<Finding> findings, int warnings, double? disagreement)
     {
         string? fit = findings.LastOrDefault(finding => finding.Topic == "Fit")?.Text;
-        string reasons =
-            (fit is null ? "The fit is measured by the learned method and TvMethod, on slices that show an object." : $"The fit is {fit}.") +
-            (disagreement is { } share ? $" Images from odd and even views differ by {100 * share:0}% of their contrast." : "");
+        string reasons = fit is null ? "Only the learned method and TvMethod measure the fit to an object." : $"The fit is {fit}.";
+        if (disagreement is { } share)
+            reasons += $" Images from odd and even views differ by {100 * share:0}% of their contrast.";
+
         (Trust trust, string headline) =
             fit?.StartsWith("bad", StringComparison.Ordinal) == true ? (Trust.Bad, "Do not trust this image yet")
             : warnings > 0 ? (Trust.Doubtful, $"Read the {(warnings > 1 ? "warnings" : "warning")} before you trust this image")

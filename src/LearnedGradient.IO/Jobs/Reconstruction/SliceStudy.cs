@@ -43,15 +43,16 @@ internal sealed class SliceStudy
     {
         quiet.Report(1, "report");
         using DisposeScope scope = NewDisposeScope();
-        using PreparedMethod prepared = method.Prepare(Scan.Acquisition with { Geometry = geometry }, settings, () => data[0], quiet);
+        Acquisition acquisition = Scan.Acquisition with { Geometry = geometry };
+        using PreparedMethod prepared = method.Prepare(acquisition, settings, () => data[0], quiet);
         return (Picture.Of(prepared.Reconstructor.Reconstruct(data.to(quiet.Hardware), inspect)[0]), prepared.Settings);
     }
 
     public Section AgainstFbp(DisplayWindow window)
     {
         // FBP is set against itself with another filter.
-        var fbp = new FbpMethod { Filter = Method is FbpMethod { Filter: not FbpFilter.RamLak } ? FbpFilter.RamLak : FbpFilter.Hann };
-        (Picture rival, string filter) = Reconstruct(fbp, Geometry, Data);
+        FbpFilter other = Method is FbpMethod { Filter: not FbpFilter.RamLak } ? FbpFilter.RamLak : FbpFilter.Hann;
+        (Picture rival, string filter) = Reconstruct(new FbpMethod { Filter = other }, Geometry, Data);
         var figure = new Figure($"Result ({Method.Name})", Image) { Rival = new Figure($"FBP ({filter})", rival) };
         string which = Scan.SliceCount > 1 ? $"Slice {Slice} of the result's {Scan.SliceCount}, counted from 0. " : "";
         string caption = Method is FbpMethod
@@ -66,15 +67,17 @@ internal sealed class SliceStudy
     public Section Residual()
     {
         Picture sinogram = Picture.Of(Scan.Acquisition.LineIntegrals(Data)[0]);
+        double share = Spans.Norm<float>(residual.Values) / Spans.Norm<float>(sinogram.Values);
         return new Section(
             "The sinogram and its residual",
-            $"Line integrals after all repairs: {Wording.Count(sinogram.Rows, "view")} down, {Wording.Count(sinogram.Columns, "cell")} across.",
+            $"Line integrals after all repairs, with {Wording.Count(sinogram.Rows, "view")} running down and the cells across." +
+            (double.IsFinite(share) ? $" The residual is {100 * share:0.#}% of their size, and has its own window." : ""),
             new Panel(
                 "Each point of the object traces a smooth wave, so look for jumps, ragged edges and straight lines.",
                 Shown("Sinogram", sinogram)),
             new Panel(
-                "Plain noise is a good fit; waves point to the geometry or to motion, vertical lines to bad cells, and horizontal " +
-                "ones to bad views.",
+                "Noise and thin traces of sharp edges are normal; broad waves point to the geometry, vertical lines to bad " +
+                "cells, and horizontal ones to views that moved.",
                 Shown("Measured less the result's projections", residual))
             { IsSigned = true });
 

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>The two upright cuts through the middle of a stack, gathered as its slices pass. A tall stack's slices are averaged.</summary>
+/// <summary>The two upright cuts through the middle of a stack, gathered as its slices pass.</summary>
 internal sealed class StackCuts
 {
     // A flatter cut is stretched, or it would be a line.

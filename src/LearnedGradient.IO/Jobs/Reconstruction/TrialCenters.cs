@@ -31,14 +31,15 @@ internal static class TrialCenters
 
         Figure Trial(int offset)
         {
-            var detector = new Detector(geometry.Detector.Count, geometry.Detector.Spacing, geometry.Detector.Center + offset * step);
-            Picture image = study.Reconstruct(new FbpMethod(), geometry.With(detector: detector, image: around), study.Data).Image;
+            double center = geometry.Detector.Center + offset * step;
+            var detector = new Detector(geometry.Detector.Count, geometry.Detector.Spacing, center);
+            (Picture image, _) = study.Reconstruct(new FbpMethod(), geometry.With(detector: detector, image: around), study.Data);
             float[] part = [.. Enumerable.Range(top - above, side)
                 .SelectMany(row => new ArraySegment<float>(image.Values, row * image.Columns + left - beside, side))];
 
             // The option counts the file's cells, before any binning.
             int bin = study.Scan.Options.Bin ?? 1;
-            string label = FormattableString.Invariant($"ScanOptions.Center = {detector.Center * bin + (bin - 1) / 2.0:0.##}");
+            string label = FormattableString.Invariant($"ScanOptions.Center = {center * bin + (bin - 1) / 2.0:0.##}");
             return new Figure(label, new Picture(part, side, side)) { IsMarked = offset == 0, Axes = null };
         }
     }

@@ -3,7 +3,7 @@ namespace LearnedGradient.IO;
 /// <summary>Two images of a slice that share no data: one from every other view, and one from the rest.</summary>
 internal sealed record ViewHalves(Picture Odd, Picture Even, string Method)
 {
-    /// <summary>The size of their difference over the standard deviation of their mean: 2 for images that are unrelated.</summary>
+    /// <summary>Their RMS difference over the standard deviation of their mean: 2 for unrelated images.</summary>
     public double Disagreement
     {
         get
