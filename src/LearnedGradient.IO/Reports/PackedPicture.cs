@@ -3,8 +3,8 @@ using System.IO.Compression;
 namespace LearnedGradient.IO;
 
 /// <summary>
-/// A picture as 16-bit levels for <c>ScanReportPage.js</c> to unpack, since a browser's canvas keeps only 8 bits of a PNG. Level 0
-/// is a missing value, and the others run evenly from the least value to the most.
+/// A picture as 16-bit levels for <c>ScanReportPage.js</c> to unpack, since a browser's canvas keeps only 8 bits of a PNG.
+/// Level 0 is a missing value, and the others run evenly from the least value to the most.
 /// </summary>
 internal sealed record PackedPicture(float Least, float Most, string Base64)
 {

@@ -7,7 +7,11 @@ namespace LearnedGradient.IO;
 /// <param name="Findings">What was understood and done.</param>
 /// <param name="Sections">The pictures.</param>
 internal sealed record ScanReport(
-    string Title, Verdict Verdict, IReadOnlyList<string> Warnings, IReadOnlyList<Finding> Findings, IReadOnlyList<Section> Sections)
+    string Title,
+    Verdict Verdict,
+    IReadOnlyList<string> Warnings,
+    IReadOnlyList<Finding> Findings,
+    IReadOnlyList<Section> Sections)
 {
     /// <summary>The command that made the result.</summary>
     public string? Command { get; init; }

@@ -82,7 +82,7 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
         Line($"<details open><summary>What was understood and repaired</summary><dl>");
         foreach (Finding finding in findings)
         {
-            string text = Text(finding.Text).Replace(Finding.Assumed, $"<mark>{Finding.Assumed}</mark>", StringComparison.Ordinal);
+            string text = Text(finding.Text).Replace(Finding.Assumed, $"<mark>{Finding.Assumed}</mark>");
             Line($"<div><dt>{Escaped(finding.Topic)}</dt><dd>{text}</dd></div>");
         }
 

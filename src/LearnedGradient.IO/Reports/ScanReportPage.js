@@ -4,7 +4,11 @@ const LEVELS = 65536, MOST_ZOOM = 64, MISSING = [112, 96, 140];
 const NEGATIVE = [70, 160, 255], POSITIVE = [255, 140, 50];
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
-const rounded = (value, digits = 4) => Number(value.toPrecision(digits));
+
+function rounded(value, digits = 4) {
+    const number = Number(value.toPrecision(digits)), size = Math.abs(number);
+    return size > 0 && (size < 1e-3 || size >= 1e6) ? number.toExponential() : `${number}`;
+}
 
 function add(parent, tag, properties = {}) {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));

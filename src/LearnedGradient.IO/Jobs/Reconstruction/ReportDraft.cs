@@ -72,11 +72,11 @@ internal sealed class ReportDraft : IDisposable
         findings.RemoveAll(finding => finding.Topic == "Estimate");
         Verdict verdict = ReportVerdict.Of(findings, warnings.Count, halves?.Disagreement);
         string title = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(scan.Path)));
-        var report = new ScanReport(title, verdict, warnings, findings, [.. sections.OfType<Section>()]) { Command = job.Command };
+        var report = new ScanReport(title, verdict, warnings, findings, [.. sections.OfType<Section>()]);
         caller.Report(1, "report");
         try
         {
-            ScanReportPage.Write(file, report, caller.Reword);
+            ScanReportPage.Write(file, report with { Command = job.Command }, caller.Reword);
         }
         catch (FileNotFoundException) when (caller.Cancellation.IsCancellationRequested)
         {

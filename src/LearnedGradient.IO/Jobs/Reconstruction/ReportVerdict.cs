@@ -11,7 +11,7 @@ internal static class ReportVerdict
     public static Verdict Of(IEnumerable<Finding> findings, int warnings, double? disagreement)
     {
         string? fit = findings.LastOrDefault(finding => finding.Topic == "Fit")?.Text;
-        string reasons = fit is null ? "Only the learned method and TvMethod measure the fit to an object." : $"The fit is {fit}.";
+        string reasons = fit is null ? "Only the learned method and TvMethod measure the fit." : $"The fit is {fit}.";
         if (disagreement is { } share)
             reasons += $" Images from odd and even views differ by {100 * share:0}% of their contrast.";
 

@@ -1,8 +1,8 @@
 namespace LearnedGradient.IO;
 
 /// <summary>
-/// The slice that a report looks into. It is reconstructed anew, since another rank or an earlier run may have had it. Its tensors
-/// last as long as the caller's scope.
+/// The slice that a report looks into. It is reconstructed anew, since another rank or an earlier run may have had it. Its
+/// tensors last as long as the caller's scope.
 /// </summary>
 internal sealed class SliceStudy
 {

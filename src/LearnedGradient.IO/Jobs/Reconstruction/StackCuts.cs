@@ -40,7 +40,7 @@ internal sealed class StackCuts
             Upright($"Column {grid.Columns / 2}", alongColumn, "row"),
         ];
         int missing = slices - counts.Sum();
-        string gap = missing > 0 ? $" The cuts lack the first {Wording.Count(missing, "slice")}, which an earlier run wrote." : "";
+        string gap = missing > 0 ? $" The cuts lack the first {Wording.Count(missing, "slice")}, written by an earlier run." : "";
         return new Section(
             "Three cuts through the stack",
             $"Through the middle of its {slices} slices, with the first on top.{gap}",

@@ -22,7 +22,7 @@ internal static class TrialCenters
         Figure[] trials = [.. Offsets.Select(Trial)];
         return new Section(
             "Trial centers",
-            $"FBP of rows {top} to {top + side - 1} and columns {left} to {left + side - 1}, where the image has the most edges.",
+            $"FBP of rows {top} to {top + side - 1} and columns {left} to {left + side - 1}, which are richest in edges.",
             new Panel(
                 "A wrong center doubles edges and draws points into arcs, so if another picture is cleaner than the framed one, " +
                 "run again with its value.",
