@@ -19,6 +19,7 @@ internal static class HelsinkiCtData
             DetectorSpacing = Length("pixelSizePost") ?? Length("pixelSize"),
             SourceToAxis = Length("distanceSourceOrigin"),
             SourceToDetector = Length("distanceSourceDetector"),
+            IsCone = sinogram.Length(0) > 1,
             LengthUnit = stated.Archive.Find(group, "distanceUnit") is { IsText: true, IsList: true } unit
                 ? string.Concat(unit.ReadList().Select(code => (char)code))
                 : "mm",

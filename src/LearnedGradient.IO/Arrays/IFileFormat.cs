@@ -27,6 +27,13 @@ internal interface IArrayFormat : IScanFormat
     }
 }
 
+/// <summary>A lab scanner's format, whose file also stands for the folder that holds it.</summary>
+internal interface IScannerFormat : IScanFormat
+{
+    /// <summary>Whether the scanner names a scan's file so. It spares opening each of a folder's thousands of files.</summary>
+    bool NamesScan(string path);
+}
+
 /// <summary>A format that CT images come in.</summary>
 internal interface IImageFormat : IFileFormat
 {

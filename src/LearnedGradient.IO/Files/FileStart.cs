@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace LearnedGradient.IO;
 
 /// <summary>An open file and its first bytes, by which its format is told.</summary>
@@ -16,6 +18,11 @@ internal sealed class FileStart : IDisposable
     public Stream Stream { get; }
 
     public byte[] Bytes { get; }
+
+    /// <summary>Whether the file starts as text that has these ASCII words in it, in any case and encoding.</summary>
+    public bool Mentions(string words) =>
+        TextFile.LooksLikeText(Bytes)
+        && Encoding.Latin1.GetString(Array.FindAll(Bytes, code => code != 0)).Contains(words, StringComparison.OrdinalIgnoreCase);
 
     public void Dispose() => Stream.Dispose();
 }

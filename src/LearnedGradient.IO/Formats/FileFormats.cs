@@ -17,6 +17,10 @@ internal static class FileFormats
         new MatlabFormat(),
         new Hdf5Format(),
         new DicomFormat(),
+        new ZeissFormat(),
+        new NikonFormat(),
+        new BrukerFormat(),
+        new WaygateFormat(),
         new TextFormat(),
         new ZarrFormat(),
         new TiffFolderFormat(),
@@ -36,7 +40,25 @@ internal static class FileFormats
             : new InvalidInputException(
                 path,
                 WhatItIsInstead(file.Bytes),
-                "Give a scan as .npy, .npz, TIFF, HDF5, MATLAB (-v7 or -v7.3), PNG or text, or a folder of projections."));
+                "Give a scan as .npy, .npz, TIFF, HDF5, MATLAB (-v7 or -v7.3), PNG or text, a folder of projections, " +
+                    "or a scanner's .xtekct, .log, .pca or .txrm."));
+    }
+
+    /// <summary>The files in a folder that a lab scanner saved its scans as.</summary>
+    public static string[] ScannerFilesIn(string folder) =>
+    [
+        .. ScannerFolder.Files(folder)
+            .Where(path => Of<IScannerFormat>().Any(format => format.NamesScan(path) && Holds(path, format))),
+    ];
+
+    /// <summary>Any program may leave a .log in a folder, even an empty one.</summary>
+    private static bool Holds(string path, IScanFormat format)
+    {
+        if (new FileInfo(path).Length == 0)
+            return false;
+
+        using var file = new FileStart(path);
+        return format.Recognizes(file);
     }
 
     private static string WhatItIsInstead(byte[] start) => start switch

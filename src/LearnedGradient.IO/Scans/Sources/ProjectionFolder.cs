@@ -27,20 +27,8 @@ internal static class ProjectionFolder
         };
     }
 
-    private static JoinedArray Join(string folder, FrameName[] files, NumericArray? like)
-    {
-        NumericArray[] pictures = Array.ConvertAll(files, file => OpenPicture(file.Path));
-        (long rows, long columns) = ((like ?? pictures[0]).Length(1), (like ?? pictures[0]).Length(2));
-        if (Array.Find(pictures, picture => (picture.Length(1), picture.Length(2)) != (rows, columns)) is { } odd)
-        {
-            throw new InvalidInputException(
-                odd.Path,
-                $"The picture is {odd.Length(1)} x {odd.Length(2)}, but the first projection is {rows} x {columns}.",
-                "Move it out of the folder, or crop and bin all frames alike.");
-        }
-
-        return new JoinedArray(folder, [.. pictures.Select(picture => (picture, picture.Whole.Pages))]);
-    }
+    private static JoinedArray Join(string folder, FrameName[] files, NumericArray? like) =>
+        PictureStack.Join(folder, Array.ConvertAll(files, file => OpenPicture(file.Path)), like);
 
     private static NumericArray OpenPicture(string path) =>
         UnusableFileException.Guard(path, () => FileFormats.Detect(path) is IArrayFormat format

@@ -6,7 +6,7 @@ internal static class ScanFile
     /// <summary>Opens a file, or a folder of projections. <paramref name="arrayName"/> chooses where there are several.</summary>
     /// <exception cref="InvalidInputException">The scan cannot be read, or it is not clear which array is meant.</exception>
     public static StoredScan Open(string path, string? arrayName = null) => UnusableFileException.Guard(path, () =>
-        Directory.Exists(path) ? ProjectionFolder.Open(path, arrayName) : FileFormats.Detect(path).OpenScan(path, arrayName));
+        Directory.Exists(path) ? OpenFolder(path, arrayName) : FileFormats.Detect(path).OpenScan(path, arrayName));
 
     /// <summary>Presents <c>[view, row, detector]</c> as <c>[slice, view, detector]</c>, and takes over the reader.</summary>
     /// <exception cref="InvalidInputException">The slices would be too large.</exception>
@@ -24,4 +24,15 @@ internal static class ScanFile
         });
         return new SliceReader(pages, AxisOrder.Projections, stored);
     }
+
+    /// <summary>A scanner's file speaks for its folder, unless the user names a sequence of pictures.</summary>
+    private static StoredScan OpenFolder(string folder, string? sequenceName) =>
+        (sequenceName is null ? FileFormats.ScannerFilesIn(folder) : []) switch
+        {
+            [] => ProjectionFolder.Open(folder, sequenceName),
+            [var only] => Open(only),
+            var several => throw new UnusableFileException(
+                $"The folder holds several scans: {string.Join(", ", several.Select(Path.GetFileName))}.",
+                "Give the file of one. If they are parts of a stitched scan, reconstruct each by itself."),
+        };
 }

@@ -1,0 +1,92 @@
+using static LearnedGradient.IO.ScannerGeometry;
+
+namespace LearnedGradient.IO;
+
+/// <summary>The <c>.pca</c> of a Waygate phoenix and its <c>.pcj</c>, with TIFFs that are already divided by their flat.</summary>
+internal sealed class WaygateFormat : IScannerFormat
+{
+    /// <summary>Far above the jitter of a stage at rest, and far below any planned travel.</summary>
+    private const double StillMillimetres = 0.05;
+
+    public bool NamesScan(string path) => path.EndsIn(".pca");
+
+    public bool Recognizes(FileStart file) =>
+        file.Mentions("Version-pca") || (file.Mentions("[Geometry]") && file.Mentions("FDD"));
+
+    public StoredScan OpenScan(string path, string? arrayName)
+    {
+        StoredScan.RequireNoChoice(arrayName);
+        var settings = new ScannerSettings(path);
+        RequireCircle(settings);
+
+        var frames = NumberedFrames.Open(settings, [settings.Folder], name: null, settings.Count("CT", "NumberImages"));
+        frames.RequireSize(settings.Count("Image", "DimY"), settings.Count("Image", "DimX"));
+
+        // The stage turns the object, and we the source.
+        (double[]? turns, ViewTable? stage) = ReadStage(settings, frames.Views);
+        double[]? angles = turns?.Select(turn => -turn).ToArray()
+            ?? EvenAngles(frames.Views, 0, -settings.NonZero("CT", "RotationSector") / frames.Views);
+        return frames.ToScan("Waygate", Geometry(settings, frames.Columns) with { AnglesDegrees = angles }, stage);
+    }
+
+    private static void RequireCircle(ScannerSettings settings)
+    {
+        bool IsActive(string mode) => settings.NonZero(mode, "Active") is not null;
+
+        if (IsActive("Helixscan"))
+            throw Unsupported.Helical("[Helixscan] is active");
+        if (IsActive("Multiscan"))
+            throw Unsupported.Stitched("[Multiscan] is active");
+        if (IsActive("Trajectory"))
+            throw Unsupported.NotCircular("[Trajectory] is active");
+        if (settings.Number("VSensor", "NumTiles") is > 1 and var tiles && settings.Number("VSensor", "EnableTiles") != 0)
+            throw Unsupported.Stitched($"NumTiles is {tiles}");
+        if (settings.NonZero("Geometry", "Tilt") is { } tilt)
+            throw Unsupported.Laminographic($"Tilt is {tilt}");
+    }
+
+    /// <summary>
+    /// The detector's own moves, in column XD, are not shifts of ours: the pictures are narrower than the part that is read
+    /// out by just their range, so the scanner has taken them out.
+    /// </summary>
+    private static (double[]? Turns, ViewTable? Table) ReadStage(ScannerSettings settings, int views)
+    {
+        if (ScannerFolder.Find(settings.Folder, $"{settings.Stem}.pcj") is not { } path
+            || ViewTable.Read(path, views, columns: 2, settings.Warnings) is not { } table)
+            return default;
+
+        double Travel(string axis) => table.Column(axis, views) is { } places ? places.Max() - places.Min() : 0;
+
+        if (Travel("YS") > StillMillimetres)
+            throw Unsupported.Helical($"in {table.Name} the object rises by {Travel("YS"):G3} mm");
+        if (Math.Max(Travel("XS"), Travel("ZS")) is > StillMillimetres and var travel)
+            throw Unsupported.NotCircular($"in {table.Name} the axis moves by {travel:G3} mm");
+        if (Travel("RS") > 0)
+            return (table.Column("RS", views), table);
+
+        settings.Warnings.Add($"{table.Name} is not used, as it has no column RS of changing angles.");
+        return default;
+    }
+
+    private static ScanMetadata Geometry(ScannerSettings settings, int columns)
+    {
+        (double? toAxis, double? toDetector) = (settings.Positive("Geometry", "FOD"), settings.Positive("Geometry", "FDD"));
+        double? PitchAlong(char axis) => Pitch(
+            settings.Positive("Detector", $"Pixelsize{axis}"),
+            settings.Positive("Geometry", $"VoxelSize{axis}"),
+            toDetector / toAxis,
+            settings.Warnings);
+
+        return new ScanMetadata
+        {
+            SourceToAxis = toAxis,
+            SourceToDetector = toDetector,
+            DetectorSpacing = PitchAlong('X'),
+            RowSpacing = PitchAlong('Y'),
+            Center = (settings.Number("Geometry", "cx") ?? Middle(columns)) + settings.NonZero("Geometry", "CalibValue"),
+            CenterRow = settings.Number("Geometry", "cy"),
+            RollDegrees = settings.NonZero("Geometry", "DetectorRot"),
+            OpenBeam = settings.Positive("Image", "FreeRay"),
+        };
+    }
+}
