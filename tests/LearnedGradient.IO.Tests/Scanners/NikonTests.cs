@@ -125,6 +125,8 @@ public sealed class NikonTests : ScannerFixture
         Assert.Contains("Zähne_0002.tif: The file is damaged", Refusal(path));
         File.Delete(Folder["Zähne_0002.tif"]);
         Assert.Contains("between Zähne_0001.tif and Zähne_0003.tif", Refusal(path));
+        File.Delete(Folder["Zähne_0001.tif"]);
+        Assert.Contains("before Zähne_0003.tif", Refusal(path));
     }
 
     [Fact]

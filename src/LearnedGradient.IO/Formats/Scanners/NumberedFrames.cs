@@ -101,6 +101,9 @@ internal sealed class NumberedFrames
 
     private static void RequireUnbroken(Frame[] frames)
     {
+        if (frames[0].Number > 1)
+            throw new UnusableFileException($"Projections are missing before {frames[0]}.", "Copy the scan again.");
+
         foreach ((Frame before, Frame after) in frames.Zip(frames[1..]))
         {
             if (after.Number == before.Number)

@@ -2,7 +2,7 @@ using static LearnedGradient.IO.ScannerGeometry;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The <c>.pca</c> of a Waygate phoenix and its <c>.pcj</c>, with TIFFs that are already divided by their flat.</summary>
+/// <summary>The <c>.pca</c> of a Waygate phoenix and its <c>.pcj</c>, with TIFFs already divided by their flat.</summary>
 internal sealed class WaygateFormat : IScannerFormat
 {
     /// <summary>Far above the jitter of a stage at rest, and far below any planned travel.</summary>
