@@ -45,7 +45,7 @@ internal static class ConeRayKernels
         for (int view = 0; view < shape.Views; view++)
         {
             ViewMap map = maps[view];
-            Shadow shadow = map.ShadowOf(row - 1, column - 1, row + 1, column + 1);
+            CellSpan shadow = map.ShadowOf(row - 1, column - 1, row + 1, column + 1);
             Interval cells = Interval.Indices(shape.Cells).From(shadow.From).To(shadow.To);
             for (int cell = cells.First; cell <= cells.Last; cell++)
             {

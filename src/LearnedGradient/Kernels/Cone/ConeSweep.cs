@@ -48,7 +48,7 @@ internal sealed unsafe class RaySweep(ConeBeam geometry) : ConeSweep(geometry)
     {
         ref readonly ViewMap map = ref Maps[view];
         (int slices, int detectorRows) = (Geometry.Volume.Slices, Geometry.Detector.Rows);
-        Shadow shadow = map.ShadowOf(tile.Top - 1, tile.Left - 1, tile.Top + tile.Rows, tile.Left + tile.Columns);
+        CellSpan shadow = map.ShadowOf(tile.Top - 1, tile.Left - 1, tile.Top + tile.Rows, tile.Left + tile.Columns);
         int last = (int)MathF.Floor(MathF.Min(shadow.To, Geometry.Detector.Count - 1));
         for (int cell = (int)MathF.Ceiling(MathF.Max(shadow.From, 0)); cell <= last; cell++)
         {

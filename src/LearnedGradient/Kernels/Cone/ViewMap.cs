@@ -69,12 +69,12 @@ internal readonly record struct ViewMap(
     }
 
     /// <summary>The fractional cells between which a rectangle of pixels falls: all, if it reaches the source.</summary>
-    public Shadow ShadowOf(float top, float left, float bottom, float right)
+    public CellSpan ShadowOf(float top, float left, float bottom, float right)
     {
         float a = Across.At(top, left) / DepthAt(top, left), b = Across.At(top, right) / DepthAt(top, right);
         float c = Across.At(bottom, left) / DepthAt(bottom, left), d = Across.At(bottom, right) / DepthAt(bottom, right);
         float nearest = Depth.At(Depth.PerRow > 0 ? top : bottom, Depth.PerColumn > 0 ? left : right);
-        return new Shadow(
+        return new CellSpan(
             nearest > LeastDepth ? Center + MathF.Min(MathF.Min(a, b), MathF.Min(c, d)) : float.MinValue,
             nearest > LeastDepth ? Center + MathF.Max(MathF.Max(a, b), MathF.Max(c, d)) : float.MaxValue);
     }
@@ -111,4 +111,4 @@ internal readonly record struct ViewMap(
 internal readonly record struct Sheet(int Flat, float Start, float Slope, float Depth, float DepthPerStep);
 
 /// <summary>A range of cells with fractional ends.</summary>
-internal readonly record struct Shadow(float From, float To);
+internal readonly record struct CellSpan(float From, float To);
