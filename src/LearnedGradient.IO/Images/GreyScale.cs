@@ -18,12 +18,13 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
     /// <summary>A slice from inside a body may have no air in it, so a few slices speak for all.</summary>
     public static GreyScale Of(IReadOnlyList<CtSlice> slices)
     {
-        if (slices[0].IsHounsfield)
-            return Hounsfield;
-
         float[] values = [.. Compute.Spread(SampledSlices, slices.Count).Select(index => slices[index].Read())
             .SelectMany(pixels => Compute.Spread(SampledPixels, pixels.Length).Select(index => pixels[index]))];
         Array.Sort(values);
+        if (Math.Max(-values[0], values[^1]) <= MostDensity)
+            return AsStored;
+        if (slices[0].IsHounsfield)
+            return Hounsfield;
 
         // Padding has one value, and says nothing of the scale.
         float[] measured = values[0] < BelowAir ? Array.FindAll(values, value => value > values[0]) : values;
@@ -33,7 +34,7 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
         bool showsAir = values[0] < CtSlice.HounsfieldEvidence, showsFat = Quantile(0) < -MostDensity && slices[0].RowSpacing is not null;
         if ((showsAir || showsFat) && Quantile(0.01) > BelowAir && Quantile(0.99) < AboveBone)
             return Hounsfield;
-        if (slices[0].HasOwnUnit || Math.Max(-values[0], values[^1]) <= MostDensity)
+        if (slices[0].HasOwnUnit)
             return AsStored;
 
         float zero = Math.Min(0, Quantile(0.001));

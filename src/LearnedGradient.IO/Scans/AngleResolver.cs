@@ -90,17 +90,21 @@ internal static class AngleResolver
     };
 
     /// <summary>
-    /// The centre of mass hardly depends on whether the end is included. Failing that, a count such as 91 or 1501 speaks for the
-    /// end, which is then given the centre that suits it best.
+    /// The centre of mass, as if the end were not included. Unless that is just the middle, a count of views such as 91 or 1501
+    /// speaks for the end, which is then given the centre that suits it best.
     /// </summary>
     private static double CenterBeforehand(Sinogram sinogram)
     {
-        Angles angles = Even(sinogram.Views, HalfCircle, includeEnd: true);
-        CenterEstimate? center = CenterOfMass.Fit(sinogram, angles);
-        if (center is not { Precision: < 0.1 } && sinogram.Views % 10 == 1
-            && RotationCenter.Find(sinogram, new ParallelBeam(angles, new Detector(sinogram.Cells), new ImageGrid(1, 1))) is { } rough)
-            return RotationSymmetry.MirrorOfEnds(sinogram, rough.Cell);
-        return center is { Precision: < 1 } found ? found.Cell : (sinogram.Cells - 1) / 2.0;
+        double middle = (sinogram.Cells - 1) / 2.0;
+        Angles angles = Even(sinogram.Views, HalfCircle, includeEnd: false);
+        double? center = CenterOfMass.Fit(sinogram, angles) is { Precision: < 1 } fit ? fit.Cell : null;
+        if (Math.Abs((center ?? 0) - middle) < 0.05)
+            return middle;
+
+        var geometry = new ParallelBeam(angles, new Detector(sinogram.Cells), new ImageGrid(1, 1));
+        return sinogram.Views % 10 == 1 && RotationCenter.Find(sinogram, geometry) is { } rough
+            ? RotationSymmetry.MirrorOfEnds(sinogram, rough.Cell)
+            : center ?? middle;
     }
 
     private static Angles Even(int views, double arc, bool includeEnd) =>

@@ -40,7 +40,8 @@ internal static class GeometryWarnings
                 "Give ScanOptions.SourceToAxis, ScanOptions.SourceToDetector and ScanOptions.Spacing.");
         }
 
-        if (options.Heeds(Flaws.Truncation) && !scan.IsDoubted && new Shadow(lineIntegrals.Values, geometry).TruncatedShare is > 0 and var share)
+        if (options.Heeds(Flaws.Truncation) && !scan.IsDoubted && lineIntegrals.ShowsObject()
+            && new Shadow(lineIntegrals.Values, geometry).TruncatedShare is > 0 and var share)
             notes.Warn(Truncated($"in {100 * share:0}% of the views"));
     }
 

@@ -28,6 +28,7 @@ internal static class Orientation
                     return Turn($"{Finding.Assumed}: its columns have equal sums, as views do");
 
                 notes.Warn("The columns have equal sums, as views do. If the array is [detector, view], add ScanOptions.Transpose.");
+                notes.DoubtsLayout = true;
                 return false;
             default:
                 return false;

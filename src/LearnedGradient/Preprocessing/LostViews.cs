@@ -3,12 +3,12 @@ namespace LearnedGradient;
 /// <summary>Finds the views that do not show the object. Each true view holds about as much matter as any other.</summary>
 internal static class LostViews
 {
-    private const int LeastViews = 6;
+    private const int LeastViews = 6, LeastCells = 16;
 
     /// <summary>The views of line integrals, in which NaN stands for no reading, that are blank, blocked or dark.</summary>
     public static int[] Find(Sinogram g)
     {
-        if (g.Views < LeastViews)
+        if (g.Views < LeastViews || g.Cells < LeastCells)
             return [];
 
         (double Mass, double Size)[] views = [.. Enumerable.Range(0, g.Views).Select(view => Weigh(g.View(view)))];

@@ -5,7 +5,7 @@ public class ImageCollectionTests
     [Fact]
     public void Validation_takes_whole_subjects_and_nothing_is_read_to_split()
     {
-        int[] sizes = [50, 3, 40, 8, 30];
+        int[] sizes = [50, 3, 40, 8, 30, .. Enumerable.Range(51, 25)];
         var all = new CtImages([.. sizes.SelectMany(size => Enumerable.Range(0, size).Select(_ =>
             new CtSlice(() => throw new InvalidOperationException())
             {
@@ -14,7 +14,7 @@ public class ImageCollectionTests
 
         (CtImages training, CtImages validation) = all.Split();
 
-        Assert.Equal((90, 2), (training.Count, training.Subjects));
+        Assert.Equal((1665, 27), (training.Count, training.Subjects));
         Assert.Equal((41, 3), (validation.Count, validation.Subjects));
     }
 

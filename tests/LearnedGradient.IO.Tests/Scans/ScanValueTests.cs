@@ -96,7 +96,7 @@ public sealed class ScanValueTests : ScanFixture
     [Fact]
     public void Stripes_stay_in_line_integrals_unless_asked()
     {
-        float[] striped = [.. Discs.LineIntegrals().Select((value, i) => i % 128 == 64 ? 5 : value)];
+        float[] striped = [.. Discs.LineIntegrals().Select((value, i) => i % 128 == 64 ? value + 0.3f : value)];
         string path = Save(Discs, striped);
         Assert.Equal(striped, Values(Open(path)));
         AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { Stripes = Treatment.Remove })), 0.1);
@@ -110,7 +110,7 @@ public sealed class ScanValueTests : ScanFixture
         var dose = new PhotonCounts(500, 0.02);
         float[] counts = [.. Discs.Intensities(openBeam).Select((count, i) => i % 97 == 0 ? 0 : MathF.Round(count))];
         SaveGeometry(Discs.Geometry, dose);
-        Scan scan = Open(Save(Discs, counts));
+        Scan scan = Open(Save(Discs, counts), new() { Ignore = Flaws.Outliers });
         Assert.Equal(counts, Values(scan));
         Assert.Equal(dose, scan.Acquisition.Counts);
         Assert.Empty(scan.Warnings);

@@ -19,8 +19,9 @@ internal sealed record CorrectionContext(
     /// <summary>The geometry, for the steps that are planned once it is known.</summary>
     public ScanGeometry? Geometry { get; init; }
 
-    /// <summary>Whether what are said to be line integrals look like intensities. Then nothing is made of their air.</summary>
-    public bool IsDoubted { get; } = Kind == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(Sample.Filled());
+    /// <summary>Whether the array looks transposed, or its line integrals look like intensities. Then nothing is repaired.</summary>
+    public bool IsDoubted { get; } =
+        Notes.DoubtsLayout || (Kind == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(Sample.Filled()));
 }
 
 /// <summary>One step from stored values towards data that are ready to reconstruct: set up once, and run on each slice.</summary>

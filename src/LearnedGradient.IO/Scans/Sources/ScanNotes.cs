@@ -12,6 +12,9 @@ internal sealed class ScanNotes(string path)
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Whether the user was warned that the array may be transposed.</summary>
+    public bool DoubtsLayout { get; set; }
+
     public void Record(string topic, string text) => Findings.Add(new(topic, text));
 
     public void Record(string topic, string text, string source) => Record(topic, $"{text} ({source})");
