@@ -9,7 +9,7 @@ public class FormatTests : CliTest
     [InlineData("multiscale")]
     public void A_version_1_model_gives_the_image_that_it_gave(string scheme)
     {
-        CopyFixtures();
+        CopyFixtures("v1");
         Lgd($"reconstruct sinogram.npy --model {scheme}.safetensors -o image.npy");
         Assert.InRange(Distance(Values($"{scheme}.npy"), Values("image.npy")), 0, 1e-4);
     }
@@ -18,7 +18,7 @@ public class FormatTests : CliTest
     [Fact]
     public void A_version_1_multiscale_model_gives_the_image_that_it_gave_on_clean_data()
     {
-        CopyFixtures();
+        CopyFixtures("v1");
         Lgd("reconstruct clean.npy --model multiscale.safetensors -o image.npy");
         Assert.InRange(Distance(Values("multiscale-clean.npy"), Values("image.npy")), 0, 1e-4);
     }
@@ -28,10 +28,29 @@ public class FormatTests : CliTest
     [InlineData("paper")]
     public void A_version_1_checkpoint_resumes_to_the_weights_that_it_reached(string recipe)
     {
-        CopyFixtures();
+        CopyFixtures("v1");
         File.Move(PathOf($"{recipe}-checkpoint.safetensors"), PathOf("checkpoint.safetensors"));
         Lgd("train --resume --steps 36 -o .");
         Assert.InRange(Distance(Weights($"{recipe}-resumed.safetensors"), Weights("model.safetensors")), 0, 1e-4);
+    }
+
+    // The dense scan has its views averaged on the coarse grid, and leaves out the extra iterations.
+    [Theory]
+    [InlineData("sinogram")]
+    [InlineData("dense")]
+    public void A_version_2_model_gives_the_image_that_it_gave(string scan)
+    {
+        CopyFixtures("v1", "v2");
+        Lgd($"reconstruct {scan}.npy --model adaptive.safetensors -o image.npy");
+        Assert.InRange(Distance(Values($"adaptive-{scan}.npy"), Values("image.npy")), 0, 1e-4);
+    }
+
+    [Fact]
+    public void A_version_2_checkpoint_resumes_to_the_weights_that_it_reached()
+    {
+        CopyFixtures("v1", "v2");
+        Lgd("train --resume --steps 36 -o .");
+        Assert.InRange(Distance(Weights("adaptive.safetensors"), Weights("model.safetensors")), 0, 1e-4);
     }
 
     [Theory]
@@ -57,9 +76,9 @@ public class FormatTests : CliTest
             message, Assert.Throws<InvalidInputException>(() => ModelFile.Read(PathOf("edited.safetensors"))).Message);
     }
 
-    private void CopyFixtures()
+    private void CopyFixtures(params string[] versions)
     {
-        foreach (string file in Directory.GetFiles(Fixture("v1")))
+        foreach (string file in versions.SelectMany(version => Directory.GetFiles(Fixture(version))))
             File.Copy(file, PathOf(Path.GetFileName(file)), overwrite: true);
     }
 }

@@ -47,6 +47,76 @@ public sealed class JobTests : TensorTest, IDisposable
     }
 
     [Fact]
+    public void A_run_that_lasts_estimates_its_time_and_resumes_to_the_images_of_an_unbroken_one()
+    {
+        var job = new ReconstructionJob { Method = new FbpMethod() };
+        ArrayFile.Write(folder["long.npy"], Check.Normal(0, 400, 12, 12) + 2);
+        var options = new ScanOptions { Kind = DataKind.LineIntegrals };
+        using var stop = new CancellationTokenSource();
+        var lingering = new JobContext
+        {
+            Cancellation = stop.Token,
+            Progress = new Listener(step => Thread.Sleep(step.Fraction > 0 && !stop.IsCancellationRequested ? 5100 : 0)),
+            OnFinding = finding =>
+            {
+                if (finding.Topic == "Estimate")
+                    stop.Cancel();
+            },
+        };
+        Assert.ThrowsAny<OperationCanceledException>(() => job.Run(folder["long.npy"], options, folder["resumed.npy"], lingering));
+        Assert.False(File.Exists(folder["resumed.npy"]));
+
+        ReconstructionJob other = job with { Method = new FbpMethod { Cutoff = 0.5 }, Resume = true };
+        Assert.Throws<InvalidInputException>(() => other.Run(folder["long.npy"], options, folder["resumed.npy"]));
+
+        List<Finding> told = [];
+        (job with { Resume = true }).Run(folder["long.npy"], options, folder["resumed.npy"], new() { OnFinding = told.Add });
+        job.Run(folder["long.npy"], options, folder["whole.npy"]);
+        Assert.Contains(told, finding => finding.Topic == "Resumed");
+        Assert.Equal(File.ReadAllBytes(folder["whole.npy"]), File.ReadAllBytes(folder["resumed.npy"]));
+    }
+
+    [Fact]
+    public void A_memory_budget_changes_no_image_and_is_refused_if_it_holds_no_slice()
+    {
+        using var scan = Scan.Open(folder["stack.npy"]);
+        var job = new ReconstructionJob { Method = new FbpMethod() };
+        Check.Close(job.ToTensor(scan), (job with { MaxMemory = 310_000_000 }).ToTensor(scan), 1e-5);
+        ArgumentException refusal = Assert.Throws<ArgumentException>(() => (job with { MaxMemory = 100_000_000 }).ToTensor(scan));
+        Assert.Matches(@"needs 3\d\d MB", refusal.Message);
+    }
+
+    [Fact]
+    public void A_binned_scan_gives_the_image_at_a_coarser_scale()
+    {
+        Tensor slice = Tensors.From(new DiscScan(180, 128) { Center = 66.2 }.LineIntegrals(), 180, 128);
+        ArrayFile.Write(folder["discs.npy"], stack([slice, 3 * slice, slice, slice]));
+        using Scan whole = Scan.Open(folder["discs.npy"]), binned = Scan.Open(folder["discs.npy"], new() { Bin = 2 });
+        var job = new ReconstructionJob { Method = new FbpMethod { Filter = FbpFilter.RamLak } };
+        Check.Close(nn.functional.avg_pool3d(job.ToTensor(whole).unsqueeze(0), [2, 2, 2])[0], job.ToTensor(binned), 0.08);
+    }
+
+    [Fact]
+    public void A_large_slice_is_projected_in_Fourier_space_unless_asked_otherwise_or_by_a_model_of_version_1()
+    {
+        var discs = new DiscScan(720, 512);
+        ArrayFile.Write(folder["large.npy"], Tensors.From(discs.LineIntegrals(), 720, 512));
+        using var scan = Scan.Open(folder["large.npy"]);
+        var fbp = new ReconstructionJob { Method = new FbpMethod() };
+        Check.Close((fbp with { Projector = ProjectorKind.Fourier }).ToTensor(scan), fbp.ToTensor(scan), 0);
+        Check.Close(
+            new FilteredBackProjection(discs.Geometry, FbpFilter.Hann).Apply(scan.Read(0)),
+            (fbp with { Projector = ProjectorKind.Direct }).ToTensor(scan),
+            0);
+
+        using var model = new Model((MultiscaleDescent.Of((1, 1)) with { Width = 4 }).Create());
+        Tensor With(ProjectorKind kind) =>
+            new LearnedReconstructor(model, scan.Acquisition) { Settings = new() { Projector = kind } }.Reconstruct(scan.Read(0));
+        Check.Close(With(ProjectorKind.Direct), With(ProjectorKind.Automatic), 0);
+        Assert.InRange(Check.Norm(With(ProjectorKind.Direct) - With(ProjectorKind.Fourier)), 1e-9, 1);
+    }
+
+    [Fact]
     public void A_cancelled_reconstruction_leaves_nothing()
     {
         using var stop = new CancellationTokenSource();

@@ -7,7 +7,7 @@ public class SchemeTests : TensorTest
         get
         {
             var cases = new TheoryData<string, bool>();
-            foreach (string name in new[] { "gradient", "primal-dual", "multiscale" })
+            foreach (string name in new[] { "gradient", "primal-dual", "multiscale", "adaptive" })
             {
                 cases.Add(name, false);
                 cases.Add(name, true);
@@ -85,10 +85,12 @@ public class SchemeTests : TensorTest
 
     [Theory]
     [MemberData(nameof(Seeds), 12)]
-    public void The_multiscale_scheme_takes_any_geometry_and_follows_the_scale_of_each_slice(int seed)
+    public void A_scheme_on_levels_takes_any_geometry_and_follows_the_scale_of_each_slice(int seed)
     {
         var acquisition = new Acquisition(RandomGeometry(seed));
-        using var model = new Model(MultiscaleDescent.Of((8, 1), (2, 1), (1, 2)).Create());
+        using var model = new Model(seed % 2 == 0
+            ? MultiscaleDescent.Of((8, 1), (2, 1), (1, 2)).Create()
+            : AdaptiveDescent.Of((8, 1, 0), (2, 1, 1), (1, 1, 1)).Create());
         Tensor data = Check.Normal(seed, acquisition.Geometry.Angles.Count, acquisition.Geometry.Detector.Count) + 2;
         Tensor images =
             new LearnedReconstructor(model, acquisition).Reconstruct(stack([data, data * 1000, data * 1e-9, data * 0]));
@@ -111,6 +113,7 @@ public class SchemeTests : TensorTest
     {
         "gradient" => new LearnedGradientDescent { Iterations = 3, Width = 8, RegularizerGradients = 2, DataGradientScale = 2 },
         "primal-dual" => Tomography.PrimalDual(acquisition) with { Iterations = 3, Width = 8 },
+        "adaptive" => AdaptiveDescent.Of((2, 1, 0), (1, 1, 1)) with { Width = 8 },
         _ => MultiscaleDescent.Of((2, 1), (1, 2)) with { Width = 8 },
     };
 }
