@@ -17,7 +17,12 @@ internal static class LargeCases
         {
             "fbp" => Time(new FilteredBackProjection(scan.Geometry, FbpFilter.RamLak, 1, kind).Apply, data),
             "pair" => Time(Normal(new RayTransform(scan.Geometry, kind)).Apply, image),
-            "learned" => Time(new LearnedReconstructor(ModelFile.Find("general").Load(CPU), scan) { Settings = new() { Projector = kind } }.Reconstruct, data),
+            "learned" => Time(
+                new LearnedReconstructor(ModelFile.Find("general").Load(CPU), scan)
+                {
+                    Settings = new() { Projector = kind },
+                }.Reconstruct,
+                data),
             "tv-iteration" => TvIteration(scan, data, kind),
             _ => throw new ArgumentException($"There is no large case '{work}'."),
         };
@@ -36,7 +41,10 @@ internal static class LargeCases
         double Run(int iterations)
         {
             // The first call also finds the norm, which the reconstructor keeps.
-            var method = new TvReconstructor(scan, new TvOptions { Iterations = iterations }) { Settings = new() { Projector = kind } };
+            var method = new TvReconstructor(scan, new TvOptions { Iterations = iterations })
+            {
+                Settings = new() { Projector = kind },
+            };
             method.Reconstruct(data).Dispose();
             return Time(method.Reconstruct, data);
         }

@@ -38,7 +38,8 @@ public class LayoutTests
     public void The_command_line_sees_no_internals() => Assert.All(
         [typeof(Compute), typeof(Scan), typeof(Cuda.CudaBackend)],
         type => Assert.DoesNotContain(
-            type.Assembly.GetCustomAttributes(false).OfType<InternalsVisibleToAttribute>(), friend => friend.AssemblyName == "lgd"));
+            type.Assembly.GetCustomAttributes(false).OfType<InternalsVisibleToAttribute>(),
+            friend => friend.AssemblyName == "lgd"));
 
     [Fact]
     public void The_librarys_messages_name_options_and_each_becomes_a_flag_that_exists()
@@ -51,7 +52,8 @@ public class LayoutTests
             .Select(token => token.ValueText)];
         Assert.Empty(texts.Where(text => FlagsIn(text).Intersect(flags).Any()));
 
-        string[] mentions = [.. texts.SelectMany(text => Regex.Matches(text, @"(ScanOptions|\w+Job|\w+Method)\.\w+")).Select(m => m.Value)];
+        string[] mentions =
+            [.. texts.SelectMany(text => Regex.Matches(text, @"(ScanOptions|\w+Job|\w+Method)\.\w+")).Select(m => m.Value)];
         Assert.Contains("ScanOptions.ArcDegrees", mentions);
         Assert.All(mentions, mention => Assert.Contains(FlagWording.Translate(mention), flags.Append("-o")));
 
@@ -88,7 +90,8 @@ public class LayoutTests
             project,
             [.. trees, CSharpSyntaxTree.ParseText(usings)],
             ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
-                .Where(path => Path.GetFileNameWithoutExtension(path) is var name && name != project && name != "lgd" && name != InputOutput)
+                .Where(path => Path.GetFileNameWithoutExtension(path) is var name
+                    && name != project && name != "lgd" && name != InputOutput)
                 .Select(path => MetadataReference.CreateFromFile(path)),
             new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
         return [.. (

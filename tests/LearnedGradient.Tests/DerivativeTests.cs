@@ -85,7 +85,10 @@ public class DerivativeTests : TensorTest
         ScanGeometry moved = geometry.With(
             Angles.FromDegrees(geometry.Angles.Select(angle => angle + 5)),
             new Detector(geometry.Detector.Count, geometry.Detector.Spacing, geometry.Detector.Center + 1.8));
-        Check.Close(new RayTransform(moved).Apply(image), transform.Apply(image, center, 0.5 * ones_like(some), 5 * ones_like(some)), 5e-3);
+        Check.Close(
+            new RayTransform(moved).Apply(image),
+            transform.Apply(image, center, 0.5 * ones_like(some), 5 * ones_like(some)),
+            5e-3);
     }
 
     [Fact]

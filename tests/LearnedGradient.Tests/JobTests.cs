@@ -140,7 +140,8 @@ public sealed class JobTests : TensorTest, IDisposable
     public void A_baseline_that_was_tuned_by_hold_out_beats_its_default_and_can_be_used_again()
     {
         using var scan = Scan.Open(folder["stack.npy"]);
-        ScoreTable table = new EvaluationJob { Methods = [new FbpMethod(), new FbpMethod { Cutoff = 1 }], Count = 2 }.HoldOut(scan, 2);
+        ScoreTable table = new EvaluationJob { Methods = [new FbpMethod(), new FbpMethod { Cutoff = 1 }], Count = 2 }
+            .HoldOut(scan, 2);
         Assert.True(table.Scores[0].Score.HeldOutError < table.Scores[1].Score.HeldOutError);
         Assert.Equal(
             table.Scores[0].Score,
@@ -162,12 +163,14 @@ public sealed class JobTests : TensorTest, IDisposable
         Assert.All(expected.Scheme.parameters().Zip(actual.Scheme.parameters()), pair => Check.Close(pair.First, pair.Second, 0));
         Assert.Contains(
             "from that program",
-            Assert.Throws<InvalidInputException>(() => new TrainingJob { Folder = folder["whole"], Resume = true }.Run()).Message);
+            Assert.Throws<InvalidInputException>(
+                () => new TrainingJob { Folder = folder["whole"], Resume = true }.Run()).Message);
 
         string Train(string name, JobContext context)
         {
             using var model = new Model((MultiscaleDescent.Of((2, 1), (1, 1)) with { Width = 8 }).Create(), Small);
-            return new TrainingJob { Folder = folder[name], Steps = 10, Resume = true }.Train(model, examples, Recipe.Fast, context);
+            return new TrainingJob { Folder = folder[name], Steps = 10, Resume = true }
+                .Train(model, examples, Recipe.Fast, context);
         }
 
         Example Draw(Random random)

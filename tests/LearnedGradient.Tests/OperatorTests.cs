@@ -49,7 +49,9 @@ public class OperatorTests : TensorTest
     {
         Tensor data = Check.Normal(0, [2, .. new long[] { 5, 11, 21 }[^axes..]]);
         var solver = new ChambollePock(
-            new Scaling(ones(data.shape[1..])), 1, new TvOptions { Weight = 0.3, Iterations = 40, Isotropic = isotropic, NonNegative = isotropic });
+            new Scaling(ones(data.shape[1..])),
+            1,
+            new TvOptions { Weight = 0.3, Iterations = 40, Isotropic = isotropic, NonNegative = isotropic });
         Check.Close(solver.Solve(data.@double(), data.@double()), solver.Solve(data, data), 1e-4);
     }
 
@@ -67,7 +69,10 @@ public class OperatorTests : TensorTest
         var grid = new ImageGrid(24, 24);
         Tensor seen = (Check.Normal(0, 24, 24) > 0).@float();
         var mask = new Scaling(seen);
-        var problem = new InverseProblem(mask, new L2Discrepancy(), [], mask) { Levels = new[] { null, Level(1), Level(2) }.ElementAt };
+        var problem = new InverseProblem(mask, new L2Discrepancy(), [], mask)
+        {
+            Levels = new[] { null, Level(1), Level(2) }.ElementAt,
+        };
         using LearnedScheme scheme = (MultiscaleDescent.Of((2, 1), (1, 2)) with { Width = 8 }).Create();
         using (var trainer = new Trainer(scheme, Draw, Recipe.Fast with { LearningRate = 1e-2 }))
             trainer.Run(150);

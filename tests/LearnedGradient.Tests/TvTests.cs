@@ -34,7 +34,8 @@ public class TvTests : TensorTest
 
         double Objective(Tensor x)
         {
-            Tensor predicted = Tomography.Problem(acquisition, ProblemWeights.Unscaled, ProjectorKind.Direct).Forward.Apply(x).@double();
+            Tensor predicted =
+                Tomography.Problem(acquisition, ProblemWeights.Unscaled, ProjectorKind.Direct).Forward.Apply(x).@double();
             Tensor padded = nn.functional.pad(x, [1, 1, 1, 1]);
             Tensor down = padded.diff(1, 1).narrow(2, 0, 33), along = padded.diff(1, 2).narrow(1, 0, 33);
             Discrepancy discrepancy = counts ? new KullbackLeibler() : new L2Discrepancy();

@@ -19,7 +19,8 @@ internal sealed record DiscScan(int Views, int Cells = 128, double Arc = 180)
     /// <summary>The standard deviation of added Gaussian noise.</summary>
     public double Noise { get; init; }
 
-    public double[] Degrees => [.. Enumerable.Range(0, Views).Select(view => Start + view * Arc / (IncludeEnd ? Views - 1 : Views))];
+    public double[] Degrees =>
+        [.. Enumerable.Range(0, Views).Select(view => Start + view * Arc / (IncludeEnd ? Views - 1 : Views))];
 
     /// <summary>With the centre left in the middle.</summary>
     public ScanGeometry Geometry => SourceToAxis is { } distance

@@ -90,7 +90,9 @@ internal sealed class EvaluateCommand : Subcommand
             using var scan = Scan.Open(path, options);
             scan.Findings.ToList().ForEach(Messages.Result);
             scan.Warnings.ToList().ForEach(Messages.Warning);
-            return args.GetValue(holdOut) is { } k ? job.HoldOut(scan, k, context) : job.AgainstTruth(scan, args.GetValue(truth)!, context);
+            return args.GetValue(holdOut) is { } k
+                ? job.HoldOut(scan, k, context)
+                : job.AgainstTruth(scan, args.GetValue(truth)!, context);
         };
     }
 }

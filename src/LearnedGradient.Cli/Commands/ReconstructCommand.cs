@@ -10,8 +10,10 @@ internal sealed class ReconstructCommand : Subcommand
     private readonly Option<string?> method;
     private readonly Option<string?> projector = Flag.Projector();
     private readonly Option<string?> window = Flag.Window("a .png, or 16-bit output,");
-    private readonly Option<int?> bits = Flag.Of<int?>("--bits", "16|32", "Write 16-bit levels with their scale, or float32 [default: 32]");
-    private readonly Option<string?> maxMemory = Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use, such as 2G [default: 4G]");
+    private readonly Option<int?> bits =
+        Flag.Of<int?>("--bits", "16|32", "Write 16-bit levels with their scale, or float32 [default: 32]");
+    private readonly Option<string?> maxMemory =
+        Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use, such as 2G [default: 4G]");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue a run that was stopped");
     private readonly Option<string?> saveShifts = Flag.SaveShifts();
     private readonly Option<string?> report =
@@ -54,7 +56,8 @@ internal sealed class ReconstructCommand : Subcommand
             Resume = args.GetValue(resume),
             SaveShiftsPath = args.GetValue(saveShifts),
             ReportPath = args.GetValue(report),
-            Command = $"lgd {string.Join(' ', args.Tokens.Select(token => token.Value.Contains(' ') ? $"\"{token}\"" : token.Value))}",
+            Command = "lgd " +
+                string.Join(' ', args.Tokens.Select(token => token.Value.Contains(' ') ? $"\"{token}\"" : token.Value)),
         };
         ScanOptions options = scan.Read(args);
         compute.Run(args, context => job.Run(source, options, target, context), cluster);

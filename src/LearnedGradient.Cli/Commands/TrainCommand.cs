@@ -39,6 +39,9 @@ internal sealed class TrainCommand : Subcommand
         long start = Stopwatch.GetTimestamp();
         compute.Run(args, context => job.Run(context), cluster, stopsByItself: true);
         if (cluster is MpiCluster mpi)
-            Messages.Result(new("In MPI", $"{Wording.Duration(mpi.Communicating)} of {Wording.Duration(Stopwatch.GetElapsedTime(start))}"));
+        {
+            Messages.Result(
+                new("In MPI", $"{Wording.Duration(mpi.Communicating)} of {Wording.Duration(Stopwatch.GetElapsedTime(start))}"));
+        }
     });
 }

@@ -63,7 +63,9 @@ internal static class Flag
 
     public static T? Member<T>(this ParseResult args, Option<string?> option)
         where T : struct, Enum =>
-        args.GetValue(option) is { } text ? Enum.Parse<T>(text.Replace("-", "", StringComparison.Ordinal), ignoreCase: true) : null;
+        args.GetValue(option) is { } text
+            ? Enum.Parse<T>(text.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
+            : null;
 
     public static Estimable? NumberOrAuto(this ParseResult args, Option<string?> option) => args.GetValue(option) switch
     {

@@ -27,7 +27,8 @@ internal sealed class TrainingFlags
     private readonly Option<long?> seed =
         Flag.Of<long?>("--seed", "N", "Selects the first weights and the examples [default: 0]");
     private readonly Option<string?> scheme = Flag.OneOf(
-        "--scheme", "The learned scheme [default: gradient; multiscale for general]", "gradient", "primal-dual", "multiscale", "adaptive");
+        "--scheme", "The learned scheme [default: gradient; multiscale for general]",
+        "gradient", "primal-dual", "multiscale", "adaptive");
     private readonly Option<int?> iterations = Flag.Of<int?>("--iterations", "N", "Iterations of the scheme [default: 10]");
     private readonly Option<int?> memory =
         Flag.Of<int?>("--memory", "N", "Channels kept between iterations [default: 5; multiscale: 7]");

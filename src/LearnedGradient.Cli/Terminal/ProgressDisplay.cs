@@ -29,7 +29,8 @@ internal sealed class ProgressDisplay : IProgress<JobProgress>
         {
             next = clock.Elapsed + FrameInterval;
             line = $"[{new string('=', (int)(BarWidth * Math.Clamp(value.Fraction, 0, 1))),-BarWidth}] {line}";
-            Messages.Status(Console.WindowWidth > 1 && line.Length >= Console.WindowWidth ? line[..(Console.WindowWidth - 1)] : line);
+            Messages.Status(
+                Console.WindowWidth > 1 && line.Length >= Console.WindowWidth ? line[..(Console.WindowWidth - 1)] : line);
         }
         else
         {

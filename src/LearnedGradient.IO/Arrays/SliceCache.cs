@@ -41,16 +41,20 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
     public void Preload(int[] slices)
     {
         Extent rows = Extent.Between(slices.Min(), slices.Max() + 1);
-        if (sliceAxis != 1 || slices.Length < 2 || slices.All(expected.Contains) || array.PackedWith(1, rows.Start).End < rows.End)
+        if (sliceAxis != 1 || slices.Length < 2 || slices.All(expected.Contains)
+            || array.PackedWith(1, rows.Start).End < rows.End)
             return;
 
         (Box whole, int cells) = (array.Whole, array.Whole.Columns.Length);
-        Dictionary<int, float[]> loaded = slices.Distinct().ToDictionary(slice => slice, _ => new float[whole.Pages.Length * cells]);
+        Dictionary<int, float[]> loaded =
+            slices.Distinct().ToDictionary(slice => slice, _ => new float[whole.Pages.Length * cells]);
         int pagesAtOnce = (int)Math.Clamp(BytesPerThread / sizeof(float) / ((long)rows.Length * cells), 1, array.ReadTogether(0));
         Extent[] parts = [.. whole.Pages.CutEvery(pagesAtOnce)];
         Compute.For(array.IsConcurrent ? parts.Length : 1, task =>
         {
-            foreach (Box box in (array.IsConcurrent ? [parts[task]] : parts).Select(pages => whole with { Pages = pages, Rows = rows }))
+            IEnumerable<Box> boxes =
+                (array.IsConcurrent ? [parts[task]] : parts).Select(pages => whole with { Pages = pages, Rows = rows });
+            foreach (Box box in boxes)
             {
                 using var values = new Pooled<float>(box.Length);
                 array.Read(box, values.Memory);

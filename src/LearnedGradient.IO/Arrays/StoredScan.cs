@@ -53,7 +53,9 @@ internal sealed record ScanMetadata
 
     public double? SourceToDetector { get; init; }
 
-    /// <summary>Whether the slices are the rows of a cone beam's panel. Its signs are then only as the vendor is believed to mean them.</summary>
+    /// <summary>
+    /// Whether the slices are the rows of a cone beam's panel. Its signs are then only as the vendor is believed to mean them.
+    /// </summary>
     public bool IsCone { get; init; }
 
     public double? RowSpacing { get; init; }
@@ -65,7 +67,9 @@ internal sealed record ScanMetadata
     /// <summary>What a ray that meets nothing reads, where the projections are already divided by their flats.</summary>
     public double? OpenBeam { get; init; }
 
-    /// <summary>By how many cells and rows each view's shadow lies towards higher ones, where the scanner moved on purpose.</summary>
+    /// <summary>
+    /// By how many cells and rows each view's shadow lies towards higher ones, where the scanner moved on purpose.
+    /// </summary>
     public (double Cells, double Rows)[]? Shifts { get; init; }
 
     /// <summary>The unit of all lengths, such as "mm".</summary>

@@ -17,7 +17,8 @@ public sealed class CtImages
     private readonly IGrouping<string, CtSlice>[] subjects;
     private readonly ConcurrentDictionary<string, GreyScale> scales = [];
 
-    internal CtImages(IReadOnlyList<CtSlice> slices) => (this.slices, subjects) = (slices, [.. slices.GroupBy(slice => slice.Subject)]);
+    internal CtImages(IReadOnlyList<CtSlice> slices) =>
+        (this.slices, subjects) = (slices, [.. slices.GroupBy(slice => slice.Subject)]);
 
     /// <summary>The number of slices.</summary>
     public int Count => slices.Count;
@@ -115,7 +116,8 @@ public sealed class CtImages
     internal Tensor DrawPart(ImageGrid grid, Random random) => Tensors.Scoped(() =>
     {
         // By the root of their size, since neighbouring slices tell much the same.
-        double[] weights = [.. subjects.Select(subject => Math.Pow(subject.Sum(slice => (double)slice.Rows * slice.Columns), 0.5))];
+        double[] weights =
+            [.. subjects.Select(subject => Math.Pow(subject.Sum(slice => (double)slice.Rows * slice.Columns), 0.5))];
         double ticket = random.Uniform(0, weights.Sum());
         IGrouping<string, CtSlice> chosen = subjects[Math.Max(0, Array.FindIndex(weights, weight => (ticket -= weight) <= 0))];
         CtSlice slice = chosen.ElementAt(random.Next(chosen.Count()));
@@ -130,8 +132,11 @@ public sealed class CtImages
 
         int most = (int)Math.Min(image.size(0), image.size(1));
         int side = random.Chance(0.3) ? most : (int)random.LogUniform(Math.Clamp(grid.Rows / 2, 1, most), most);
-        image = image.narrow(0, random.Next((int)image.size(0) - side + 1), side).narrow(1, random.Next((int)image.size(1) - side + 1), side);
-        image = Resampled(image.rot90(random.Next(4)).flip(random.Next(2))[TensorIndex.None, TensorIndex.None], grid.Rows, grid.Columns)[0, 0];
+        image = image
+            .narrow(0, random.Next((int)image.size(0) - side + 1), side)
+            .narrow(1, random.Next((int)image.size(1) - side + 1), side);
+        image = Resampled(
+            image.rot90(random.Next(4)).flip(random.Next(2))[TensorIndex.None, TensorIndex.None], grid.Rows, grid.Columns)[0, 0];
         return image.max().item<float>() > 0 ? image : ObjectPhantom.Draw(grid, random);
     });
 
@@ -157,12 +162,16 @@ public sealed class CtImages
         return nn.functional.pad(image[0, 0], [left, grid.Columns - columns - left, top, grid.Rows - rows - top]);
     });
 
-    /// <summary>Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.</summary>
+    /// <summary>
+    /// Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.
+    /// </summary>
     private static Tensor Resampled(Tensor image, long rows, long columns) =>
         rows * 1.5 < image.size(2) && columns * 1.5 < image.size(3)
             ? nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Area)
         : rows == image.size(2) && columns == image.size(3) ? image
-        : maximum(nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false), image.min());
+        : maximum(
+            nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false),
+            image.min());
 
     private GreyScale ScaleOf(CtSlice slice) =>
         scales.GetOrAdd(slice.Subject, name => GreyScale.Of([.. subjects.First(subject => subject.Key == name)]));

@@ -31,7 +31,8 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
         float Quantile(double share) => measured.Length == 0 ? CtSlice.Air : measured[(int)(share * (measured.Length - 1))];
 
         // Grey values are seldom negative, and then not by just as much as air, or as fat in a file that is in millimetres.
-        bool showsAir = values[0] < CtSlice.HounsfieldEvidence, showsFat = Quantile(0) < -MostDensity && slices[0].RowSpacing is not null;
+        bool showsAir = values[0] < CtSlice.HounsfieldEvidence;
+        bool showsFat = Quantile(0) < -MostDensity && slices[0].RowSpacing is not null;
         if ((showsAir || showsFat) && Quantile(0.01) > BelowAir && Quantile(0.99) < AboveBone)
             return Hounsfield;
         if (slices[0].HasOwnUnit)

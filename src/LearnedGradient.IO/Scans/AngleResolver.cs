@@ -9,23 +9,34 @@ internal static class AngleResolver
     {
         ScanOptions options = sources.Options;
         if (options.IncludeEnd && sources.Angles is { } unused)
-            throw notes.Error($"The angles come {unused.Source}, so ScanOptions.IncludeEnd has no effect.", "Drop it, or add ScanOptions.ArcDegrees.");
+        {
+            throw notes.Error(
+                $"The angles come {unused.Source}, so ScanOptions.IncludeEnd has no effect.",
+                "Drop it, or add ScanOptions.ArcDegrees.");
+        }
 
         (Angles angles, string source) =
             sources.Angles is { } listed ? InDegrees(listed, options.AngleUnit, notes)
             : options.ArcDegrees is { } arc ? OverStatedArc(arc, sources, lineIntegrals, notes)
             : OverAssumedArc(sources, lineIntegrals);
         if (options.Reverse)
-            (angles, source) = (Angles.FromDegrees(angles.Select(angle => 0 - angle)), $"{source}; turned by ScanOptions.Reverse");
+        {
+            (angles, source) =
+                (Angles.FromDegrees(angles.Select(angle => 0 - angle)), $"{source}; turned by ScanOptions.Reverse");
+        }
         if (options.StartAngleDegrees is { } start && angles[0] is var first)
-            (angles, source) = (Angles.FromDegrees(angles.Select(angle => angle - first + start)), $"{source}; ScanOptions.StartAngleDegrees");
+        {
+            (angles, source) =
+                (Angles.FromDegrees(angles.Select(angle => angle - first + start)), $"{source}; ScanOptions.StartAngleDegrees");
+        }
 
         // Degrees that are taken for radians turn 57 times too far.
-        if ((angles.Max() - angles.Min()) / FullCircle is > 12 and < 60 and var turns && (sources.Whole is null || options.AnglesPath is not null))
+        if ((angles.Max() - angles.Min()) / FullCircle is > 12 and < 60 and var turns
+            && (sources.Whole is null || options.AnglesPath is not null))
         {
             notes.Warn(
-                $"The angles span {turns:0} turns. If they were stated to be radians, they may be {turns * Math.Tau:0} degrees; " +
-                "then correct their unit, or give ScanOptions.ArcDegrees.");
+                $"The angles span {turns:0} turns. If they were stated to be radians, they may be {turns * Math.Tau:0} " +
+                "degrees; then correct their unit, or give ScanOptions.ArcDegrees.");
         }
 
         notes.Record("Angles", Describe(angles), source);
@@ -45,7 +56,10 @@ internal static class AngleResolver
         }
 
         if (unit is null && (Reaches(Math.PI) || Reaches(Math.Tau)))
-            throw notes.Error($"{hint} degrees, which looks like radians.", "Give degrees, or say which with ScanOptions.AngleUnit.");
+        {
+            throw notes.Error(
+                $"{hint} degrees, which looks like radians.", "Give degrees, or say which with ScanOptions.AngleUnit.");
+        }
 
         // A file that names its unit has had its radians converted already.
         return unit == AngleUnit.Radians && (couldBeRadians || !listed.AreDegrees)

@@ -32,12 +32,15 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
         var found = new CenterEstimate?[probes.Length];
         Compute.For(probes.Length, index => found[index] = RotationCenter.Find(read(probes[index]), geometry));
         (double X, double Y)[] points =
-            [.. probes.Zip(found).Where(probe => probe.Second is not null).Select(probe => (probe.First - (slices - 1) / 2.0, probe.Second!.Value.Cell))];
+            [.. probes.Zip(found)
+                .Where(probe => probe.Second is not null)
+                .Select(probe => (probe.First - (slices - 1) / 2.0, probe.Second!.Value.Cell))];
         if (points.Length < 3)
             return null;
 
         (double center, double slope) = points.Line();
-        double scatter = points.Select(point => point.Y - center - slope * point.X).Rms(), seen = Math.Abs(slope) * (points[^1].X - points[0].X);
+        double scatter = points.Select(point => point.Y - center - slope * point.X).Rms();
+        double seen = Math.Abs(slope) * (points[^1].X - points[0].X);
         double precision = found.OfType<CenterEstimate>().Select(estimate => estimate.Precision).Median();
         return Math.Abs(slope) * (slices - 1) >= LeastDrift && seen > Math.Max(10 * scatter, precision)
             ? new AxisTilt(Math.Round(double.RadiansToDegrees(Math.Atan(slope)), 4), Math.Round(center, 2), slices)
@@ -52,7 +55,8 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
         if (Math.Abs(Degrees) > MostTurn || rows < 0.25)
             return this;
 
-        double Mismatch(AxisTilt tilt) => RotationCenter.LeastMismatch(tilt.Upright(sample, read, geometry.Detector.Count), geometry);
+        double Mismatch(AxisTilt tilt) =>
+            RotationCenter.LeastMismatch(tilt.Upright(sample, read, geometry.Detector.Count), geometry);
         return Mismatch(this) < 0.8 * Mismatch(turned) ? this : turned;
     }
 
@@ -77,8 +81,10 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
         {
             Sinogram stored = read(row);
             blend ??= new Sinogram(new float[stored.Values.Length], cells);
-            float[] shares = [.. Enumerable.Range(0, cells).Select(cell => (float)Math.Max(0, 1 - Math.Abs(Row(slice, cell) - row)))];
-            Range part = Math.Max(0, Array.FindIndex(shares, share => share > 0))..(Array.FindLastIndex(shares, share => share > 0) + 1);
+            float[] shares =
+                [.. Enumerable.Range(0, cells).Select(cell => (float)Math.Max(0, 1 - Math.Abs(Row(slice, cell) - row)))];
+            Range part =
+                Math.Max(0, Array.FindIndex(shares, share => share > 0))..(Array.FindLastIndex(shares, share => share > 0) + 1);
             for (int view = 0; view < stored.Views; view++)
                 Spans.MultiplyAdd(stored.View(view)[part], shares.AsSpan(part), blend.View(view)[part], blend.View(view)[part]);
         }
@@ -86,7 +92,9 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
         return Interpolation.Stretched(blend!, Center * (1 - cos) + v * sin, cos);
     }
 
-    /// <summary>The stored slice, with its fraction, in which an upright slice crosses a cell. The stack's ends go on level.</summary>
+    /// <summary>
+    /// The stored slice, with its fraction, in which an upright slice crosses a cell. The stack's ends go on level.
+    /// </summary>
     private double Row(int slice, int cell)
     {
         (double sin, double cos) = double.SinCosPi(Degrees / 180);

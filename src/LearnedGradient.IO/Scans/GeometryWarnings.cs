@@ -30,9 +30,14 @@ internal static class GeometryWarnings
         }
 
         if (geometry.Detector.Center < 0 || geometry.Detector.Center > geometry.Detector.Count - 1)
-            notes.Warn("The rotation center lies off the detector. ScanOptions.Center counts cells from the first, not from the middle.");
+        {
+            notes.Warn(
+                "The rotation center lies off the detector. " +
+                "ScanOptions.Center counts cells from the first, not from the middle.");
+        }
 
-        if (geometry is ParallelBeam && scan.Sources.Whole is null && CircleOf(geometry, lineIntegrals, scan.Sources) is { } circle
+        if (geometry is ParallelBeam && scan.Sources.Whole is null
+            && CircleOf(geometry, lineIntegrals, scan.Sources) is { } circle
             && RotationSymmetry.IsFan(lineIntegrals, circle))
         {
             notes.Warn(
@@ -51,7 +56,9 @@ internal static class GeometryWarnings
         $"{TooWide} {where}. What lies outside is estimated, so values may be offset, and the image " +
         "ends with the detector's field. ScanOptions.Ignore = Truncation turns this off.";
 
-    /// <summary>The angles of a full circle, if the views are known or seen to make one. A wide fan hides it from the guess of the arc.</summary>
+    /// <summary>
+    /// The angles of a full circle, if the views are known or seen to make one. A wide fan hides it from the guess of the arc.
+    /// </summary>
     private static Angles? CircleOf(ScanGeometry geometry, Sinogram sinogram, GeometrySources sources) =>
         new AngularCoverage(geometry.Angles, Math.Tau) is { HasWedge: false } ? geometry.Angles
         : sources is { Angles: null, Options.ArcDegrees: null } && RotationSymmetry.Closes(sinogram)

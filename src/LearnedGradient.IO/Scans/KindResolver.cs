@@ -33,9 +33,16 @@ internal static class KindResolver
             return Guess(sources, sample, notes);
 
         if (stated.Value == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(sample))
-            notes.Warn("The values look like intensities, bright around a darker object. If so, use ScanOptions.Kind = Intensities.");
+        {
+            notes.Warn(
+                "The values look like intensities, bright around a darker object. If so, use ScanOptions.Kind = Intensities.");
+        }
         else if (stated.Value != DataKind.LineIntegrals && !sources.HasCalibration && SinogramAppearance.AreLineIntegrals(sample))
-            notes.Warn("The values look like line integrals, zero around a brighter object. If so, use ScanOptions.Kind = LineIntegrals.");
+        {
+            notes.Warn(
+                "The values look like line integrals, zero around a brighter object. " +
+                "If so, use ScanOptions.Kind = LineIntegrals.");
+        }
         return stated;
     }
 
@@ -62,7 +69,10 @@ internal static class KindResolver
             return new(DataKind.Intensities, $"{Finding.Assumed}: bright around a darker object");
 
         if (!areLineIntegrals && sample.ShowsObject() && sample.Values.All(value => value >= 0 && float.IsInteger(value)))
-            notes.Warn("The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
+        {
+            notes.Warn(
+                "The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
+        }
         return new(DataKind.LineIntegrals, Finding.Assumed);
     }
 }

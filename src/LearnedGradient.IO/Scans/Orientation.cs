@@ -27,7 +27,8 @@ internal static class Orientation
                 if (sources.Whole is null || sources.IsGuess)
                     return Turn($"{Finding.Assumed}: its columns have equal sums, as views do");
 
-                notes.Warn("The columns have equal sums, as views do. If the array is [detector, view], add ScanOptions.Transpose.");
+                notes.Warn(
+                    "The columns have equal sums, as views do. If the array is [detector, view], add ScanOptions.Transpose.");
                 notes.DoubtsLayout = true;
                 return false;
             default:

@@ -12,7 +12,10 @@ internal static class TiltResolver
         if (scan.Options.RollDegrees?.Value is { } degrees and not 0)
         {
             if (Math.Abs(degrees) >= 80)
-                throw scan.Notes.Error($"A roll of {degrees} degrees lays the axis on its side.", "Transpose the projections first.");
+            {
+                throw scan.Notes.Error(
+                    $"A roll of {degrees} degrees lays the axis on its side.", "Transpose the projections first.");
+            }
             tilt = new AxisTilt(degrees, detector.Center, slices);
         }
 
@@ -24,11 +27,14 @@ internal static class TiltResolver
         }
 
         // A centre from the data is that of the sample's slice.
-        double center = isCenterStated ? detector.Center : detector.Center - (sample - (slices - 1) / 2.0) * double.TanPi(tilt.Degrees / 180);
+        double center = isCenterStated
+            ? detector.Center
+            : detector.Center - (sample - (slices - 1) / 2.0) * double.TanPi(tilt.Degrees / 180);
         stack.Tilt = (tilt with { Center = center }).Checked(sample, Probe, geometry);
         scan.Notes.Record(
             "Roll",
-            $"{tilt.Degrees:0.####} degrees, so the center moves by {(slices - 1) * double.TanPi(tilt.Degrees / 180):0.#} cells over the stack",
+            $"{tilt.Degrees:0.####} degrees, " +
+            $"so the center moves by {(slices - 1) * double.TanPi(tilt.Degrees / 180):0.#} cells over the stack",
             fit ? "fitted to the data; ScanOptions.RollDegrees = 0 leaves it" : "from ScanOptions.RollDegrees");
         return geometry.With(detector: new Detector(detector.Count, detector.Spacing, center));
 

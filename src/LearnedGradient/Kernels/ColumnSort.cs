@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace LearnedGradient.Kernels;
 
-/// <summary>Order statistics down the columns of an array. A sorting network has no branches, so a vector sorts many at once.</summary>
+/// <summary>
+/// Order statistics down the columns of an array. A sorting network has no branches, so a vector sorts many at once.
+/// </summary>
 internal static unsafe class ColumnSort
 {
     /// <summary>For each pair of neighbouring columns, the mean of the middle half of the steps between them.</summary>
@@ -19,7 +21,10 @@ internal static unsafe class ColumnSort
             // The last vector overlaps the one before it.
             int start = Math.Min(first, columns - 1 - lanes);
             for (int row = 0; row < rows; row++)
-                steps[row] = new Vector<float>(values[(row * columns + start + 1)..]) - new Vector<float>(values[(row * columns + start)..]);
+            {
+                steps[row] = new Vector<float>(values[(row * columns + start + 1)..])
+                    - new Vector<float>(values[(row * columns + start)..]);
+            }
 
             Sort(steps, rows);
             Vector<float> sum = Vector<float>.Zero;

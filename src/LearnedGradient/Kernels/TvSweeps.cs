@@ -40,10 +40,15 @@ internal sealed unsafe class TvSweeps
     {
         nint places = Length - Vector<float>.Count - (axes == 3 ? plane : line);
         Compute.For((int)((places + ValuesInTask - 1) / ValuesInTask), task =>
-            Ascend(state + (nint)task * ValuesInTask, Math.Min(ValuesInTask, places - (nint)task * ValuesInTask), step, radius, isotropic));
+            Ascend(
+                state + (nint)task * ValuesInTask,
+                Math.Min(ValuesInTask, places - (nint)task * ValuesInTask),
+                step, radius, isotropic));
     }
 
-    /// <summary><c>x' = max(floor, x - step (pull + ∇ᵀq))</c> in place of x, and <c>2 x' - x</c> in the state and its own array.</summary>
+    /// <summary>
+    /// <c>x' = max(floor, x - step (pull + ∇ᵀq))</c> in place of x, and <c>2 x' - x</c> in the state and its own array.
+    /// </summary>
     public void Descend(float* state, float* x, float* extrapolated, float* pull, float step, float floor)
     {
         int rowsInTask = Math.Max(1, ValuesInTask / columns);
@@ -74,7 +79,8 @@ internal sealed unsafe class TvSweeps
             {
                 // In units of the radius, whose square may be too small for a float.
                 (Vector<float> a, Vector<float> b, Vector<float> c) = (along / bound, down / bound, deep / bound);
-                Vector<float> shrink = Vector<float>.One / Vector.MaxNative(Vector.SquareRoot(a * a + b * b + c * c), Vector<float>.One);
+                Vector<float> shrink =
+                    Vector<float>.One / Vector.MaxNative(Vector.SquareRoot(a * a + b * b + c * c), Vector<float>.One);
                 (along, down, deep) = (along * shrink, down * shrink, deep * shrink);
             }
 
@@ -102,7 +108,8 @@ internal sealed unsafe class TvSweeps
 
         for (; i < columns; i++)
         {
-            float sum = pull[i] + (along[i - 1] - along[i]) + (down[i - line] - down[i]) + (axes == 3 ? deep[i - plane] - deep[i] : 0);
+            float sum = pull[i] + (along[i - 1] - along[i]) + (down[i - line] - down[i])
+                + (axes == 3 ? deep[i - plane] - deep[i] : 0);
             float next = Math.Max(x[i] - step * sum, floor);
             (x[i], e[i]) = (next, next + next - x[i]);
         }

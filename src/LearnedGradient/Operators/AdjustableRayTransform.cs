@@ -19,12 +19,16 @@ public sealed class AdjustableRayTransform(ScanGeometry geometry)
     /// <param name="shifts">For each view, by how many cells its shadow lies towards higher cells.</param>
     /// <param name="turnsDegrees">For each view, what is added to its angle.</param>
     /// <exception cref="ArgumentException">A tensor has the wrong shape, or a shift exceeds the detector's width.</exception>
-    public Tensor Apply(Tensor images, Tensor? center = null, Tensor? shifts = null, Tensor? turnsDegrees = null) => Tensors.Scoped(() =>
+    public Tensor Apply(
+        Tensor images, Tensor? center = null, Tensor? shifts = null, Tensor? turnsDegrees = null) => Tensors.Scoped(() =>
     {
         (int views, Detector detector) = (geometry.Angles.Count, geometry.Detector);
         Tensor moves = ForEachView(shifts, "shifts");
         if (center is not null)
-            moves += (center.numel() == 1 ? center.reshape(1) : throw new ArgumentException("The center is one value.")) - detector.Center;
+        {
+            moves += (center.numel() == 1 ? center.reshape(1) : throw new ArgumentException("The center is one value."))
+                - detector.Center;
+        }
 
         float farthest = moves.abs().max().item<float>();
         int pad = farthest <= detector.Count
@@ -39,7 +43,8 @@ public sealed class AdjustableRayTransform(ScanGeometry geometry)
             sinograms += slope * (turns - turns.detach()).unsqueeze(1);
         }
 
-        return ViewResampling.At(sinograms, arange(pad, pad + detector.Count, ScalarType.Float32, images.device) - moves.unsqueeze(1));
+        return ViewResampling.At(
+            sinograms, arange(pad, pad + detector.Count, ScalarType.Float32, images.device) - moves.unsqueeze(1));
 
         Tensor Project(Tensor x, double more) => new RayTransform(geometry.With(
             Angles.FromDegrees(geometry.Angles.Zip(turns.ToFloats(), (angle, turn) => angle + turn + more)), padded)).Apply(x);

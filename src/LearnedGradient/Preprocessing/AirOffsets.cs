@@ -27,15 +27,18 @@ internal sealed record AirOffsets(double[] ByView, double Contrast, bool IsSigni
         if (ends.Any(end => Math.Abs(end.Reading) < Math.Abs(first.Reading) - Alike * first.Contrast))
             return null;
 
-        int[] cells = [.. air.Where(end => Math.Abs(end.Reading - first.Reading) < Alike * first.Contrast).SelectMany(end => end.Cells())];
+        int[] cells =
+            [.. air.Where(end => Math.Abs(end.Reading - first.Reading) < Alike * first.Contrast).SelectMany(end => end.Cells())];
         double[] measured = [.. Enumerable.Range(0, g.Views).Select(view => cells.Average(cell => (double)g[view, cell]))];
 
         // Two halves of the air share the beam's changes, but not the noise.
         int half = cells.Length / 2;
-        double[] gaps = [.. Enumerable.Range(0, g.Views).Select(view => (cells[..half].Average(cell => (double)g[view, cell]) - measured[view]))];
+        double[] gaps = [.. Enumerable.Range(0, g.Views)
+            .Select(view => (cells[..half].Average(cell => (double)g[view, cell]) - measured[view]))];
         double noise = gaps.Zip(gaps.Skip(1), (a, b) => a - b).Rms() / Math.Sqrt(2);
         double[] offsets = Denoised(measured, noise);
-        bool isSignificant = offsets.Rms() > Negligible * first.Contrast && measured.Rms() > noise * Math.Sqrt(1 + 12 / Math.Sqrt(g.Views));
+        bool isSignificant = offsets.Rms() > Negligible * first.Contrast
+            && measured.Rms() > noise * Math.Sqrt(1 + 12 / Math.Sqrt(g.Views));
         return new AirOffsets(offsets, first.Contrast, isSignificant);
     }
 
@@ -46,7 +49,9 @@ internal sealed record AirOffsets(double[] ByView, double Contrast, bool IsSigni
         double[] trend = [.. readings.Select((_, view) =>
         {
             int first = Math.Max(0, view - reach), count = Math.Min(readings.Length, view + reach + 1) - first;
-            return Enumerable.Range(first, count).Select(near => ((double)(near - view), readings[near])).ToArray().Line().Intercept;
+            return Enumerable.Range(first, count)
+                .Select(near => ((double)(near - view), readings[near]))
+                .ToArray().Line().Intercept;
         })];
         double flicker = readings.Zip(trend, (reading, line) => reading - line).Rms();
         double share = flicker > noise ? 1 - noise * noise / (flicker * flicker) : 0;
@@ -67,7 +72,9 @@ internal sealed record AirOffsets(double[] ByView, double Contrast, bool IsSigni
             Contrast = Math.Abs(peak);
 
             // The shadow of a body is steepest at its rim, so there it climbs faster than on average from the rim to the peak.
-            double climb = Enumerable.Range(0, width / 2).Select(depth => (double)mean[Cell(depth + width / 2)] - mean[Cell(depth)]).Median();
+            double climb = Enumerable.Range(0, width / 2)
+                .Select(depth => (double)mean[Cell(depth + width / 2)] - mean[Cell(depth)])
+                .Median();
             IsAir = climb * Math.Sign(peak) / (width / 2) * (g.Cells / 2.0) < 0.2 * Contrast && !ShowsPassingDetail();
         }
 
@@ -97,10 +104,13 @@ internal sealed record AirOffsets(double[] ByView, double Contrast, bool IsSigni
             return Spans.Sum(g.View(view).Slice(first, count)) / count;
         }
 
-        /// <summary>Whether the slope across the end changes with the view as an object's does: much, or alike in neighbours.</summary>
+        /// <summary>
+        /// Whether the slope across the end changes with the view as an object's does: much, or alike in neighbours.
+        /// </summary>
         private bool ShowsPassingDetail()
         {
-            double[] slopes = [.. Enumerable.Range(0, g.Views).Select(view => Mean(view, width / 2, width / 2) - Mean(view, 0, width / 2))];
+            double[] slopes = [.. Enumerable.Range(0, g.Views)
+                .Select(view => Mean(view, width / 2, width / 2) - Mean(view, 0, width / 2))];
             double usual = slopes.Average(), spread = slopes.Select(slope => slope - usual).Rms();
             double noise = slopes.Zip(slopes.Skip(1), (a, b) => Math.Abs(a - b)).Median() / (0.6745 * Math.Sqrt(2));
             return spread > 0.005 * Contrast && spread > (1.25 + 3 / Math.Sqrt(g.Views)) * noise;

@@ -2,7 +2,9 @@ using System.Runtime.Intrinsics;
 
 namespace LearnedGradient;
 
-/// <summary>Moves views by fractions of a cell. Lanczos's kernel leaves edges sharp and noise white, as a linear one would not.</summary>
+/// <summary>
+/// Moves views by fractions of a cell. Lanczos's kernel leaves edges sharp and noise white, as a linear one would not.
+/// </summary>
 internal static class Interpolation
 {
     private const int Reach = 4;
@@ -20,7 +22,10 @@ internal static class Interpolation
         double sum = weights.Sum();
         target.Clear();
         for (int tap = 0; tap < weights.Length; tap++)
-            Spans.MultiplyAdd(padded.AsSpan(pad + whole + 1 - Reach + tap, target.Length), (float)(weights[tap] / sum), target, target);
+        {
+            Spans.MultiplyAdd(
+                padded.AsSpan(pad + whole + 1 - Reach + tap, target.Length), (float)(weights[tap] / sum), target, target);
+        }
     }
 
     /// <summary>Undoes each view's shift towards higher cells, in place.</summary>
@@ -54,12 +59,14 @@ internal static class Interpolation
             for (int cell = 0; cell < source.Cells; cell++)
             {
                 target[view, cell] = Vector256.Dot(
-                    Vector256.Create<float>(padded.AsSpan(starts[cell])), Vector256.Create<float>(weights.AsSpan(2 * Reach * cell)));
+                    Vector256.Create<float>(padded.AsSpan(starts[cell])),
+                    Vector256.Create<float>(weights.AsSpan(2 * Reach * cell)));
             }
         }
 
         return target;
     }
 
-    private static double Kernel(double x) => x == 0 ? 1 : Reach * double.SinPi(x) * double.SinPi(x / Reach) / (Math.PI * Math.PI * x * x);
+    private static double Kernel(double x) =>
+        x == 0 ? 1 : Reach * double.SinPi(x) * double.SinPi(x / Reach) / (Math.PI * Math.PI * x * x);
 }

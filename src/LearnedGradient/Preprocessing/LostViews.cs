@@ -19,7 +19,8 @@ internal static class LostViews
         double[] masses = [.. views.Where(view => !IsBlank(view.Size)).Select(view => view.Mass)];
         double usual = masses.Median(), spread = masses.Select(mass => Math.Abs(mass - usual)).Quantile(0.6);
         double margin = Math.Max(0.5 * typical, 10 * spread);
-        return [.. Enumerable.Range(0, g.Views).Where(view => IsBlank(views[view].Size) || Math.Abs(views[view].Mass - usual) > margin)];
+        return [.. Enumerable.Range(0, g.Views)
+            .Where(view => IsBlank(views[view].Size) || Math.Abs(views[view].Mass - usual) > margin)];
     }
 
     /// <summary>The mean, and the mean magnitude; NaN if most of the view is missing.</summary>

@@ -24,7 +24,7 @@ internal static class NoiseSpectrum
         return Quantile([.. bends], 0.5) / (Median * Math.Sqrt(6));
     }
 
-    /// <summary>The sigma of the white noise that would vary as much at this width, among the rays that meet the object.</summary>
+    /// <summary>The sigma of the white noise that would vary as much at this width, among rays that meet the object.</summary>
     public static double InObject(ReadOnlySpan<float> sinogram, int cells, int width)
     {
         List<(float Size, float Bend)> samples = Sample(sinogram, cells, width);

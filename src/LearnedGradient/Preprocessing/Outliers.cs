@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Marks zingers and hot pixels in line integrals as missing. A thin wire also makes a peak, but one that the views around it show
-/// as well; and a thin plate seen edge on makes a peak in one view, but of matter that the next views hold too.
+/// Marks zingers and hot pixels in line integrals as missing. A thin wire also makes a peak, but one that the views around it
+/// show as well; and a thin plate seen edge on makes a peak in one view, but of matter that the next views hold too.
 /// </summary>
 internal static class Outliers
 {
@@ -35,7 +35,8 @@ internal static class Outliers
         {
             bool isZinger = IsImpossible(view, cell)
                 ? Support(g, view, cell, height) < 2 * Witnesses - 1
-                : Support(g, view, cell, height) < 2 && ExcessMass(g, view, cell) / height > 0.4 && !CouldBeEdges(g, view, cell, height);
+                : Support(g, view, cell, height) < 2 && ExcessMass(g, view, cell) / height > 0.4
+                    && !CouldBeEdges(g, view, cell, height);
             for (int near = Math.Max(0, cell - 1); isZinger && near <= Math.Min(g.Cells - 1, cell + 1); near++)
             {
                 if ((g[view, near] - g[view, cell]) / height > -0.5)
@@ -60,7 +61,8 @@ internal static class Outliers
                 continue;
             for (int cell = 0; cell < line.Length; cell++)
             {
-                if (Math.Abs(steps[Math.Min(cell, steps.Length - 1)]) >= least && Height(line, cell) is var height && Math.Abs(height) >= least)
+                if (Math.Abs(steps[Math.Min(cell, steps.Length - 1)]) >= least
+                    && Height(line, cell) is var height && Math.Abs(height) >= least)
                     peaks.Add((view, cell, height));
             }
         }
@@ -81,11 +83,13 @@ internal static class Outliers
     }
 
     /// <summary>Cells that peak in most views, and that are stuck or of the opposite sign to the object.</summary>
-    private static IEnumerable<int> HotCells(Sinogram g, List<(int View, int Cell, float Height)> peaks, double center, int sign) =>
+    private static IEnumerable<int> HotCells(
+        Sinogram g, List<(int View, int Cell, float Height)> peaks, double center, int sign) =>
         from cell in peaks.GroupBy(peak => peak.Cell, peak => peak.Height)
         where cell.Count() > 0.7 * g.Views && cell.Key >= Lag && cell.Key < g.Cells - Lag
         let isStuck = g.Unrest(cell.Key) < 0.05 * Math.Min(g.Unrest(cell.Key - Lag), g.Unrest(cell.Key + Lag))
-        where isStuck || (Math.Sign(cell.Sum()) == -sign && Math.Abs(cell.Key - center) > Lag && IsAlone(g, cell.Key, cell.Average()))
+        where isStuck
+            || (Math.Sign(cell.Sum()) == -sign && Math.Abs(cell.Key - center) > Lag && IsAlone(g, cell.Key, cell.Average()))
         select cell.Key;
 
     /// <summary>A gap or a fringe beside a round wall stands still too, but the two sides of it differ.</summary>
@@ -93,7 +97,8 @@ internal static class Outliers
     {
         (int left, int right) = (Math.Max(0, cell - 2 * Lag), Math.Min(g.Cells - 1, cell + 2 * Lag));
         return Math.Abs(g.MeanOverViews(view => g[view, right] - g[view, left])) < Math.Abs(height)
-            && Math.Abs(g.MeanOverViews(view => g[view, right] + g[view, left] - g[view, cell - Lag] - g[view, cell + Lag])) < Math.Abs(height) / 3;
+            && Math.Abs(g.MeanOverViews(view => g[view, right] + g[view, left] - g[view, cell - Lag] - g[view, cell + Lag]))
+                < Math.Abs(height) / 3;
     }
 
     /// <summary>The farthest that a point in the field moves between views, if they span up to a full turn.</summary>
@@ -118,12 +123,15 @@ internal static class Outliers
         return witnesses;
     }
 
-    /// <summary>Two edges that cross make a peak in one view, but one no higher than they are in the views on both sides.</summary>
+    /// <summary>
+    /// Two edges that cross make a peak in one view, but one no higher than they are in the views on both sides.
+    /// </summary>
     private static bool CouldBeEdges(Sinogram g, int view, int cell, float height)
     {
         (int first, int end) = (Math.Max(Lag, cell - Reach(g, 1)), Math.Min(g.Cells, cell + Reach(g, 1) + Lag + 1));
         return new[] { view - 1, view + 1 }.Where(other => other >= 0 && other < g.Views).All(other =>
-            Enumerable.Range(first, end - first).Any(near => 1.1 * Math.Abs(g[other, near] - g[other, near - Lag]) > Math.Abs(height)));
+            Enumerable.Range(first, end - first)
+                .Any(near => 1.1 * Math.Abs(g[other, near] - g[other, near - Lag]) > Math.Abs(height)));
     }
 
     /// <summary>How much more lies around a cell in this view than in the two beside it.</summary>

@@ -49,8 +49,8 @@ internal static class RotationCenter
         new ConjugateRays(lineIntegrals, geometry).Mismatch((int)Math.Round(2 * geometry.Detector.Center));
 
     /// <summary>
-    /// In a half circle of parallel views only the two at each end have partners, and their noise decides. In a dense scan, a line
-    /// through several views can stand in for them.
+    /// In a half circle of parallel views only the two at each end have partners, and their noise decides. In a dense scan, a
+    /// line through several views can stand in for them.
     /// </summary>
     private static Sinogram? WithCalmEnds(Sinogram sinogram, ScanGeometry geometry)
     {

@@ -79,13 +79,15 @@ internal static class RotationSymmetry
         double[] distances = [1, 1.5, 2.5, 4, 8];
         sinogram = sinogram.Binned(FewCells);
         (Detector detector, ImageGrid unused) = (new Detector(sinogram.Cells), new ImageGrid(1, 1));
-        (int center, double parallel) = BestCenter(new ParallelBeam(circle, detector, unused), sinogram.Cells / 2, sinogram.Cells);
+        (int center, double parallel) =
+            BestCenter(new ParallelBeam(circle, detector, unused), sinogram.Cells / 2, sinogram.Cells);
         double fan = (
             from angles in new[] { circle, Angles.FromDegrees(circle.Select(angle => -angle)) }
             from distance in distances
             let source = distance * sinogram.Cells
             select BestCenter(new FanBeam(angles, detector, source, source, unused), center - 2, 5).Mismatch).Min();
-        return fan + Negligible < Clearly * parallel && fan < MismatchAtLag(sinogram.Smoothed(), Math.Max(1, sinogram.Views / 36));
+        return fan + Negligible < Clearly * parallel
+            && fan < MismatchAtLag(sinogram.Smoothed(), Math.Max(1, sinogram.Views / 36));
 
         (int TwiceCenter, double Mismatch) BestCenter(ScanGeometry geometry, int first, int count)
         {

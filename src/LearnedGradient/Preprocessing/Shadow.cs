@@ -24,7 +24,8 @@ internal sealed class Shadow
         peak = Math.Abs(Spans.MaxMagnitude(runs.Values));
         noise = NoiseSpectrum.Floor(lineIntegrals, cells, bin) / Math.Sqrt(bin);
 
-        // The lesser of the outermost run and the outermost cell: the object may end within the run, and one cell may be at fault.
+        // The lesser of the outermost run and the outermost cell: the object may end within the run, and one cell may
+        // be at fault.
         ends = Sinogram.Of(views.Length, 2, (view, side) => float.MinMagnitude(
             Spans.Sum(some.View(view).Slice(side * (cells - bin), bin)) / bin, some[view, side * (cells - 1)]));
     }

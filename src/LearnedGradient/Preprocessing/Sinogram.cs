@@ -128,7 +128,8 @@ internal sealed class Sinogram(float[] values, int cells)
 
         var neighbours = new MismatchMeter();
         (double high, double low) = TypicalExtremes();
-        double Tamed(int view, int cell) => high > low ? Math.Clamp(this[view, cell], 2 * low - high, 2 * high - low) : this[view, cell];
+        double Tamed(int view, int cell) =>
+            high > low ? Math.Clamp(this[view, cell], 2 * low - high, 2 * high - low) : this[view, cell];
         foreach (int view in Compute.Spread(MostViews, Views))
         {
             for (int cell = 1; cell < cells; cell++)

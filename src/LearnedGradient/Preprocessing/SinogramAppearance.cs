@@ -47,9 +47,11 @@ internal static class SinogramAppearance
     private static bool IsSteady(Sinogram readings, int[] cells)
     {
         // A view in which no cell is bright has lost the beam, and says nothing of the object.
-        double[] air = [.. Enumerable.Range(0, readings.Views).Select(view => cells.Select(cell => (double)readings[view, cell]).Median())];
+        double[] air = [.. Enumerable.Range(0, readings.Views)
+            .Select(view => cells.Select(cell => (double)readings[view, cell]).Median())];
         double dark = 0.5 * air.Median();
-        return Variation([.. air.Where((_, view) => Spans.Max<float>(readings.View(view)) >= dark).Select(value => (float)value)]) < 0.15;
+        IEnumerable<double> litAir = air.Where((_, view) => Spans.Max<float>(readings.View(view)) >= dark);
+        return Variation([.. litAir.Select(value => (float)value)]) < 0.15;
     }
 
     private static int[][] Ends(int cells)

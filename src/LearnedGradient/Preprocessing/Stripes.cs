@@ -133,7 +133,8 @@ internal static class Stripes
     private static double[] Offsets(Sinogram sinogram, int firstView, int views)
     {
         // The typical step between neighbours is blind to edges that pass by. Summed, the steps give what stands still.
-        float[] steps = ColumnSort.MiddleSteps(sinogram.Values.AsSpan(firstView * sinogram.Cells, views * sinogram.Cells), sinogram.Cells);
+        float[] steps = ColumnSort.MiddleSteps(
+            sinogram.Values.AsSpan(firstView * sinogram.Cells, views * sinogram.Cells), sinogram.Cells);
         double[] still = new double[sinogram.Cells];
         for (int cell = 1; cell < still.Length; cell++)
             still[cell] = still[cell - 1] + steps[cell - 1];

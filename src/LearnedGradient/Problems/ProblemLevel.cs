@@ -11,13 +11,15 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>Zeroes the pixels of which the data say nothing; null if there are none.</summary>
     public LinearOperator? Support { get; init; }
 
-    /// <summary>From this level's data to the size of the noise in an image, for each item of the batch; null if unknown.</summary>
+    /// <summary>From this level's data to the size of the noise in an image, per item of the batch; null if unknown.</summary>
     public Operator? Noise { get; init; }
 
     /// <summary>Numbers near 1 that tell a network how ill-posed the problem is.</summary>
     internal float[] Traits { get; init; } = new float[TraitCount];
 
-    /// <summary>From this level's data to a fuller account of them and of the problem: <c>[batch, condition]</c>, near 1.</summary>
+    /// <summary>
+    /// From this level's data to a fuller account of them and of the problem: <c>[batch, condition]</c>, near 1.
+    /// </summary>
     internal Func<Tensor, Tensor>? Conditions { get; init; }
 
     /// <summary>Whether the data pin down most of the image, so that a few iterations will do.</summary>

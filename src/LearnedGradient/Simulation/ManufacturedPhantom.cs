@@ -6,7 +6,8 @@ internal static class ManufacturedPhantom
     /// <summary>Grains, fibres or pores of about one size, packed densely or loosely in a body.</summary>
     public static Tensor Grains(ImageGrid grid, Random random)
     {
-        double matrix = random.Chance(0.4) ? 0 : random.LogUniform(0.1, 2), spread = random.Chance(0.4) ? 0 : random.Uniform(0, 0.6);
+        double matrix = random.Chance(0.4) ? 0 : random.LogUniform(0.1, 2);
+        double spread = random.Chance(0.4) ? 0 : random.Uniform(0, 0.6);
         double radius = random.LogUniform(1.8, 16) * 2 / grid.Rows, variety = random.LogUniform(1.05, 2.5);
         Tensor image = full([grid.Rows, grid.Columns], matrix, ScalarType.Float32);
 
@@ -48,7 +49,8 @@ internal static class ManufacturedPhantom
         {
             double size = random.LogUniform(0.015, 0.4), value = random.LogUniform(0.04, 1) * (random.Chance(0.6) ? 1 : -1);
             return new Ellipse(
-                value, size, size * random.LogUniform(0.2, 1), random.Uniform(-0.65, 0.65), random.Uniform(-0.65, 0.65), random.Uniform(0, 180));
+                value, size, size * random.LogUniform(0.2, 1),
+                random.Uniform(-0.65, 0.65), random.Uniform(-0.65, 0.65), random.Uniform(0, 180));
         }));
         return Phantoms.Sum(grid, [body]) + Phantoms.Sum(grid, [hollow]) * ((parts + filling).relu() - 1);
     }

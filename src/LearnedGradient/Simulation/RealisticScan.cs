@@ -48,7 +48,10 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
         Tensor unit = Pyramids.Amplitude(image.unsqueeze(0))[0].clamp_min(1e-6);
         image /= unit;
         if (random.Chance(0.3))
-            image *= 1 + Discs(fineGrid, random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (random.Chance(0.5) ? 1 : -1));
+        {
+            image *= 1 + Discs(
+                fineGrid, random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (random.Chance(0.5) ? 1 : -1));
+        }
         if (random.Chance(0.06))
             image += Discs(fineGrid, random.Next(1, 4), 0.008, 0.08, () => random.LogUniform(3, 30));
         if (random.Chance(0.03))
@@ -78,9 +81,11 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
         Tensor bend = -random.LogUniform(0.02, 0.25) / data.max().clamp_min(1e-6);
         double pixel = grid.PixelSize * grid.Rows / CuppingSide;
         var complete = new ParallelBeam(
-            Angles.Even(64, 0, 180.0 / 64), new Detector(3 * CuppingSide / 2, pixel), new ImageGrid(CuppingSide, CuppingSide, pixel));
+            Angles.Even(64, 0, 180.0 / 64), new Detector(3 * CuppingSide / 2, pixel),
+            new ImageGrid(CuppingSide, CuppingSide, pixel));
         Tensor coarse = nn.functional.adaptive_avg_pool2d(truth, [CuppingSide, CuppingSide]);
-        Tensor cupping = new FilteredBackProjection(complete, FbpFilter.Hann).Apply(new RayTransform(complete).Apply(coarse).square());
+        Tensor cupping = new FilteredBackProjection(complete, FbpFilter.Hann)
+            .Apply(new RayTransform(complete).Apply(coarse).square());
 
         // As a factor on the image, which keeps its sharp edges.
         Tensor smooth = Blur(coarse[0], 0.8), factor = cupping * bend * smooth / (smooth.square() + 0.01);
@@ -92,7 +97,9 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
     {
         var wide = new ImageGrid(grid.Rows, grid.Columns, 1.6 * grid.PixelSize);
         Tensor outside = images(wide, random);
-        outside = ((outside - Blur(outside, 2)) / Pyramids.Amplitude(outside.unsqueeze(0)).clamp_min(1e-6)) * Pyramids.Amplitude(truth);
-        return new RayTransform(geometry.With(image: wide)).Apply(outside - new DiskMask(wide, geometry.FieldOfView).Apply(outside));
+        outside = ((outside - Blur(outside, 2)) / Pyramids.Amplitude(outside.unsqueeze(0)).clamp_min(1e-6))
+            * Pyramids.Amplitude(truth);
+        return new RayTransform(geometry.With(image: wide))
+            .Apply(outside - new DiskMask(wide, geometry.FieldOfView).Apply(outside));
     }
 }

@@ -9,7 +9,9 @@ public sealed record TvOptions
     /// <summary>The number of iterations.</summary>
     public int Iterations { get; init => field = Require.InRange(value, 1, 1_000_000, "number of TV iterations"); } = 300;
 
-    /// <summary>Whether the image is kept at zero or above, as attenuation is. A reconstructor heeds data that show otherwise.</summary>
+    /// <summary>
+    /// Whether the image is kept at zero or above, as attenuation is. A reconstructor heeds data that show otherwise.
+    /// </summary>
     public bool NonNegative { get; init; } = true;
 
     /// <summary>Whether TV sums the length of the gradient. By default it sums the absolute values of its two parts.</summary>

@@ -20,7 +20,9 @@ internal sealed unsafe class TvSteps
         (this.gradient, this.options, this.x, this.extrapolated, this.dualStep, this.step) =
             (gradient, options, x, extrapolated, dualStep, step);
         radii = weights.reshape(-1).clamp_min(1e-30);
-        if (x is not { device_type: DeviceType.CPU, dtype: ScalarType.Float32 } || x.dim() != gradient.Axes + 1 || gradient.Axes is not (2 or 3))
+        if (x is not { device_type: DeviceType.CPU, dtype: ScalarType.Float32 }
+            || x.dim() != gradient.Axes + 1
+            || gradient.Axes is not (2 or 3))
         {
             dual = zeros_like(gradient.Apply(x));
             radii = radii.view([-1, .. Enumerable.Repeat(1L, (int)dual.dim() - 1)]);

@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>A quick FBP of the whole field on a small grid, from which to learn about the object before reconstructing it.</summary>
+/// <summary>
+/// A quick FBP of the whole field on a small grid, from which to learn about the object before reconstructing it.
+/// </summary>
 internal sealed class CoarseImage
 {
     private readonly int bin;

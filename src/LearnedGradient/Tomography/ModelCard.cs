@@ -28,7 +28,9 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     public static ModelCard For(Architecture architecture, Acquisition? acquisition) => new(
         architecture, acquisition, acquisition is null || architecture.IsScaleFree ? null : ProblemWeights.For(acquisition));
 
-    /// <summary>The problem as the scheme expects to see it. Models of version 1 keep the projector that gave their results.</summary>
+    /// <summary>
+    /// The problem as the scheme expects to see it. Models of version 1 keep the projector that gave their results.
+    /// </summary>
     public InverseProblem Pose(Acquisition acquisition, ProjectorKind projector = ProjectorKind.Automatic) => Tomography.Problem(
         acquisition,
         Architecture.IsScaleFree ? ProblemWeights.Unscaled

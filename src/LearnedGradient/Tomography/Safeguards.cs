@@ -27,7 +27,8 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
 {
     private readonly ConcurrentDictionary<Acquisition, Solver> solvers = [];
 
-    public Tensor Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Reconstructors.Run(acquisition.Geometry, data, batch =>
+    public Tensor Reconstruct(
+        Tensor data, Action<SliceOutcome>? inspect) => Reconstructors.Run(acquisition.Geometry, data, batch =>
     {
         Tensor[] slices = batch.split(1);
         Plan[] plans = [.. slices.Select(slice => Examine(acquisition, slice, guarded))];
@@ -79,7 +80,9 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
         inspect?.Invoke(new SliceOutcome(handled, scan, data, image));
 
         image = WholeGrid.Cut(image, plan.Grid, acquisition.Geometry.Image);
-        return handled == Flaws.Truncation ? new DiskMask(acquisition.Geometry.Image, acquisition.Geometry.FieldOfView).Apply(image) : image;
+        return handled == Flaws.Truncation
+            ? new DiskMask(acquisition.Geometry.Image, acquisition.Geometry.FieldOfView).Apply(image)
+            : image;
     }
 
     private sealed record Plan(Flaws Flaws, ImageGrid Grid, bool IsNegative = false, bool IsSigned = false);

@@ -1,9 +1,9 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// The part of an object that lies outside the detector's field. A ramp filter turns views that are cut off into a bright rim, and
-/// an iterative method must put the missing matter somewhere. So the whole object is estimated on a coarse grid, from the measured
-/// rays alone. Its projections complete the views, and those of its outer part are subtracted.
+/// The part of an object that lies outside the detector's field. A ramp filter turns views that are cut off into a bright rim,
+/// and an iterative method must put the missing matter somewhere. So the whole object is estimated on a coarse grid, from the
+/// measured rays alone. Its projections complete the views, and those of its outer part are subtracted.
 /// </summary>
 internal sealed class Surroundings
 {
@@ -17,7 +17,9 @@ internal sealed class Surroundings
     private readonly ImageGrid coarse;
     private readonly Detector wide;
 
-    /// <summary>Estimates the object from line integrals <c>[1, view, detector]</c>. It lasts as long as the caller's scope.</summary>
+    /// <summary>
+    /// Estimates the object from line integrals <c>[1, view, detector]</c>. It lasts as long as the caller's scope.
+    /// </summary>
     public Surroundings(ScanGeometry geometry, Tensor data)
     {
         double field = geometry.FieldOfView, reach = RadiusOfCylinder(geometry, data.mean([0, 1]).ToFloats());
@@ -38,7 +40,8 @@ internal sealed class Surroundings
     public ScanGeometry Completed => geometry.With(detector: new Detector(
         Before + geometry.Detector.Count + After, geometry.Detector.Spacing, Before + geometry.Detector.Center));
 
-    private int Room => (Math.Min(Limits.DetectorCells, Limits.SliceValues / geometry.Angles.Count) - geometry.Detector.Count) / 2;
+    private int Room =>
+        (Math.Min(Limits.DetectorCells, Limits.SliceValues / geometry.Angles.Count) - geometry.Detector.Count) / 2;
 
     private int Before => Math.Clamp((int)Math.Ceiling(-geometry.CellOfRay(-kept)), 0, Room);
 
@@ -70,7 +73,9 @@ internal sealed class Surroundings
         int count = Math.Max(3, mean.Length / 8), first = Math.Abs(mean[0]) > Math.Abs(mean[^1]) ? 0 : mean.Length - count;
         (double atAxis, double slope) = Enumerable.Range(first, count)
             .Select(cell => (Math.Pow(geometry.DistanceOfRay(cell), 2), (double)mean[cell] * mean[cell])).ToArray().Line();
-        double fitted = slope < 0 ? Math.Min(Math.Sqrt(atAxis / -slope), Widest * geometry.FieldOfView) : 2 * geometry.FieldOfView;
+        double fitted = slope < 0
+            ? Math.Min(Math.Sqrt(atAxis / -slope), Widest * geometry.FieldOfView)
+            : 2 * geometry.FieldOfView;
         float faint = 0.1f * mean.Max(Math.Abs);
         return Enumerable.Range(0, mean.Length).Where(cell => Math.Abs(mean[cell]) > faint)
             .Select(cell => Math.Abs(geometry.DistanceOfRay(cell)) + geometry.SpacingAtAxis / 2).Append(fitted).Max();
@@ -83,7 +88,10 @@ internal sealed class Surroundings
     {
         long last = views.size(-1) - 1, few = Math.Max(1, last / 100);
         Tensor beyond = (cells - cells.clamp(0, last)) / fall;
-        Tensor end = where(beyond < 0, views.narrow(-1, 0, few).mean([-1], true), views.narrow(-1, last + 1 - few, few).mean([-1], true));
+        Tensor end = where(
+            beyond < 0,
+            views.narrow(-1, 0, few).mean([-1], true),
+            views.narrow(-1, last + 1 - few, few).mean([-1], true));
         return where(beyond == 0, At(views, cells), end * exp(-beyond.square()));
     }
 
@@ -104,7 +112,8 @@ internal sealed class Surroundings
         // To start with, each view goes on as the cylinder does.
         int last = geometry.Detector.Count - 1;
         Tensor Chord(Tensor at) => tensor([.. at.ToFloats().Select(cell =>
-            (float)Math.Sqrt(Math.Max(1e-9 * reach * reach, reach * reach - Math.Pow(geometry.DistanceOfRay(cell), 2))))]).to(data.device);
+            (float)Math.Sqrt(Math.Max(1e-9 * reach * reach, reach * reach - Math.Pow(geometry.DistanceOfRay(cell), 2))))])
+            .to(data.device);
         Tensor fall = (Chord(cells) / Chord(cells.clamp(0, last))).clamp_max(1);
         Tensor margin = exp(-((cells - cells.clamp(0, last)) / (3 * pitch)).square());
         Tensor image = level.Inverse.Apply(At(measured, cells) * where(fall < 0.999, fall, margin));

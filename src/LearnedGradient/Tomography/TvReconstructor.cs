@@ -58,7 +58,8 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
         var fbp = new FilteredBackProjection(scan.Geometry, FbpFilter.Hann, 0.5, Settings.Projector);
         return (data, signed) =>
         {
-            var solver = new ChambollePock(projection, projection.Norm(), options with { NonNegative = options.NonNegative && !signed });
+            var solver = new ChambollePock(
+                projection, projection.Norm(), options with { NonNegative = options.NonNegative && !signed });
             Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : SuggestWeights(scan, data);
             Tensor start = fbp.Apply(scan.LineIntegrals(data));
             if (scan.Counts is not { } counts)

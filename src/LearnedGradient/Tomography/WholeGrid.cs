@@ -3,7 +3,9 @@ namespace LearnedGradient;
 /// <summary>A grid that holds the whole object, and has the wanted grid as its middle.</summary>
 internal static class WholeGrid
 {
-    /// <summary>The first that will do of the geometry's own grid, one as wide as the detector, and one for the whole field.</summary>
+    /// <summary>
+    /// The first that will do of the geometry's own grid, one as wide as the detector, and one for the whole field.
+    /// </summary>
     public static ImageGrid For(ScanGeometry geometry, Shadow shadow)
     {
         if (shadow.IsWithin(geometry.Image))
@@ -22,7 +24,8 @@ internal static class WholeGrid
         }
 
         Tensor Places(int count, int of) =>
-            (arange(count, ScalarType.Float32, images.device) - (count - 1) / 2.0) * (wanted.PixelSize / whole.PixelSize) + (of - 1) / 2.0;
+            (arange(count, ScalarType.Float32, images.device) - (count - 1) / 2.0) * (wanted.PixelSize / whole.PixelSize)
+            + (of - 1) / 2.0;
         Tensor columns = ViewResampling.At(images, Places(wanted.Columns, whole.Columns));
         return ViewResampling.At(columns.mT, Places(wanted.Rows, whole.Rows)).mT.contiguous();
     }
@@ -37,9 +40,11 @@ internal static class WholeGrid
         (double rows, double columns) = (Side(grid.Rows), Side(grid.Columns));
 
         // Pixels far finer than the cells would only cost time, so a strong zoom is interpolated.
-        double most = Math.Min(Limits.ImageSide, Math.Max(2.5 * 2 * radius / geometry.SpacingAtAxis, Math.Max(grid.Rows, grid.Columns)));
+        double most = Math.Min(
+            Limits.ImageSide, Math.Max(2.5 * 2 * radius / geometry.SpacingAtAxis, Math.Max(grid.Rows, grid.Columns)));
         double coarser = Math.Max(1, Math.Max(rows, columns) / most);
-        var around = new ImageGrid(Math.Max(1, (int)(rows / coarser)), Math.Max(1, (int)(columns / coarser)), grid.PixelSize * coarser);
+        var around = new ImageGrid(
+            Math.Max(1, (int)(rows / coarser)), Math.Max(1, (int)(columns / coarser)), grid.PixelSize * coarser);
         return around.Radius * geometry.Divergence < 1 ? around : grid;
     }
 }

@@ -17,7 +17,8 @@ public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Ex
         ImageSource validation,
         Func<Tensor, Random, Tensor> measure)
     {
-        return new ExampleSet(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCountFor(grid));
+        return new ExampleSet(
+            random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCountFor(grid));
 
         Example Scan(ImageSource images, Random random)
         {

@@ -18,7 +18,8 @@ public abstract class ScanFixture : IDisposable
 
     private protected static ScanOptions ForModel(string name, Acquisition scanner) => new()
     {
-        Model = new StoredModel(name, new ModelCard(new LearnedGradientDescent(), scanner, null), new Dictionary<string, NamedArray>()),
+        Model = new StoredModel(
+            name, new ModelCard(new LearnedGradientDescent(), scanner, null), new Dictionary<string, NamedArray>()),
     };
 
     private protected static string Finding(Scan scan, string topic) => scan.Findings.Single(found => found.Topic == topic).Text;

@@ -125,7 +125,9 @@ public sealed class ScanGeometryTests : ScanFixture
         Assert.Contains("ScanOptions.ArcDegrees", Refusal(path, new() { ArcDegrees = 0 }));
         Assert.Contains("ScanOptions.SourceToDetector", Refusal(path, new() { SourceToAxis = 300 }));
         Assert.Contains("from the source", Refusal(path, new() { SourceToAxis = 300, SourceToDetector = 100 }));
-        Assert.Contains("ScanOptions.AnglesPath and ScanOptions.ArcDegrees", Refusal(path, new() { ArcDegrees = 180, AnglesPath = "angles.txt" }));
+        Assert.Contains(
+            "ScanOptions.AnglesPath and ScanOptions.ArcDegrees",
+            Refusal(path, new() { ArcDegrees = 180, AnglesPath = "angles.txt" }));
     }
 
     [Theory]

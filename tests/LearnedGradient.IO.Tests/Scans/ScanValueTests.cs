@@ -43,7 +43,11 @@ public sealed class ScanValueTests : ScanFixture
     [Fact]
     public void A_flat_may_be_a_plain_row()
     {
-        var request = new ScanOptions { FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128), Stripes = Treatment.Keep };
+        var request = new ScanOptions
+        {
+            FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128),
+            Stripes = Treatment.Keep,
+        };
         AssertNear(Discs.LineIntegrals(), Values(Open(Save(Discs, Discs.Intensities(900)), request)), 1e-5);
     }
 

@@ -11,7 +11,8 @@ public class CalibrationTests : FlawTest
     {
         DiscScan discs = Discs(views, cells, fan);
         float[] shifts = Check.Normal(1, views).ToFloats();
-        Tensor data = stack(shifts.Select((shift, view) => Data(discs with { Center = discs.Center + shift, Views = 1, Noise = 0, Start = discs.Degrees[view] })[0]));
+        Tensor data = stack(shifts.Select((shift, view) =>
+            Data(discs with { Center = discs.Center + shift, Views = 1, Noise = 0, Start = discs.Degrees[view] })[0]));
         data += 0.004 * Check.Normal(2, views, cells);
 
         Scan scan = Open(data, Known(discs) with { Align = true });
@@ -39,7 +40,10 @@ public class CalibrationTests : FlawTest
     [MemberData(nameof(Scanners))]
     public void The_coefficient_of_beam_hardening_is_found_and_none_where_there_is_none(int views, int cells, bool fan)
     {
-        DiscScan discs = Discs(views, cells, fan) with { Discs = [(0.05, 0, 0.7, 1), (0.3, 0.1, 0.15, 0.7), (-0.2, -0.3, 0.12, -1)] };
+        DiscScan discs = Discs(views, cells, fan) with
+        {
+            Discs = [(0.05, 0, 0.7, 1), (0.3, 0.1, 0.15, 0.7), (-0.2, -0.3, 0.12, -1)],
+        };
         ScanOptions options = Known(discs) with { BeamHardening = Estimable.Auto };
         Tensor hardened = ((1 + 4 * 0.3 * Data(discs)).sqrt() - 1) / (2 * 0.3);
         Scan scan = Open(hardened, options);
@@ -56,7 +60,8 @@ public class CalibrationTests : FlawTest
         // The ring from 0.8 to 0.9 of the disc's radius, over the middle within 0.3.
         double Cupping(Estimable coefficient)
         {
-            using var scan = Scan.Open(ReferenceData.PathOf("measured/htc/htc2022_solid_disc_full.mat"), new() { BeamHardening = coefficient });
+            using var scan = Scan.Open(
+                ReferenceData.PathOf("measured/htc/htc2022_solid_disc_full.mat"), new() { BeamHardening = coefficient });
             Tensor image = Reconstruct(scan, new FbpMethod()), axis = arange(560, ScalarType.Float32) - 279.5;
             Tensor radius = hypot(axis.view(-1, 1), axis.view(1, -1)) / 236;
             return (image[(radius - 0.85).abs() < 0.05].mean() / image[radius < 0.3].mean()).item<float>() - 1;
@@ -74,15 +79,20 @@ public class CalibrationTests : FlawTest
         Assert.Equal(roll, scan.RollDegrees, 0.15);
         Assert.Equal(49, scan.Acquisition.Geometry.Detector.Center, 0.15);
         Check.Close(Stack(0).narrow(0, 20, 20), scan.Read(20, 20), 0.012);
-        Check.Close(scan.Read(25), Open(Stack(roll), new() { ArcDegrees = 180, Slices = 25..26, RollDegrees = scan.RollDegrees }).Read(0), 1e-6);
+        Check.Close(
+            scan.Read(25),
+            Open(Stack(roll), new() { ArcDegrees = 180, Slices = 25..26, RollDegrees = scan.RollDegrees }).Read(0),
+            1e-6);
         Assert.Equal(0, Open(Stack(0), new() { ArcDegrees = 180 }).RollDegrees);
 
         Tensor Stack(double degrees)
         {
             (double sin, double cos) = double.SinCosPi(degrees / 180);
             Tensor cell = arange(Cells, ScalarType.Float32) - 49, row = (arange(Slices, ScalarType.Float32) - 30).view(-1, 1, 1);
-            Tensor t = arange(Views, ScalarType.Float32).view(-1, 1) * (Math.PI / Views), u = cell * cos - row * sin, v = row * cos + cell * sin;
-            Tensor Chord(double x, double y, Tensor square) => (square - (u - x * t.cos() - y * t.sin()).square()).relu().sqrt() / 40;
+            Tensor t = arange(Views, ScalarType.Float32).view(-1, 1) * (Math.PI / Views);
+            Tensor u = cell * cos - row * sin, v = row * cos + cell * sin;
+            Tensor Chord(double x, double y, Tensor square) =>
+                (square - (u - x * t.cos() - y * t.sin()).square()).relu().sqrt() / 40;
             return balls.Select(ball => Chord(ball.X, ball.Y, ball.Radius * ball.Radius - (v - ball.Z).square()))
                 .Aggregate(Chord(2, -1, tensor(1600f)), (cylinder, ball) => cylinder + ball);
         }

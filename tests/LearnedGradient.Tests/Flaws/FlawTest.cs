@@ -8,7 +8,8 @@ public abstract class FlawTest : TensorTest, IDisposable
     private readonly List<Scan> opened = [];
 
     /// <summary>Parallel and fan beams, dense and sparse, small and larger.</summary>
-    public static TheoryData<int, int, bool> Scanners => new() { { 120, 96, false }, { 200, 150, true }, { 40, 128, false }, { 360, 256, false } };
+    public static TheoryData<int, int, bool> Scanners =>
+        new() { { 120, 96, false }, { 200, 150, true }, { 40, 128, false }, { 360, 256, false } };
 
     private protected TempFolder Folder { get; } = new();
 
@@ -39,7 +40,8 @@ public abstract class FlawTest : TensorTest, IDisposable
     private protected static Tensor Truth(DiscScan discs)
     {
         double half = discs.Cells / 2.0;
-        Tensor axis = (arange(4 * discs.Cells, ScalarType.Float32) + 0.5) / (4 * half) - 1, fine = zeros(4 * discs.Cells, 4 * discs.Cells);
+        Tensor axis = (arange(4 * discs.Cells, ScalarType.Float32) + 0.5) / (4 * half) - 1;
+        Tensor fine = zeros(4 * discs.Cells, 4 * discs.Cells);
         foreach ((double x, double y, double radius, double value) in discs.Discs)
             fine += (hypot(axis.view(1, -1) - x, -axis.view(-1, 1) - y) < radius) * (value / half);
         return nn.functional.avg_pool2d(fine.unsqueeze(0), 4, 4)[0];
@@ -48,8 +50,10 @@ public abstract class FlawTest : TensorTest, IDisposable
     /// <summary>In dB below the truth's largest magnitude, within a share of the half-width from the axis.</summary>
     protected static double Psnr(Tensor image, Tensor truth, double reach = 0.9)
     {
-        Tensor inside = new DiskMask(new ImageGrid((int)truth.size(0), (int)truth.size(1)), reach * truth.size(0) / 2).Apply(ones_like(truth));
-        return 10 * Math.Log10((truth.abs().max().square() / ((image - truth) * inside).square().mean() * inside.mean()).item<float>());
+        Tensor inside = new DiskMask(new ImageGrid((int)truth.size(0), (int)truth.size(1)), reach * truth.size(0) / 2)
+            .Apply(ones_like(truth));
+        return 10 * Math.Log10(
+            (truth.abs().max().square() / ((image - truth) * inside).square().mean() * inside.mean()).item<float>());
     }
 
     protected Scan Open(Tensor data, ScanOptions options)
@@ -62,8 +66,13 @@ public abstract class FlawTest : TensorTest, IDisposable
 
     protected Tensor Reconstruct(Scan scan, Method method = null)
     {
-        List<string> lines = [.. scan.Findings.Select(finding => $"{finding}"), .. scan.Warnings.Select(text => $"warning: {text}")];
-        var context = new JobContext { OnFinding = finding => lines.Add($"{finding}"), OnWarning = text => lines.Add($"warning: {text}") };
+        List<string> lines =
+            [.. scan.Findings.Select(finding => $"{finding}"), .. scan.Warnings.Select(text => $"warning: {text}")];
+        var context = new JobContext
+        {
+            OnFinding = finding => lines.Add($"{finding}"),
+            OnWarning = text => lines.Add($"warning: {text}"),
+        };
         Tensor images = new ReconstructionJob { Method = method ?? new LearnedMethod() }.ToTensor(scan, context);
         Told = string.Join('\n', lines);
         return images.size(0) == 1 ? images[0] : images;

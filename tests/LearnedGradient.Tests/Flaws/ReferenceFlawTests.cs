@@ -26,7 +26,9 @@ public class ReferenceFlawTests : FlawTest
         bool isTruncated = name is "wider-than-detector" or "clipped-on-one-side";
         using var scan = Scan.Open(ReferenceData.PathOf($"flawed/{name}.npy"), new()
         {
-            FlatPath = name is "zingers" or "beam-lost" or "fading-beam" or "beam-hardening" ? ReferenceData.PathOf("flawed/flat.npy") : null,
+            FlatPath = name is "zingers" or "beam-lost" or "fading-beam" or "beam-hardening"
+                ? ReferenceData.PathOf("flawed/flat.npy")
+                : null,
             Align = name == "shaking-stage",
             BeamHardening = name == "beam-hardening" ? Estimable.Auto : null,
         });

@@ -24,13 +24,20 @@ public class RepairTests : FlawTest
         foreach (DiscScan scanned in details.Select(detail => discs with { Discs = [.. discs.Discs, .. detail], Noise = 0 }))
         {
             // Each cell averages four rays, so that no wire slips between them.
-            DiscScan fine = scanned with { Cells = 4 * cells, Center = 4 * discs.Center + 1.5, SourceToAxis = 4 * discs.SourceToAxis };
+            DiscScan fine = scanned with
+            {
+                Cells = 4 * cells,
+                Center = 4 * discs.Center + 1.5,
+                SourceToAxis = 4 * discs.SourceToAxis,
+            };
             Tensor clean = Data(fine).view(views, cells, 4).mean([2]);
             foreach (double noise in new[] { 0, 0.004, 0.05 })
             {
                 Tensor data = clean + noise * Check.Normal(0, views, cells);
                 Scan scan = Open(data, Known(discs) with { Center = discs.Center });
-                Assert.True(scan.Read(0)[0].equal(data).all().item<bool>(), $"{scanned.Discs[^1]}, {noise}: {string.Join(' ', scan.Repairs)}");
+                Assert.True(
+                    scan.Read(0)[0].equal(data).all().item<bool>(),
+                    $"{scanned.Discs[^1]}, {noise}: {string.Join(' ', scan.Repairs)}");
                 Assert.Empty(scan.Warnings);
             }
         }
@@ -42,7 +49,9 @@ public class RepairTests : FlawTest
     {
         DiscScan discs = Discs(views, cells, fan);
         Tensor readings = 20000 * exp(-Data(discs));
-        foreach ((int view, int cell) in new[] { (0, cells / 2), (7, 1), (views / 2, cells / 3), (views / 2, cells / 3 + 1), (views - 1, cells - 9) })
+        (int, int)[] zingers =
+            [(0, cells / 2), (7, 1), (views / 2, cells / 3), (views / 2, cells / 3 + 1), (views - 1, cells - 9)];
+        foreach ((int view, int cell) in zingers)
             readings[view, cell] = 65535;
         (readings[3, 40], readings[11, 50]) = (float.NaN, float.PositiveInfinity);
         ScanOptions options = Known(discs) with { Stripes = Treatment.Keep };
@@ -50,7 +59,9 @@ public class RepairTests : FlawTest
         Scan scan = Open(readings, options);
         Assert.InRange((scan.Read(0)[0] - Data(discs)).abs().max().item<float>(), 0, 0.15);
         Assert.Matches("^2 readings .* 5 values in zingers", string.Join(' ', scan.Repairs.Select(repair => repair.Text)));
-        Assert.Contains("view 3, cell 40", Assert.Throws<InvalidInputException>(() => Open(readings, options with { Ignore = Flaws.Outliers })).Message);
+        Assert.Contains(
+            "view 3, cell 40",
+            Assert.Throws<InvalidInputException>(() => Open(readings, options with { Ignore = Flaws.Outliers })).Message);
 
         Tensor integrals = Data(discs);
         integrals.select(1, cells / 4).fill_(-1);
@@ -77,7 +88,10 @@ public class RepairTests : FlawTest
         {
             Scan scan = Open(readings, Known(discs) with { FlatPath = flat });
             Assert.Contains($"0, 10 to 11 and {views - 1}", scan.Findings.Single(finding => finding.Topic == "Dropped").Text);
-            Assert.Equal(discs.Degrees.Where((_, view) => view is not (0 or 10 or 11) && view < views - 1), scan.Acquisition.Geometry.Angles, (a, b) => Math.Abs(a - b) < 1e-9);
+            Assert.Equal(
+                discs.Degrees.Where((_, view) => view is not (0 or 10 or 11) && view < views - 1),
+                scan.Acquisition.Geometry.Angles,
+                (a, b) => Math.Abs(a - b) < 1e-9);
             Assert.Equal(discs.Center, scan.Acquisition.Geometry.Detector.Center, 0.25);
         }
     }
@@ -130,8 +144,12 @@ public class RepairTests : FlawTest
         // Both scans have a count of views that speaks for an included end, and the tooth's is not.
         foreach ((string name, int slice) in new[] { ("pin", 67), ("pin", 100), ("pin", 120), ("tooth", 0) })
         {
-            using var known = Scan.Open(ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
-            Assert.Equal(known.Acquisition.Geometry.Angles[^1], Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1], 1e-3);
+            using var known = Scan.Open(
+                ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
+            Assert.Equal(
+                known.Acquisition.Geometry.Angles[^1],
+                Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1],
+                1e-3);
         }
     }
 }

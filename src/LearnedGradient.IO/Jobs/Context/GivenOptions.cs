@@ -11,7 +11,9 @@ internal static class GivenOptions
             .Where(property => property.GetValue(options) is not (null or false)) ?? [];
 
     public static string Describe(object options) =>
-        string.Join(", ", Of(options).Select(option => FormattableString.Invariant($"{option.Name} = {option.GetValue(options)}")));
+        string.Join(
+            ", ",
+            Of(options).Select(option => FormattableString.Invariant($"{option.Name} = {option.GetValue(options)}")));
 
     public static string Name(PropertyInfo option) => $"{option.DeclaringType!.Name}.{option.Name}";
 

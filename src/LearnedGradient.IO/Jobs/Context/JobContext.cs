@@ -26,7 +26,9 @@ public sealed record JobContext
     /// <summary>Rewrites the messages in a report, so that they name options as the caller's users know them.</summary>
     public Func<string, string>? Reword { get; init; }
 
-    /// <summary>Ends the job with an <see cref="OperationCanceledException"/> after the step in hand. No output is left half done.</summary>
+    /// <summary>
+    /// Ends the job with an <see cref="OperationCanceledException"/> after the step in hand. No output is left half done.
+    /// </summary>
     public CancellationToken Cancellation { get; init; }
 
     internal Device Hardware => Device ?? CPU;

@@ -24,8 +24,8 @@ internal static class TrialCenters
             "Trial centers",
             $"FBP of rows {top} to {top + side - 1} and columns {left} to {left + side - 1}, which are richest in edges.",
             new Panel(
-                "A wrong center doubles edges and draws points into arcs, so if another picture is cleaner than the framed one, " +
-                "run again with its value.",
+                "A wrong center doubles edges and draws points into arcs, so if another picture is cleaner than the framed " +
+                "one, run again with its value.",
                 trials)
             { IsLinked = true, Window = DisplayWindow.Fit(trials.First(trial => trial.IsMarked).Picture.Values) });
 

@@ -33,7 +33,8 @@ internal sealed record BuiltInDataset(string Name, Acquisition Acquisition, doub
 
     public static BuiltInDataset Named(string? name) =>
         All.FirstOrDefault(set => set.Name == (name ?? Ellipses.Name))
-        ?? throw new ArgumentException($"There is no data set '{name}'. Give one of {string.Join(", ", All.Select(set => set.Name))}.");
+        ?? throw new ArgumentException(
+            $"There is no data set '{name}'. Give one of {string.Join(", ", All.Select(set => set.Name))}.");
 
     /// <summary>The same images on the user's scanner and with the user's noise, where those are given.</summary>
     public BuiltInDataset With(string? geometryPath, double? noise, JobContext context)

@@ -74,8 +74,9 @@ internal static partial class RunOptions
         }
     }
 
-    private static PropertyInfo? Find(string key) => typeof(TrainingJob).GetProperties().Concat(typeof(ScanOptions).GetProperties())
-        .FirstOrDefault(option => DefinesRun(option.Name) && Key(option) == key);
+    private static PropertyInfo? Find(string key) =>
+        typeof(TrainingJob).GetProperties().Concat(typeof(ScanOptions).GetProperties())
+            .FirstOrDefault(option => DefinesRun(option.Name) && Key(option) == key);
 
     private static string Key(PropertyInfo option) => $"--{Kebab(Suffix().Replace(option.Name, ""))}";
 
@@ -93,7 +94,8 @@ internal static partial class RunOptions
     private static object Parse(string text, Type type)
     {
         int?[] Numbers(char separator) =>
-            [.. text.Split(separator).Select(part => part.Length == 0 ? (int?)null : int.Parse(part, NumberStyles.Float, Invariant))];
+            [.. text.Split(separator)
+                .Select(part => part.Length == 0 ? (int?)null : int.Parse(part, NumberStyles.Float, Invariant))];
 
         static Index At(int index) => index < 0 ? ^-index : index;
 

@@ -20,7 +20,8 @@ internal sealed record RunStart(
             GivenOptions.Refuse(job, "does not go with TrainingJob.Resume", nameof(job.Overwrite));
 
         var folder = TrainingFolder.Choose(job.Folder, name, job.Resume, job.Overwrite);
-        Checkpoint<RunState>? checkpoint = job.Resume && folder.HasCheckpoint ? IO.Checkpoint.Read<RunState>(folder.CheckpointPath) : null;
+        Checkpoint<RunState>? checkpoint =
+            job.Resume && folder.HasCheckpoint ? IO.Checkpoint.Read<RunState>(folder.CheckpointPath) : null;
         Span<float> finders = [checkpoint is null ? 0 : 1];
         context.Cluster.Sum(finders);
         if (finders[0] > 0 && finders[0] < context.Cluster.Size)
@@ -36,7 +37,8 @@ internal sealed record RunStart(
     /// <summary>Trains to the end, and returns the model's file.</summary>
     public string Train(TrainingSetup setup, JobContext context)
     {
-        RunState state = Checkpoint?.Run ?? RunState.Begin(Options, setup.Recipe.BatchSize, new Budget(null, TrainingJob.DefaultMinutes));
+        RunState state = Checkpoint?.Run
+            ?? RunState.Begin(Options, setup.Recipe.BatchSize, new Budget(null, TrainingJob.DefaultMinutes));
         if (Checkpoint is not null && Budget is not null && Budget != state.Budget)
             context.Warn("The length of the run has changed, so its learning rate follows a new schedule from here.");
 
@@ -48,7 +50,8 @@ internal sealed record RunStart(
         Checkpoint?.Restore(trainer);
 
         context.Tell(setup.Findings);
-        context.Tell("Computing", $"{Wording.Count(context.Cluster.Size, "rank")}, {Wording.Count(Compute.Threads, "thread")} each");
+        context.Tell(
+            "Computing", $"{Wording.Count(context.Cluster.Size, "rank")}, {Wording.Count(Compute.Threads, "thread")} each");
         new TrainingRun(setup, trainer, Folder, state with { Budget = Budget ?? state.Budget }, context).Continue();
         return Folder.ModelPath;
     }

@@ -25,12 +25,14 @@ internal static partial class SchemeOptions
         string name = job.Scheme ?? (acquisition is null || job.Scales is not null ? "multiscale" : "gradient");
         Architecture kind = name switch
         {
-            "multiscale" => Without(Multiscale(Stages(job.Scales ?? DefaultScales)), nameof(job.Gradients), nameof(job.Iterations)),
+            "multiscale" => Without(
+                Multiscale(Stages(job.Scales ?? DefaultScales)), nameof(job.Gradients), nameof(job.Iterations)),
             "adaptive" => Without(
                 AdaptiveDescent.Of(Stages(job.Scales ?? AdaptiveScales)), nameof(job.Gradients), nameof(job.Iterations)),
             not ("gradient" or "primal-dual") => throw Unknown("TrainingJob.Scheme", name),
             _ when acquisition is null =>
-                throw new ArgumentException($"TrainingJob.Scheme = {name} is tied to one scanner. Give ScanOptions.GeometryPath."),
+                throw new ArgumentException(
+                    $"TrainingJob.Scheme = {name} is tied to one scanner. Give ScanOptions.GeometryPath."),
             "primal-dual" => Without(Tomography.PrimalDual(acquisition), nameof(job.Gradients), nameof(job.Scales)),
             _ => Without(GradientScheme(job.Gradients ?? "both", recipe), nameof(job.Scales)),
         };

@@ -87,8 +87,12 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             double level = noise ?? (data.Magnitude > 0 ? data.Noise / data.Magnitude : 0);
             context.Tell("Noise", $"{level:G2} of the mean line integral");
             InverseProblem problem = card.Pose(acquisition);
-            return ExampleSet.Simulated(problem, acquisition.Geometry.Image, images.Training, images.Validation, (truth, random) =>
-                RandomScanner.Measure(
+            return ExampleSet.Simulated(
+                problem,
+                acquisition.Geometry.Image,
+                images.Training,
+                images.Validation,
+                (truth, random) => RandomScanner.Measure(
                     problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
         })
         {

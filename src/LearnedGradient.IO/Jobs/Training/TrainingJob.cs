@@ -21,7 +21,9 @@ public sealed record TrainingJob
     /// <summary>Whether to start anew in a folder that holds a run.</summary>
     public bool Overwrite { get; init; }
 
-    /// <summary>One of <see cref="SimulationJob.Datasets"/>. With "general" and no geometry, each example has its own scanner.</summary>
+    /// <summary>
+    /// One of <see cref="SimulationJob.Datasets"/>. With "general" and no geometry, each example has its own scanner.
+    /// </summary>
     public string? Dataset { get; init; }
 
     /// <summary>A file or folder of <see cref="CtImages"/> in place of phantoms.</summary>
@@ -91,9 +93,12 @@ public sealed record TrainingJob
     public string Run(JobContext? context = null)
     {
         context ??= new JobContext();
-        string name = LikePath is not null ? "like" : SinogramsPath is not null ? "sinograms" : BuiltInDataset.Named(Dataset).Name;
+        string name = LikePath is not null ? "like"
+            : SinogramsPath is not null ? "sinograms"
+            : BuiltInDataset.Named(Dataset).Name;
         var start = RunStart.Find(this, name, RunOptions.Encode(this), context);
-        TrainingSetup setup = TrainingSetup.FromOptions(RunOptions.Decode(start.Options, start.Folder), start.Checkpoint, context);
+        TrainingSetup setup =
+            TrainingSetup.FromOptions(RunOptions.Decode(start.Options, start.Folder), start.Checkpoint, context);
         using (setup.Model)
             return start.Train(setup, context);
     }
@@ -112,7 +117,8 @@ public sealed record TrainingJob
         GivenOptions.Refuse(this, Unused, name => RunOptions.DefinesRun(name) && name != nameof(Seed));
         GivenOptions.Refuse(Scan, Unused, _ => true);
         var start = RunStart.Find(this, "own", new(RunOptions.Encode(this)) { [RunOptions.OwnExamples] = "true" }, context);
-        long seed = RunOptions.Decode(new(start.Options.ExceptBy([RunOptions.OwnExamples], option => option.Key)), start.Folder).Seed ?? 0;
+        long seed = RunOptions.Decode(
+            new(start.Options.ExceptBy([RunOptions.OwnExamples], option => option.Key)), start.Folder).Seed ?? 0;
         return start.Train(TrainingSetup.ForOwn(model, examples, recipe, seed, start.Checkpoint, context), context);
     }
 }

@@ -71,7 +71,10 @@ internal sealed class TrainingRun(
         if (Cluster.Rank == 0 && !File.Exists(folder.ModelPath))
             ModelFile.Write(folder.ModelPath, Described());
         if (state.Log[0].Validation is { } start && state.Best.Validation < start)
-            context.Warn($"The run began at {start:F2} dB and ended below that. Train longer, or lower TrainingJob.LearningRate.");
+        {
+            context.Warn(
+                $"The run began at {start:F2} dB and ended below that. Train longer, or lower TrainingJob.LearningRate.");
+        }
         context.Tell([.. Effort, new("Wrote", folder.ModelPath)]);
     }
 

@@ -24,9 +24,13 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
             GivenOptions.Refuse(job, "does not go with TrainingJob.Init, whose model has its own shape", SchemeOptions.Names);
 
         Recipe recipe = ReadRecipe(job, init is not null, context.Cluster.Size);
-        string lossName = job.Loss ?? (job.SinogramsPath is not null ? "unsupervised" : recipe.IsFast ? "log-squared" : "squared");
+        string lossName = job.Loss
+            ?? (job.SinogramsPath is not null ? "unsupervised" : recipe.IsFast ? "log-squared" : "squared");
         if (job.SinogramsPath is not null && lossName != "unsupervised")
-            throw new ArgumentException($"TrainingJob.Loss = {lossName} needs true images, and sinograms have none. Leave it out.");
+        {
+            throw new ArgumentException(
+                $"TrainingJob.Loss = {lossName} needs true images, and sinograms have none. Leave it out.");
+        }
 
         StoredModel? resumed = checkpoint?.Model, stored = resumed ?? Start(init, data, context);
         if (resumed is not null)
@@ -48,7 +52,11 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
         using DisposeScope scope = NewDisposeScope();
         Tensor? sample = data.Acquisition is null ? null : TypicalData(examples, data.Acquisition);
         DataStatistics? seen = architecture.IsScaleFree ? null : DataStatistics.Of(data.Acquisition!, sample!);
-        recipe = recipe with { BatchSize = checkpoint?.Run.BatchSize ?? recipe.BatchSize, Loss = LossNamed(lossName, card, sample) };
+        recipe = recipe with
+        {
+            BatchSize = checkpoint?.Run.BatchSize ?? recipe.BatchSize,
+            Loss = LossNamed(lossName, card, sample),
+        };
         return new TrainingSetup(new Model(scheme, card with { TrainingData = seen }), examples, recipe, seed,
         [
             new(DataTopic, data.Description),
@@ -66,7 +74,10 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
         if (checkpoint?.Model is { } resumed)
         {
             if (resumed.Card.Architecture != model.Scheme.Architecture)
-                throw new InvalidInputException(resumed.Source, "The run began with another scheme.", "Give the same, or another folder.");
+            {
+                throw new InvalidInputException(
+                    resumed.Source, "The run began with another scheme.", "Give the same, or another folder.");
+            }
             resumed.CopyInto(StoredModel.Parameters(model.Scheme), prefix: "");
             recipe = recipe with { BatchSize = checkpoint.Run.BatchSize };
         }
@@ -117,7 +128,9 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
             context.Warn($"The data have changed. The run began with {before}.");
     }
 
-    /// <summary>The runs behind the starting weights, latest first, so that the record outlives the starting model's file.</summary>
+    /// <summary>
+    /// The runs behind the starting weights, latest first, so that the record outlives the starting model's file.
+    /// </summary>
     private static Finding[] EarlierRuns(ModelCard? start, bool isResumed)
     {
         string? run = isResumed || Fact("Command") is null ? null : $"{Fact("Command")} ({Fact("Time")})";
@@ -144,10 +157,15 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
                 BatchSize = ranks,
                 LearningRate = Recipe.Fast.LearningRate * (fineTuning ? FineTuningShare : 1),
             },
-            "paper" when job.Dataset == BuiltInDataset.Heads.Name => Recipe.Paper with { BatchSize = 1, LearningRate = PaperHeadsRate },
+            "paper" when job.Dataset == BuiltInDataset.Heads.Name =>
+                Recipe.Paper with { BatchSize = 1, LearningRate = PaperHeadsRate },
             "paper" => Recipe.Paper,
             _ => throw SchemeOptions.Unknown("TrainingJob.Recipe", job.Recipe),
         };
-        return recipe with { BatchSize = job.BatchSize ?? recipe.BatchSize, LearningRate = job.LearningRate ?? recipe.LearningRate };
+        return recipe with
+        {
+            BatchSize = job.BatchSize ?? recipe.BatchSize,
+            LearningRate = job.LearningRate ?? recipe.LearningRate,
+        };
     }
 }

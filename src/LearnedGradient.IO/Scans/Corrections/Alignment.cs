@@ -33,7 +33,8 @@ internal sealed class Alignment(double[] shifts) : CorrectionStep
             ? shifts
             : throw new InvalidInputException(
                 path,
-                $"It has {shifts.Length} shifts of up to {shifts.Max(Math.Abs):G3}, but the scan has {scan.Rows} views of {scan.Columns} cells.",
+                $"It has {shifts.Length} shifts of up to {shifts.Max(Math.Abs):G3}, " +
+                $"but the scan has {scan.Rows} views of {scan.Columns} cells.",
                 "Give one shift for each view, in cells.");
     }
 }

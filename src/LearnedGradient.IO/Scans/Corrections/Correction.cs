@@ -58,7 +58,8 @@ internal sealed class Correction : IDisposable
     /// <summary>What has been repaired in the slices that all processes have read so far.</summary>
     public Finding[] Repairs(ICluster cluster)
     {
-        float[] counts = [.. steps.Select(step => repairs.Where(repair => repair.Key.Step == step).Sum(repair => (float)repair.Value))];
+        float[] counts =
+            [.. steps.Select(step => repairs.Where(repair => repair.Key.Step == step).Sum(repair => (float)repair.Value))];
         cluster.Sum(counts);
         return [.. steps.Zip(counts).Where(pair => pair.Second > 0)
             .Select(pair => new Finding("Repaired", pair.First.DescribeRepairs((long)pair.Second)))];

@@ -11,7 +11,8 @@ internal sealed class HardeningCorrection(double coefficient) : CorrectionStep
             return null;
         if ((asked.Value ?? BeamHardening.Find(scan.Sample, scan.Geometry!)) is not { } c)
         {
-            scan.Notes.Warn("Too little of the object is of one material to show beam hardening. Give ScanOptions.BeamHardening a number.");
+            scan.Notes.Warn(
+                "Too little of the object is of one material to show beam hardening. Give ScanOptions.BeamHardening a number.");
             return null;
         }
 
@@ -19,10 +20,15 @@ internal sealed class HardeningCorrection(double coefficient) : CorrectionStep
         c = asked.Value is null ? double.Parse($"{c:G4}", provider: null) : Require.Finite(c, "beam hardening");
         double most = scan.Sample.TypicalExtremes().High;
         if (2 * c * most < -1)
-            throw scan.Notes.Error($"With a coefficient of {c}, more matter would absorb less.", "Give ScanOptions.BeamHardening one nearer to zero.");
+        {
+            throw scan.Notes.Error(
+                $"With a coefficient of {c}, more matter would absorb less.",
+                "Give ScanOptions.BeamHardening one nearer to zero.");
+        }
 
         string source = asked.Value is null ? "found from the data" : "from ScanOptions.BeamHardening";
-        scan.Notes.Record("Hardening", $"coefficient {c:G4}, which adds {100 * c * most:0.#}% to the largest line integrals", source);
+        scan.Notes.Record(
+            "Hardening", $"coefficient {c:G4}, which adds {100 * c * most:0.#}% to the largest line integrals", source);
         return new HardeningCorrection(c);
     }
 

@@ -10,5 +10,6 @@ internal sealed class OutlierRepair(double center) : CorrectionStep
     public override int Apply(int slice, Sinogram sinogram) => Outliers.Mark(sinogram, center) > 0 ? Gaps.Fill(sinogram) : 0;
 
     public override string DescribeRepairs(long count) =>
-        $"{Wording.Count(count, "value")} in zingers or hot pixels, from their neighbours (ScanOptions.Ignore = Outliers keeps them)";
+        $"{Wording.Count(count, "value")} in zingers or hot pixels, from their neighbours " +
+        "(ScanOptions.Ignore = Outliers keeps them)";
 }

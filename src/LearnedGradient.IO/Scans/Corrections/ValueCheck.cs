@@ -11,12 +11,16 @@ internal sealed class ValueCheck(CorrectionContext scan) : CorrectionStep
         if (2 * missing > sinogram.Values.Length)
         {
             throw scan.Notes.Error(
-                $"Of the {sinogram.Values.Length} values of slice {slice}, {missing} are NaN or infinite, which is too many to repair.",
+                $"Of the {sinogram.Values.Length} values of slice {slice}, {missing} are NaN or infinite, " +
+                "which is too many to repair.",
                 "Check the program that made them, or choose other slices with ScanOptions.Slices.");
         }
 
         if (missing > 0 && !scan.Options.Heeds(Flaws.Outliers))
-            throw scan.Notes.Error($"The value in {Place(float.IsNaN)} is NaN or infinite.", "Leave outliers out of ScanOptions.Ignore.");
+        {
+            throw scan.Notes.Error(
+                $"The value in {Place(float.IsNaN)} is NaN or infinite.", "Leave outliers out of ScanOptions.Ignore.");
+        }
 
         return scan.Kind == DataKind.Counts && Spans.MinNumber<float>(sinogram.Values) < 0
             ? throw scan.Notes.Error(

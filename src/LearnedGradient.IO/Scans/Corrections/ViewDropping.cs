@@ -35,5 +35,6 @@ internal sealed class ViewDropping(int[] everywhere) : CorrectionStep
         $"{Wording.Count(count, "view")} lost in single slices, from the views around them";
 
     /// <summary>If most views seem lost, there is no telling which are right.</summary>
-    private static int[] Find(Sinogram sinogram) => LostViews.Find(sinogram) is var lost && 2 * lost.Length < sinogram.Views ? lost : [];
+    private static int[] Find(Sinogram sinogram) =>
+        LostViews.Find(sinogram) is var lost && 2 * lost.Length < sinogram.Views ? lost : [];
 }

@@ -29,7 +29,8 @@ internal static class BeamHardening
         double c = 0;
         for (int round = 0; round < Rounds; round++)
         {
-            Tensor image = images[0] + c * images[1], unit = Pyramids.Amplitude(image), slopes = (plain + c * squared).norm(0, keepdim: true);
+            Tensor image = images[0] + c * images[1], unit = Pyramids.Amplitude(image);
+            Tensor slopes = (plain + c * squared).norm(0, keepdim: true);
             Tensor edges = (slopes > maximum(Edge * unit, 3 * slopes.median())).@float();
             Tensor level = (image > 0.2 * unit) * (1 - nn.functional.max_pool2d(edges, 2 * Clearance + 1, 1, Clearance));
 
@@ -46,5 +47,6 @@ internal static class BeamHardening
         return c / most;
     }
 
-    private static Tensor Slopes(Tensor image) => cat([image.roll(-1, 1) - image.roll(1, 1), image.roll(-1, 2) - image.roll(1, 2)]) / 2;
+    private static Tensor Slopes(Tensor image) =>
+        cat([image.roll(-1, 1) - image.roll(1, 1), image.roll(-1, 2) - image.roll(1, 2)]) / 2;
 }

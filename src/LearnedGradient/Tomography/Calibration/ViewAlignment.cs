@@ -8,7 +8,8 @@ internal static class ViewAlignment
 {
     private const int Rounds = 20, Remembered = 6;
 
-    // Matching is nearly blind to slow patterns, and the least flaw would drive them far. This holds them near the centre of mass.
+    // Matching is nearly blind to slow patterns, and the least flaw would drive them far. This holds them near the
+    // centre of mass.
     private const double Pull = 0.1;
 
     private static readonly int[] Sides = [48, 128, 384];
@@ -22,14 +23,18 @@ internal static class ViewAlignment
         // Where it can be had, the centre of mass already pins the slowest patterns, which matching is nearly blind to.
         double[]? track = geometry is ParallelBeam ? CenterOfMass.Track(lineIntegrals) : null;
         Tensor shifts = track is null ? zeros(lineIntegrals.Views, ScalarType.Float64) : tensor(track) - geometry.Detector.Center;
-        Tensor t = tensor([.. geometry.Angles.Select(double.DegreesToRadians)]), basis = stack([t.cos(), t.sin(), ones_like(t)], 1);
+        Tensor t = tensor([.. geometry.Angles.Select(double.DegreesToRadians)]);
+        Tensor basis = stack([t.cos(), t.sin(), ones_like(t)], 1);
 
         // Shifts of x cos t + y sin t only move the image, so no data can tell them. They are taken to be zero.
         Tensor fit = linalg.pinv(basis).narrow(0, 0, 2);
         Tensor Pinned(Tensor values) => values - basis.narrow(1, 0, 2).mv(fit.mv(values));
 
         Tensor start = shifts = Pinned(shifts);
-        foreach (CoarseImage coarse in Sides[(track is null ? 0 : 1)..].Select(side => new CoarseImage(geometry, side)).DistinctBy(coarse => coarse.Bin))
+        IEnumerable<CoarseImage> coarseImages = Sides[(track is null ? 0 : 1)..]
+            .Select(side => new CoarseImage(geometry, side))
+            .DistinctBy(coarse => coarse.Bin);
+        foreach (CoarseImage coarse in coarseImages)
         {
             LinearOperator reproject = coarse.Fbp.Then(new RayTransform(coarse.Geometry));
             Sinogram data = lineIntegrals.Averaged(coarse.Bin);
@@ -48,7 +53,9 @@ internal static class ViewAlignment
     /// <summary>What changes over more than about a twelfth of the views.</summary>
     private static Tensor Slow(Tensor values) => GaussianBlur.BlurRows(values.view(1, -1), values.size(0) / 36.0).view(-1);
 
-    /// <summary>Takes steps until they vanish. Anderson's mixing of the last few speeds up the patterns that shrink slowly.</summary>
+    /// <summary>
+    /// Takes steps until they vanish. Anderson's mixing of the last few speeds up the patterns that shrink slowly.
+    /// </summary>
     private static Tensor FixedPoint(Tensor x, Func<Tensor, Tensor> step)
     {
         List<(Tensor Next, Tensor Step)> history = [];
@@ -75,7 +82,8 @@ internal static class ViewAlignment
         // Blurred as the reconstruction blurs. Slow changes are left out, as those come from truncation, drift and hardening.
         (Tensor g, Tensor p) = (Detail(GaussianBlur.BlurRows(measured, 0.9)), Detail(predicted));
         Tensor slope = (p.roll(-1, 1) - p.roll(1, 1)) / 2;
-        Tensor inner = (data.Cells / 2.0 - (arange(data.Cells, ScalarType.Float32) - (data.Cells - 1) / 2.0).abs() - 2).clamp(0, 1);
+        Tensor inner =
+            (data.Cells / 2.0 - (arange(data.Cells, ScalarType.Float32) - (data.Cells - 1) / 2.0).abs() - 2).clamp(0, 1);
         Tensor weights = slope * inner, stiffness = (slope * weights).sum(1);
         return (-((g - p) * weights).sum(1) / (stiffness + 1e-3 * stiffness.mean() + 1e-30)).clamp(-1, 1).ToFloats();
 
