@@ -1,5 +1,6 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Runtime.CompilerServices;
 using LearnedGradient.Cuda;
 
 namespace LearnedGradient.Cli;
@@ -8,6 +9,21 @@ namespace LearnedGradient.Cli;
 internal static class Program
 {
     private static int Main(string[] args)
+    {
+        try
+        {
+            return Run(args);
+        }
+        catch (TypeInitializationException error) when (error.GetBaseException() is ArgumentException cause)
+        {
+            // The library cannot start without its libtorch, so this must touch none of its types.
+            Console.Error.WriteLine($"error: {cause.Message}");
+            return 2;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Run(string[] args)
     {
         try
         {

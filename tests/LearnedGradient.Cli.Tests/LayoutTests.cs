@@ -20,19 +20,21 @@ public class LayoutTests
         string[] layers = order.Split(' ');
         Use[] uses = Uses(project);
         Assert.Equal(layers.Order(), uses.SelectMany(use => new[] { Top(use.From), Top(use.To) }).Distinct().Order());
-        Assert.Empty(uses.Where(use => Array.IndexOf(layers, Top(use.From)) < Array.IndexOf(layers, Top(use.To))));
+        Assert.DoesNotContain(uses, use => Array.IndexOf(layers, Top(use.From)) < Array.IndexOf(layers, Top(use.To)));
 
-        // Peel off the folders that use no others, until only circles could be left.
-        while (uses.Where(use => uses.Any(next => next.From == use.To)).ToArray() is var rest && rest.Length < uses.Length)
+        // Peel off the folders that use no others or that none use, until only circles could be left.
+        while (uses.Where(IsInner).ToArray() is var rest && rest.Length < uses.Length)
             uses = rest;
         Assert.Empty(uses);
+
+        bool IsInner(Use use) => uses.Any(next => next.From == use.To) && uses.Any(last => last.To == use.From);
     }
 
     [Fact]
-    public void Problems_and_their_solvers_know_nothing_of_CT() => Assert.Empty(Uses(Core).Where(use =>
+    public void Problems_and_their_solvers_know_nothing_of_CT() => Assert.DoesNotContain(Uses(Core), use =>
         use.From is "Problems" or "Solvers" or "Schemes"
         && (use.To is "Geometry" or "Preprocessing" or "Kernels/Projection"
-            || use.Type is nameof(RayTransform) or nameof(FilteredBackProjection) or nameof(BeerLambert))));
+            || use.Type is nameof(RayTransform) or nameof(FilteredBackProjection) or nameof(BeerLambert)));
 
     [Fact]
     public void The_command_line_sees_no_internals() => Assert.All(
@@ -50,7 +52,7 @@ public class LayoutTests
             .SelectMany(tree => tree.GetRoot().DescendantTokens())
             .Where(token => token.Kind() is SyntaxKind.StringLiteralToken or SyntaxKind.InterpolatedStringTextToken)
             .Select(token => token.ValueText)];
-        Assert.Empty(texts.Where(text => FlagsIn(text).Intersect(flags).Any()));
+        Assert.DoesNotContain(texts, text => FlagsIn(text).Intersect(flags).Any());
 
         string[] mentions =
             [.. texts.SelectMany(text => Regex.Matches(text, @"(ScanOptions|\w+Job|\w+Method)\.\w+")).Select(m => m.Value)];

@@ -99,6 +99,20 @@ public class SchemeTests : TensorTest
         Assert.Equal(0, Check.Norm(images[3]));
     }
 
+    [Theory]
+    [MemberData(nameof(Seeds), 6)]
+    public void A_reconstruction_takes_the_same_steps_as_training_does(int seed)
+    {
+        var acquisition = new Acquisition(RandomGeometry(seed));
+        using var model = new Model(AdaptiveDescent.Of((3, 1, 0), (2, 1, 1), (1, 2, 0)).Create(seed));
+        Tensor data = Check.Normal(seed, 2, acquisition.Geometry.Angles.Count, acquisition.Geometry.Detector.Count) + 2;
+        Tensor trained = model.Scheme.Solve(model.Card.Pose(acquisition), data).detach();
+        Tensor blurred = GaussianBlur.BlurRows(data.@double(), 2.2).@float();
+        using IDisposable inference = no_grad();
+        Check.Close(trained, model.Scheme.Solve(model.Card.Pose(acquisition), data), 1e-4);
+        Check.Close(blurred, GaussianBlur.BlurRows(data, 2.2), 1e-6);
+    }
+
     [Fact]
     public void Solving_leaves_the_callers_data_alive_even_if_the_first_guess_is_the_identity()
     {

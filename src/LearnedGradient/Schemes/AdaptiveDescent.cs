@@ -92,7 +92,7 @@ internal sealed record AdaptiveDescent : Architecture
 
                 using DisposeScope iteration = NewDisposeScope();
                 Tensor correction = level.Inverse.Apply(g - level.Forward.Apply(state.select(1, 0)));
-                Advance(iteration, ref state, Steps(cat([correction.unsqueeze(1), state], 1), features, i).add(state));
+                Advance(iteration, ref state, Step(correction, state, features, i));
                 observe(state.select(1, 0) * unit);
             }
 
@@ -113,11 +113,12 @@ internal sealed record AdaptiveDescent : Architecture
         }
 
         /// <summary>Each item of the batch has a network of its own.</summary>
-        private Tensor Steps(Tensor input, Tensor features, int iteration)
+        private Tensor Step(Tensor correction, Tensor state, Tensor features, int iteration)
         {
             Tensor[] modulations = features.mm(get_parameter("modulation")![iteration].t()).unbind();
-            Tensor[] steps = [.. input.chunk(modulations.Length).Zip(modulations, (item, its) => update.Apply(item, iteration, its))];
-            return steps is [var only] ? only : cat(steps);
+            Tensor[] next = [.. modulations.Select((its, item) =>
+                update.Step(correction.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))];
+            return next is [var only] ? only : cat(next);
         }
 
         private void Add(string name, Tensor values)

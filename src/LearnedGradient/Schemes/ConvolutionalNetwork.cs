@@ -81,13 +81,17 @@ internal sealed class ConvolutionalNetwork : nn.Module
         if (input.size(1) != channels[0])
             throw new ArgumentException($"The network takes {channels[0]} channels, but the problem supplies {input.size(1)}.");
 
-        Layer[] layers = Layers(iteration % copies);
-        if (modulation?.split([.. channels[1..].Select(count => 2L * count)]) is { } parts)
-            layers = [.. layers.Zip(parts, (layer, part) => layer.Modulated(part.view(2, -1)))];
+        Layer[] layers = Layers(iteration, modulation);
         return input.device_type == DeviceType.CPU && input.dtype == ScalarType.Float32
             ? FusedConvolutions.Apply(input, layers, Kernels.Simd.Width)
             : ApplyWithLibTorch(input, layers);
     });
+
+    /// <summary><c>state + network(image, state)</c>, for an image <c>[batch, row, column]</c>.</summary>
+    public Tensor Step(Tensor image, Tensor state, int iteration, Tensor? modulation) => Tensors.Scoped(() =>
+        !is_grad_enabled() && state.IsPlain()
+            ? FusedConvolutions.Step(image, state, Layers(iteration, modulation))
+            : Apply(cat([image.unsqueeze(1), state], 1), iteration, modulation).add(state));
 
     /// <summary>The plain version: for other devices and types, and the reference for the fused kernel.</summary>
     public static Tensor ApplyWithLibTorch(Tensor input, Layer[] layers) => layers.Aggregate(input, (values, layer) =>
@@ -95,6 +99,11 @@ internal sealed class ConvolutionalNetwork : nn.Module
         Tensor sums = nn.functional.conv2d(values, layer.Weight, layer.Bias, padding: [1, 1]);
         return layer.Slope is null ? sums : nn.functional.prelu(sums, layer.Slope);
     });
+
+    private Layer[] Layers(int iteration, Tensor? modulation) =>
+        modulation?.split([.. channels[1..].Select(count => 2L * count)]) is { } parts
+            ? [.. Layers(iteration % copies).Zip(parts, (layer, part) => layer.Modulated(part.view(2, -1)))]
+            : Layers(iteration % copies);
 
     private Layer[] Layers(int copy) => [.. Enumerable.Range(1, Depth).Select(layer =>
     {

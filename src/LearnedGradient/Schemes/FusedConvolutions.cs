@@ -9,16 +9,22 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
 
     public static Tensor Apply(Tensor input, Layer[] layers, int vectorWidth)
     {
-        int[] channels = [(int)input.size(1), .. layers.Select(layer => (int)layer.Bias.size(0))];
-        var network = new FusedNetwork(channels, (int)input.size(0), (int)input.size(2), (int)input.size(3), vectorWidth);
-        Tensor parameters =
-            cat([.. layers.SelectMany(layer => new[] { layer.Weight.flatten(), layer.Bias, layer.Slope }).OfType<Tensor>()]);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.numel(), network.ParameterCount);
-
+        (FusedNetwork network, Tensor parameters) = Plan(input.size(1), input, layers, vectorWidth);
         input = input.contiguous();
         return is_grad_enabled() && (input.requires_grad || parameters.requires_grad)
             ? apply(input, parameters, network)
             : Run(network, input, parameters, saved: null);
+    }
+
+    /// <summary><see cref="FusedNetwork.Step"/>, with no gradient. It spares two passes over the state, and a copy of it.</summary>
+    public static Tensor Step(Tensor head, Tensor state, Layer[] layers)
+    {
+        (FusedNetwork network, Tensor parameters) = Plan(1 + state.size(1), state, layers, Simd.Width);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(network.Channels[^1], state.size(1));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(head.numel() * state.size(1), state.numel());
+        Tensor next = empty(state.shape, ScalarType.Float32);
+        network.Step(parameters.Address(), head.contiguous().Address(), state.contiguous().Address(), next.Address());
+        return next;
     }
 
     public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
@@ -45,6 +51,16 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
             inputGradient.Address(),
             shares.Address());
         return [scope.MoveToOuter(inputGradient), scope.MoveToOuter(shares.sum([0])), null];
+    }
+
+    private static (FusedNetwork Network, Tensor Parameters) Plan(long inputs, Tensor images, Layer[] layers, int vectorWidth)
+    {
+        int[] channels = [(int)inputs, .. layers.Select(layer => (int)layer.Bias.size(0))];
+        var network = new FusedNetwork(channels, (int)images.size(0), (int)images.size(2), (int)images.size(3), vectorWidth);
+        Tensor parameters =
+            cat([.. layers.SelectMany(layer => new[] { layer.Weight.flatten(), layer.Bias, layer.Slope }).OfType<Tensor>()]);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(parameters.numel(), network.ParameterCount);
+        return (network, parameters);
     }
 
     private static Tensor Run(FusedNetwork network, Tensor input, Tensor parameters, Tensor? saved)

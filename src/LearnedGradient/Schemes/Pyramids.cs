@@ -19,6 +19,33 @@ internal static class Pyramids
         return (sizes.square().SumEach() / sizes.SumEach().clamp_min(1e-300)).to(images.dtype).view(-1, 1, 1);
     }
 
-    public static Tensor Resize(Tensor state, long[] grid) =>
-        nn.functional.interpolate(state, grid, mode: InterpolationMode.Bilinear, align_corners: false);
+    public static Tensor Resize(Tensor state, long[] grid) => state.IsPlain()
+        ? Bilinear(state.contiguous(), (int)grid[0], (int)grid[1])
+        : nn.functional.interpolate(state, grid, mode: InterpolationMode.Bilinear, align_corners: false);
+
+    /// <summary>The same interpolation as libtorch's, with the channels shared among the threads.</summary>
+    private static unsafe Tensor Bilinear(Tensor state, int rows, int columns)
+    {
+        Tensor result = empty([state.size(0), state.size(1), rows, columns], ScalarType.Float32);
+        (int oldRows, int oldColumns) = ((int)state.size(2), (int)state.size(3));
+        (int Before, int After, float Share)[] down = Taps(oldRows, rows), across = Taps(oldColumns, columns);
+        float* source = state.Address(), target = result.Address();
+        Compute.For((int)(state.size(0) * state.size(1)), plane =>
+        {
+            float[] line = new float[oldColumns];
+            ReadOnlySpan<float> Old(int row) => new(source + ((nint)plane * oldRows + row) * oldColumns, oldColumns);
+            for (int row = 0; row < rows; row++)
+            {
+                Spans.Lerp(Old(down[row].Before), Old(down[row].After), down[row].Share, line);
+                float* pixel = target + ((nint)plane * rows + row) * columns;
+                foreach ((int before, int after, float share) in across)
+                    *pixel++ = line[before] + share * (line[after] - line[before]);
+            }
+        });
+        return result;
+
+        static (int, int, float)[] Taps(int old, int count) => [.. Enumerable.Range(0, count)
+            .Select(index => Math.Max(0, (index + 0.5) * old / count - 0.5))
+            .Select(at => ((int)at, Math.Min((int)at + 1, old - 1), (float)(at % 1)))];
+    }
 }

@@ -5,6 +5,9 @@ internal sealed unsafe class ForwardStrip(
     FusedNetwork network, ConvolutionLayer[] layers, int top, int bottom, float* input, float* output, float* saved)
     : StripPipeline(network.Rows, network.Columns, top, bottom, network.Channels)
 {
+    /// <summary>The input's first channel, if it lies apart. The others are then added to the output.</summary>
+    public float* Head { get; init; }
+
     protected override void Convolve(int stage, int top, bool owned) =>
         layers[stage - 1].Convolve(Rings[stage - 1], Rings[stage], top, Spectra, default, null);
 
@@ -14,7 +17,9 @@ internal sealed unsafe class ForwardStrip(
         float* values = Rings[stage][row];
         if (stage == 0)
         {
-            pixels.Interleave(input + row * Columns, network.Channels[0], Pixels, values);
+            int apart = Head is null ? 0 : 1;
+            pixels.Interleave(Head + row * Columns, apart, Pixels, values);
+            pixels.Interleave(input + row * Columns, network.Channels[0] - apart, Pixels, values + apart);
         }
         else if (stage < layers.Length)
         {
@@ -25,6 +30,11 @@ internal sealed unsafe class ForwardStrip(
         {
             pixels.Bias(values, layers[^1].Biases);
             pixels.Deinterleave(values, output + row * Columns, network.Channels[^1], Pixels);
+            for (nint plane = 0, at = row * Columns; Head is not null && plane < network.Channels[^1]; plane++, at += Pixels)
+            {
+                var sum = new Span<float>(output + at, Columns);
+                Spans.Add(sum, new ReadOnlySpan<float>(input + at, Columns), sum);
+            }
         }
     }
 }

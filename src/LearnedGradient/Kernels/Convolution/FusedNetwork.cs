@@ -63,6 +63,22 @@ internal sealed unsafe class FusedNetwork
         });
     }
 
+    /// <summary>Computes <c>state + network(head, state)</c>, where the head has one channel, without joining the two.</summary>
+    public void Step(float* parameters, float* head, float* state, float* next)
+    {
+        using var scratch = new Scratch();
+        ConvolutionLayer[] layers = Prepare(parameters, transposed: false, scratch);
+        Compute.For(Strips, index =>
+        {
+            (int image, int top, int bottom) = Strip(index);
+            using var strip = new ForwardStrip(this, layers, top, bottom, Image(state, image, ^1), Image(next, image, ^1), null)
+            {
+                Head = head + (nint)image * Rows * Columns,
+            };
+            strip.Run();
+        });
+    }
+
     /// <summary>
     /// Computes the input's gradient, and each strip's share of the parameters' as <c>[strip][parameter]</c>. The caller adds
     /// up the shares, so the result does not depend on which thread finishes first.

@@ -8,6 +8,9 @@ internal readonly unsafe struct PixelRows(int columns, int channels)
 {
     private const int Step = 8;
 
+    // The pixels that stay in the first cache while all their planes are copied.
+    private const int Block = 256;
+
     private readonly nint length = columns * channels;
 
     /// <summary>From one row of each plane of <c>[channel][row][column]</c>.</summary>
@@ -15,10 +18,15 @@ internal readonly unsafe struct PixelRows(int columns, int channels)
     public void Interleave(float* planar, int planes, nint planeStride, float* row)
     {
         nint step = channels;
-        for (int plane = 0; plane < planes; plane++, planar += planeStride, row++)
+        for (int first = 0; first < columns; first += Block)
         {
-            for (float* from = planar, end = from + columns, to = row; from < end; from++, to += step)
-                *to = *from;
+            int count = Math.Min(Block, columns - first);
+            for (int plane = 0; plane < planes; plane++)
+            {
+                float* from = planar + plane * planeStride + first, to = row + first * step + plane;
+                for (float* end = from + count; from < end; from++, to += step)
+                    *to = *from;
+            }
         }
     }
 
@@ -27,10 +35,15 @@ internal readonly unsafe struct PixelRows(int columns, int channels)
     public void Deinterleave(float* row, float* planar, int planes, nint planeStride)
     {
         nint step = channels;
-        for (int plane = 0; plane < planes; plane++, planar += planeStride, row++)
+        for (int first = 0; first < columns; first += Block)
         {
-            for (float* to = planar, end = to + columns, from = row; to < end; to++, from += step)
-                *to = *from;
+            int count = Math.Min(Block, columns - first);
+            for (int plane = 0; plane < planes; plane++)
+            {
+                float* to = planar + plane * planeStride + first, from = row + first * step + plane;
+                for (float* end = to + count; to < end; to++, from += step)
+                    *to = *from;
+            }
         }
     }
 
