@@ -4,6 +4,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using LearnedGradient.IO;
 
 namespace LearnedGradient.Benchmarks;
 
@@ -12,18 +13,37 @@ internal static partial class ConeCases
 {
     private const int Side = 256, Views = 180;
 
+    // The variable that tells a case's process where the table has put the scan.
+    private const string ScanFolder = "LGD_BENCHMARK_SCAN";
+
     private static readonly ConeBeam Scan = new(Angles.Even(Views, 0, 360.0 / Views), new FlatPanel(Side, Side, 1.5), 1000, 1500);
 
     public static void Table()
     {
         Console.WriteLine($"\n| Cone beam, {Side}³ from {Views} views of {Side}² | Ours | Memory | plastimatch | Ratio |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
+        (Measurement backProjection, Measurement command) = Plastimatch();
         Row("projection", "project");
         Row("its adjoint", "adjoint");
-        Row("FDK's back-projection", "back-project", Plastimatch());
+        Row("FDK's back-projection", "back-project", backProjection);
         Row("FDK", "fdk");
         Row("projection, rolled panel", "project-rolled");
         Row("FDK, rolled panel", "fdk-rolled");
+
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("lgd-benchmark-");
+        try
+        {
+            string geometry = Path.Combine(folder.FullName, "scan.json");
+            GeometryFile.Write(geometry, Scan);
+            new SimulationJob { GeometryPath = geometry }.Run(Path.ChangeExtension(geometry, ".npy"));
+            Environment.SetEnvironmentVariable(ScanFolder, folder.FullName);
+            Row("FDK, from file to file in a new process", "command-fbp", command);
+            Row("learned, likewise", "command-learned");
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
 
         static void Row(string work, string name, Measurement? peer = null)
         {
@@ -35,6 +55,9 @@ internal static partial class ConeCases
 
     public static double Time(string work, Device device)
     {
+        if (work.Split('-') is ["command", string method])
+            return Command(method);
+
         ConeBeam rolled = Scan.With(detector: Scan.Detector.With(rollDegrees: 1));
         LinearOperator op = work switch
         {
@@ -50,8 +73,17 @@ internal static partial class ConeCases
         return Measurement.Median(() => op.Apply(input).cpu());
     }
 
-    /// <summary>The time that <c>plastimatch fdk</c> itself reports for its back-projection, on the same geometry.</summary>
-    private static Measurement Plastimatch()
+    /// <summary>From a file to a file, and from the start of the process, which has done nothing else.</summary>
+    private static double Command(string method)
+    {
+        string folder = Environment.GetEnvironmentVariable(ScanFolder) ?? throw new ArgumentException("Run the table 'cone'.");
+        new ReconstructionJob { Method = method == "fbp" ? new FbpMethod() : new LearnedMethod() }
+            .Run(Path.Combine(folder, "scan.npy"), null, Path.Combine(folder, "volume.npy"));
+        return (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalMilliseconds;
+    }
+
+    /// <summary>The time that <c>plastimatch fdk</c> reports for its back-projection, and that of its whole command.</summary>
+    private static (Measurement BackProjection, Measurement Command) Plastimatch()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lgd-benchmark-");
         try
@@ -59,18 +91,20 @@ internal static partial class ConeCases
             for (int view = 0; view < Views; view++)
                 WriteView(Path.Combine(folder.FullName, $"view{view:D4}"), Scan.View(view));
             string cube = $"{Side} {Side} {Side}", output = Path.Combine(folder.FullName, "volume.mha");
-            string[] arguments = ["fdk", "-X", "c", "-f", "none", "-r", cube, "-z", cube, "-I", folder.FullName, "-O", output];
+            string[] arguments = ["fdk", "-X", "c", "-r", cube, "-z", cube, "-I", folder.FullName, "-O", output];
             var start = new ProcessStartInfo("plastimatch", arguments) { RedirectStandardOutput = true };
+            var clock = Stopwatch.StartNew();
             using Process process = Process.Start(start)!;
             string report = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
             return BackProjectionTime().Match(report) is { Success: true } seconds
-                ? new Measurement(1000 * double.Parse(seconds.Value, CultureInfo.InvariantCulture))
+                ? (new(1000 * double.Parse(seconds.Value, CultureInfo.InvariantCulture)), new(clock.Elapsed.TotalMilliseconds))
                 : throw new InvalidOperationException($"plastimatch fdk reported no time: {report}");
         }
         catch (Win32Exception)
         {
-            return new Measurement(double.NaN, Missing: "not installed: plastimatch");
+            var missing = new Measurement(double.NaN, Missing: "not installed: plastimatch");
+            return (missing, missing);
         }
         finally
         {

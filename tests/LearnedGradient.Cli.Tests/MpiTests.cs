@@ -34,6 +34,17 @@ public class MpiTests : CliTest
 
     [MpiTheory]
     [MemberData(nameof(Launchers))]
+    public void Two_ranks_share_the_slabs_of_a_cone_scan(string launcher)
+    {
+        GeometryFile.Write(PathOf("cone.json"), new ConeBeam(Angles.Even(20, 0, 18), new FlatPanel(24, 21, 2), 80, 160));
+        Lgd("simulate --geometry cone.json -o scan.npy");
+        Lgd("reconstruct scan.npy --method fbp -o one.npy");
+        Assert.Contains("2 ranks", Succeeded(Finish(OnTwo(launcher, "reconstruct scan.npy --method fbp -o two.npy"))).Output);
+        Assert.InRange(Distance(Values("one.npy"), Values("two.npy")), 0, 1e-5);
+    }
+
+    [MpiTheory]
+    [MemberData(nameof(Launchers))]
     public void Two_ranks_reconstruct_the_same_stack(string launcher)
     {
         Lgd("simulate --dataset general --geometry small.json --count 19 -o stack.npy");

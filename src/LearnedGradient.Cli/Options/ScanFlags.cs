@@ -6,6 +6,7 @@ internal sealed class ScanFlags
     private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
     private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
     private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
+    private readonly Option<bool> horizontal = Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
         Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
     private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");
@@ -18,8 +19,10 @@ internal sealed class ScanFlags
     private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
     private readonly Option<string?> center =
         Flag.Of<string?>("--center", "CELL|auto", "The cell on which the rotation axis falls");
-    private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan beam");
-    private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan beam");
+    private readonly Option<string?> beam = Flag.OneOf<BeamKind>("--beam", "Whether a stack is of fans, or the rows of one cone");
+    private readonly Option<double?> centerRow = Flag.Number("--center-row", "ROW", "The row that is level with a cone's source");
+    private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan or cone beam");
+    private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan or cone beam");
     private readonly Option<string?> size = Flag.Of<string?>("--size", "N|ROWSxCOLUMNS", "The image's size in pixels");
     private readonly Option<double?> pixelSize = Flag.Number("--pixel-size", "LENGTH", "The side of an image pixel");
     private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the values are");
@@ -46,8 +49,8 @@ internal sealed class ScanFlags
     /// <summary>All but <see cref="Geometry"/>, which also serves where no scan is read.</summary>
     public IEnumerable<Option> Reading =>
     [
-        array, projections, transpose, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
-        sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
+        array, projections, transpose, horizontal, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
+        beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
         ignore, roll, align, shifts, hardening, bin,
     ];
 
@@ -60,6 +63,7 @@ internal sealed class ScanFlags
             ArrayName = args.GetValue(array),
             Projections = args.GetValue(projections),
             Transpose = args.GetValue(transpose),
+            HorizontalAxis = args.GetValue(horizontal),
             Slices = args.Range(slices),
             AnglesPath = args.GetValue(angles),
             AngleUnit = args.Member<AngleUnit>(angleUnit),
@@ -69,6 +73,8 @@ internal sealed class ScanFlags
             Reverse = args.GetValue(reverse),
             Spacing = args.GetValue(spacing),
             Center = args.NumberOrAuto(center),
+            Beam = args.Member<BeamKind>(beam),
+            CenterRow = args.GetValue(centerRow),
             SourceToAxis = args.GetValue(sourceToAxis),
             SourceToDetector = args.GetValue(sourceToDetector),
             Size = sides is null ? null : (sides[0]!.Value, sides[^1]!.Value),

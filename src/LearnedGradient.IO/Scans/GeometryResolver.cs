@@ -5,6 +5,15 @@ internal static class GeometryResolver
 {
     public static ScanGeometry Resolve(GeometrySources sources, Sinogram lineIntegrals, int[] keptViews, ScanNotes notes)
     {
+        ScanGeometry geometry = Centered(sources, lineIntegrals, notes);
+        (double center, string source) = ChooseCenter(sources, lineIntegrals, geometry, keptViews, notes);
+        notes.Record("Center", $"cell {center:0.##}", source);
+        return geometry.With(detector: new Detector(geometry.Detector.Count, geometry.Detector.Spacing, center));
+    }
+
+    /// <summary>All but the centre, which is left in the middle.</summary>
+    public static ScanGeometry Centered(GeometrySources sources, Sinogram lineIntegrals, ScanNotes notes)
+    {
         (double ToAxis, double ToDetector)? fan = ChooseBeam(sources, notes);
         Angles angles = AngleResolver.Resolve(sources, lineIntegrals, notes);
 
@@ -13,33 +22,31 @@ internal static class GeometryResolver
         notes.Record("Detector", $"{detector.Count} cells, {Length(spacing.Value, sources)} apart", spacing.Source);
 
         ImageGrid image = ChooseImage(sources, detector.Count, spacing.Value / (fan?.ToDetector / fan?.ToAxis ?? 1), notes);
-        ScanGeometry geometry = fan is var (toAxis, toDetector)
+        return fan is var (toAxis, toDetector)
             ? new FanBeam(angles, detector, toAxis, toDetector, image)
             : new ParallelBeam(angles, detector, image);
-
-        (double center, string source) = ChooseCenter(sources, lineIntegrals, geometry, keptViews, notes);
-        notes.Record("Center", $"cell {center:0.##}", source);
-        return geometry.With(detector: new Detector(detector.Count, detector.Spacing, center));
     }
 
     private static (double, double)? ChooseBeam(GeometrySources sources, ScanNotes notes)
     {
         switch (sources.SourceToAxis, sources.SourceToDetector)
         {
-            case (null, null):
+            case (null, null) when sources.Options.Beam is null:
                 notes.Record("Beam", "parallel", sources.Whole?.Source ?? Finding.Assumed);
                 return null;
+            case (null, null):
+                throw notes.Error("ScanOptions.Beam needs two distances.", "Add ScanOptions.SourceToAxis and ScanOptions.SourceToDetector.");
             case ({ } axis, { } detector):
                 notes.Record(
                     "Beam",
-                    $"fan, source {Length(axis.Value, sources)} from the axis " +
+                    $"{(sources.IsCone ? "cone" : "fan")}, source {Length(axis.Value, sources)} from the axis " +
                     $"and {Length(detector.Value, sources)} from the detector",
                     axis.Source == detector.Source ? axis.Source : $"{axis.Source} and {detector.Source}");
                 return (Require.Positive(axis.Value, "source-to-axis distance"),
                     Require.Positive(detector.Value, "source-to-detector distance"));
             default:
                 throw notes.Error(
-                    "A fan beam needs two distances, but only one is known.",
+                    $"A {(sources.IsCone ? "cone" : "fan")} beam needs two distances, but only one is known.",
                     $"Add {(sources.SourceToAxis is null ? "ScanOptions.SourceToAxis" : "ScanOptions.SourceToDetector")}.");
         }
     }

@@ -3,10 +3,11 @@ namespace LearnedGradient.IO;
 /// <summary>
 /// A scan that is ready to reconstruct, a slice at a time: line integrals, or photon counts if the
 /// <see cref="Acquisition"/> has a dose. All that is worked out from the data comes from one slice, and holds for the rest.
+/// The slices of a <see cref="Cone"/> scan are its detector rows.
 ///</summary>
 public sealed class Scan : IDisposable
 {
-    private readonly StoredScan stored;
+    private readonly StoredScan file, stored;
     private readonly ScanNotes notes;
     private readonly ISliceReader sinograms;
     private readonly Correction correction;
@@ -20,20 +21,22 @@ public sealed class Scan : IDisposable
 
     // The geometry of the file: with every view, and unbinned.
     private readonly Acquisition asStored;
+    private readonly ConeBeam? coneAsStored;
 
-    private Scan(StoredScan stored, ScanOptions options, ScanNotes notes, long? readingBudget)
+    private Scan(StoredScan file, ScanOptions options, ScanNotes notes, long? readingBudget)
     {
-        (this.stored, this.notes, Options) = (stored, notes, options);
+        (this.file, this.notes, Options) = (file, notes, options);
+        stored = options.HorizontalAxis ? HorizontalAxis.Turn(file, options.Projections) : file;
         notes.Record("File", stored.Description);
         notes.Warnings.AddRange(stored.Warnings);
         var sources = new GeometrySources(options, stored, notes);
-        ISliceReader array = options.Projections ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
-        int[] slices = Require.Within(options.Slices ?? Range.All, array.Shape.Slices, "slices (ScanOptions.Slices)");
+        ISliceReader array = options is { Projections: true, HorizontalAxis: false } ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
+        int[] slices = Require.Within((sources.IsCone ? null : options.Slices) ?? Range.All, array.Shape.Slices, "slices (ScanOptions.Slices)");
         chosen = new Extent(slices[0], slices.Length);
 
         // One pass over a packed file serves both the examination and the run.
         bool fitsTilt = options.RollDegrees is { } roll ? roll.Value is null : sources.Whole is null || options.FindsCenter;
-        if (readingBudget is { } budget)
+        if ((readingBudget ?? (sources.IsCone ? SliceCache.DefaultBlockBytes : null)) is { } budget)
             array.Expect(chosen, budget);
         array.Preload([array.Shape.Slices / 2, .. fitsTilt ? AxisTilt.ProbesOf(array.Shape.Slices) : [], .. slices.Length == 1 ? slices : []]);
 
@@ -41,26 +44,32 @@ public sealed class Scan : IDisposable
         bool turn = Orientation.MustTurn(array.Shape, sample.Filled(), sources, notes);
         (sinograms, sample) = turn ? (new TransposedReader(array), sample.Transposed()) : (array, sample);
         notes.Record("Shape", DescribeShape());
+        CheckBeam(sources);
         if (array is SliceReader { IsAsStored: true } && sources.Angles is null && array.Shape.Slices > sinograms.Shape.Rows)
             notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
 
         (kind, PhotonCounts? dose) = KindResolver.Resolve(sources, sample.Filled(), notes);
-        var context = new CorrectionContext(stored, sinograms.Shape, sources, notes, kind, dose, sample);
+        var context = new CorrectionContext(stored, sinograms.Shape, sources, notes, kind, dose, sample) { Panel = sources.IsCone ? sinograms : null };
         correction = new Correction(context, sampleSlice);
         stack = new CorrectedStack(stored, sinograms, correction);
         views = [.. Enumerable.Range(0, sample.Views).Except(context.LostViews)];
 
-        ScanGeometry geometry = GeometryResolver.Resolve(sources, sample, views, notes);
-        geometry = TiltResolver.Resolve(stack, sampleSlice, geometry, fitsTilt, context);
+        coneAsStored = sources.IsCone ? new ConeResolver(stack, context).Resolve(views) : null;
+        ScanGeometry geometry = coneAsStored?.Fan
+            ?? TiltResolver.Resolve(stack, sampleSlice, GeometryResolver.Resolve(sources, sample, views, notes), fitsTilt, context);
         correction.Calibrate(geometry);
+        stack.RemovesPattern = sources.IsCone && stack.Shifts is null && correction.Steps.OfType<StripeRemoval>().Any();
         GeometryWarnings.Check(geometry, sample, context);
 
         asStored = new Acquisition(geometry, dose);
         int factor = Require.InRange(options.Bin ?? 1, 1, sample.Cells, "binning (ScanOptions.Bin)");
         bin = (factor, Math.Min(factor, chosen.Length));
+        stack.Spread *= bin.Slices;
         Acquisition = Binned(asStored with { Geometry = geometry.WithViews(views) });
         Shape = sinograms.Shape with { Slices = chosen.Length / bin.Slices, Rows = views.Length, Columns = sample.Cells / factor };
         LengthUnit = sources.LengthUnit;
+        if (coneAsStored is not null)
+            (Cone, ConeSlices) = Binned(coneAsStored);
     }
 
     /// <summary>The file or folder.</summary>
@@ -69,8 +78,14 @@ public sealed class Scan : IDisposable
     /// <summary>The number of slices, of those that <see cref="ScanOptions.Slices"/> chose.</summary>
     public int SliceCount => Shape.Slices;
 
-    /// <summary>How the slices were measured.</summary>
+    /// <summary>How the slices were measured. For a <see cref="Cone"/>, the fan in the plane of the source, and the dose.</summary>
     public Acquisition Acquisition { get; }
+
+    /// <summary>
+    /// The cone beam whose detector rows the slices are, or null if each is a scan of its own. It has all the rows and the whole
+    /// volume: <see cref="ScanOptions.Slices"/> then chooses the part of that volume which a job reconstructs.
+    /// </summary>
+    public ConeBeam? Cone { get; }
 
     /// <summary>The unit of the geometry's lengths, if the scan's file gives them and names it.</summary>
     public string? LengthUnit { get; }
@@ -85,7 +100,7 @@ public sealed class Scan : IDisposable
     public IReadOnlyList<Finding> Repairs => correction.Repairs(ICluster.Alone);
 
     /// <summary>The tilt of the axis that is undone.</summary>
-    public double RollDegrees => stack.Tilt?.Degrees ?? 0;
+    public double RollDegrees => Cone?.Detector.RollDegrees ?? stack.Tilt?.Degrees ?? 0;
 
     /// <summary>The shift in cells that is undone in each of the file's views, or null if none is.</summary>
     public IReadOnlyList<double>? Shifts => correction.Steps.OfType<Alignment>().FirstOrDefault()?.Shifts;
@@ -96,14 +111,21 @@ public sealed class Scan : IDisposable
     /// <summary>The chosen slices, as <c>[slice, view, detector]</c>.</summary>
     internal StackShape Shape { get; }
 
+    /// <summary>The chosen slices of a <see cref="Cone"/>'s volume.</summary>
+    internal LearnedGradient.Extent ConeSlices { get; }
+
+    /// <summary>What a reconstruction gives, as <c>[slice, row, column]</c>.</summary>
+    internal StackShape ImageShape => new(
+        Cone is null ? SliceCount : ConeSlices.Count, Acquisition.Geometry.Image.Rows, Acquisition.Geometry.Image.Columns, Shape.IsStack);
+
     internal ScanOptions Options { get; }
 
     /// <summary>Rows of the detector are taken to be as far apart as its cells.</summary>
-    internal double SliceDistance => asStored.Geometry.SpacingAtAxis * bin.Slices;
+    internal double SliceDistance => Cone?.Volume.SliceSpacing ?? asStored.Geometry.SpacingAtAxis * bin.Slices;
 
     /// <summary>The memory that the rows of a tilted scan take while their neighbours need them.</summary>
-    internal long TiltBytes => stack.Tilt is { MixesRows: true }
-        ? (stack.RowsOf(new Extent(chosen.Start, 1)).Length + 2L * Compute.Threads) * sinograms.Shape.SliceLength * sizeof(float)
+    internal long TiltBytes => stack.MixesRows
+        ? (stack.RowsOf(new Extent(chosen.Start, 1)).Length + 2L * stack.Spread) * sinograms.Shape.SliceLength * sizeof(float)
         : 0;
 
     /// <summary>Opens a file or a folder of projections, and works out what it holds.</summary>
@@ -138,15 +160,7 @@ public sealed class Scan : IDisposable
     {
         Require.InRange(first, 0, SliceCount - 1, "first slice");
         Require.InRange(count, 1, SliceCount - first, "number of slices");
-        return Tensors.Scoped(() =>
-        {
-            Tensor batch = empty([count, Shape.Rows, Shape.Columns], ScalarType.Float32);
-            var slices = new Sinogram[count];
-            Compute.For(count, index => slices[index] = ReadSinogram(first + index));
-            for (int index = 0; index < count; index++)
-                slices[index].Values.CopyTo(batch[index].AsSpan());
-            return batch;
-        });
+        return Read([.. Enumerable.Range(first, count)]);
     }
 
     /// <summary>Writes the file's geometry, with all its views and unbinned, to edit or to use for other scans.</summary>
@@ -154,7 +168,10 @@ public sealed class Scan : IDisposable
     public void SaveGeometry(string path)
     {
         OutputGuard.RequireApart(path, [Path, .. Options.Files]);
-        GeometryFile.Write(path, asStored, statesKind: kind != DataKind.Intensities);
+        if (coneAsStored is null)
+            GeometryFile.Write(path, asStored, statesKind: kind != DataKind.Intensities);
+        else
+            GeometryFile.Write(path, coneAsStored, asStored.Counts, statesKind: kind != DataKind.Intensities);
     }
 
     /// <summary>Writes <see cref="Shifts"/> as text, for <see cref="ScanOptions.ShiftsPath"/>.</summary>
@@ -171,11 +188,23 @@ public sealed class Scan : IDisposable
     {
         correction.Dispose();
         stored.Dispose();
+        if (!ReferenceEquals(file, stored))
+            file.Dispose();
     }
 
     /// <summary>Every file that opening a scan may read.</summary>
     internal static string?[] Inputs(string path, ScanOptions? options) =>
         [path, GeometrySources.Sidecar(path), .. options?.Files ?? []];
+
+    internal Tensor Read(int[] slices) => Tensors.Scoped(() =>
+    {
+        Tensor batch = empty([slices.Length, Shape.Rows, Shape.Columns], ScalarType.Float32);
+        var read = new Sinogram[slices.Length];
+        Compute.For(slices.Length, index => read[index] = ReadSinogram(slices[index]));
+        for (int index = 0; index < slices.Length; index++)
+            read[index].Values.CopyTo(batch[index].AsSpan());
+        return batch;
+    });
 
     internal Finding[] RepairsOf(ICluster cluster) => correction.Repairs(cluster);
 
@@ -235,10 +264,38 @@ public sealed class Scan : IDisposable
 
         ImageGrid fine = full.Geometry.Image;
         var grid = new ImageGrid(Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
-        notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(chosen.Length / bin.Slices, "slice")} of {grid.Rows} x {grid.Columns}");
+        notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Length) / bin.Slices), "slice")} of {grid.Rows} x {grid.Columns}");
         return new Acquisition(
             full.Geometry.With(detector: full.Geometry.Detector.Binned(bin.Cells), image: grid),
             full.Counts is { } dose ? new PhotonCounts(dose.Photons * bin.Cells * bin.Slices, dose.Attenuation) : null);
+    }
+
+    private (ConeBeam, LearnedGradient.Extent) Binned(ConeBeam full)
+    {
+        int[] wanted = Require.Within(Options.Slices ?? Range.All, full.Volume.Slices, "slices of the volume (ScanOptions.Slices)");
+        (ImageGrid grid, int slices) = (Acquisition.Geometry.Image, Math.Max(1, full.Volume.Slices / bin.Cells));
+        var volume = new VolumeGrid(slices, grid.Rows, grid.Columns, grid.PixelSize, full.Volume.SliceSpacing * bin.Cells);
+        return (
+            full.With(Acquisition.Geometry.Angles, full.Detector.Binned(bin.Slices, bin.Cells), volume),
+            new LearnedGradient.Extent(wanted[0] / bin.Cells, wanted[^1] / bin.Cells + 1).Within(slices));
+    }
+
+    private void CheckBeam(GeometrySources sources)
+    {
+        if (Options.HorizontalAxis)
+            notes.Record("Layout", "each projection transposed", "from ScanOptions.HorizontalAxis");
+        if (sources.IsCone)
+            return;
+        if (Options.CenterRow is not null)
+            throw notes.Error("ScanOptions.CenterRow applies to a cone beam, and this is none.", "Add ScanOptions.Beam = Cone, or leave it out.");
+
+        bool areProjections = Options.Projections || stored.Sinograms is not SliceReader { IsAsStored: true };
+        if (areProjections && Options.Beam is null && sources.SourceToAxis is not null && sinograms.Shape.Slices > 1)
+        {
+            notes.Warn(
+                "Each detector row is taken as a fan of its own, which for a cone beam is right in the central row alone. " +
+                "Add ScanOptions.Beam = Cone for that, or ScanOptions.Beam = Fan if they are fans.");
+        }
     }
 
     private string DescribeShape()

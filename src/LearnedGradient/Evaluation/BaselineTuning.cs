@@ -23,7 +23,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         using DisposeScope scope = NewDisposeScope();
         TrialCase[] cases = Sample(MostFbpCases);
         return Enumerable.Range(1, 20).Select(step => step / 20.0)
-            .MaxBy(cutoff => Merit(new FbpReconstructor(trial.Acquisition, filter, cutoff) { Settings = trial.Settings }, cases));
+            .MaxBy(cutoff => Merit(trial.Fbp(filter, cutoff), cases));
     }
 
     /// <summary>The best weight; and the best form of TV and constraint, if variants are to be tried.</summary>
@@ -33,7 +33,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         ImageGrid grid = trial.Acquisition.Geometry.Image;
         TrialCase[] cases = Sample(Math.Clamp(TvPixels / (grid.Rows * grid.Columns), 1, 4));
         var tried = new Dictionary<TvOptions, double>();
-        double suggested = TvReconstructor.SuggestWeight(trial.Acquisition, cases[0].Data);
+        double suggested = trial.SuggestTvWeight(cases[0].Data);
 
         TvOptions best = BestWeight(start with { Weight = suggested }, factor: 2);
         foreach (Func<TvOptions, TvOptions> flip in tryVariants ? Variants : [])
@@ -72,7 +72,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
             if (!tried.TryGetValue(key, out double merit))
             {
                 report(Math.Min(1, tried.Count / TypicalTvRuns), $"tuning TV, weight {options.Weight:G3}");
-                tried[key] = merit = Merit(new TvReconstructor(trial.Acquisition, options) { Settings = trial.Settings }, cases);
+                tried[key] = merit = Merit(trial.Tv(options), cases);
             }
 
             return merit;

@@ -19,6 +19,20 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
     /// <summary>What every method is told.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
+    /// <summary>What the methods are to solve, if the case is a cone scan. <see cref="Acquisition"/> is then its central fan.</summary>
+    public ConeSafeguard? Cone { get; init; }
+
+    public IReconstructor Fbp(FbpFilter filter, double cutoff) => Cone is null
+        ? new FbpReconstructor(Acquisition, filter, cutoff) { Settings = Settings }
+        : new FdkReconstructor(Cone.Geometry, filter, cutoff);
+
+    public IReconstructor Tv(TvOptions options) => Cone is null
+        ? new TvReconstructor(Acquisition, options) { Settings = Settings }
+        : new ConeTvReconstructor(Cone.Geometry, options);
+
+    public double SuggestTvWeight(Tensor data) =>
+        Cone is null ? TvReconstructor.SuggestWeight(Acquisition, data) : ConeTvReconstructor.SuggestWeight(Cone.Geometry, data);
+
     /// <summary>Whether the images are no larger than the paper's ellipses.</summary>
     public static bool IsSmall(Acquisition acquisition) => acquisition.Geometry.Image is { Rows: <= 128, Columns: <= 128 };
 

@@ -34,6 +34,20 @@ internal static class ConeParts
         static int Bin(double cellsInVoxel, int count) => Math.Clamp((int)(cellsInVoxel + 0.25), 1, count);
     }
 
+    /// <summary>One detector row with only the slices that its rays meet; or null if some lie beyond the volume.</summary>
+    public static (ConeBeam Geometry, Extent Slices)? Row(this ConeBeam cone, int row)
+    {
+        int slice = cone.SliceSeenBy(row);
+        ConeBeam line = cone.With(detector: cone.Detector.Part(new(row, row + 1)), volume: cone.Volume.Part(new(slice, slice + 1)));
+        (ConeBeam grown, Extent own) = line.Extended();
+        var met = new Extent(slice - own.First, slice - own.First + grown.Volume.Slices);
+        return met == met.Within(cone.Volume.Slices) ? (grown, met) : null;
+    }
+
+    /// <summary>The slice in which a detector row sees the axis. It may lie beyond the volume.</summary>
+    public static int SliceSeenBy(this ConeBeam cone, int row) =>
+        (int)Math.Floor(cone.Volume.SliceAt((row - cone.Detector.CenterRow) * cone.RowSpacingAtAxis) + 0.501);
+
     /// <summary>The detector rows that the transform of some slices reaches, and that their FDK reads.</summary>
     public static Extent RowsSeeing(this ConeBeam cone, Extent slices)
     {

@@ -45,6 +45,10 @@ public sealed record VolumeGrid
     internal VolumeGrid Part(Extent slices) =>
         new(slices.Count, Rows, Columns, PixelSize, SliceSpacing) { Elevation = Z((slices.First + slices.End - 1) / 2.0) };
 
+    /// <summary>The same slices with other pixels.</summary>
+    internal VolumeGrid WithSlice(ImageGrid grid) =>
+        new(Slices, grid.Rows, grid.Columns, grid.PixelSize, SliceSpacing) { Elevation = Elevation };
+
     /// <summary>Voxels about so many times as wide and as high, over the same field or just within it.</summary>
     internal VolumeGrid Coarser(int scale, int sliceScale)
     {

@@ -20,13 +20,23 @@ internal static class RowBands
     /// <summary>Bands spread evenly over the panel, which stay inside it at its roll.</summary>
     public static Band[] Cut(Func<int, Sinogram> readRow, FlatPanel panel)
     {
-        double slope = -double.TanPi(panel.RollDegrees / 180) * panel.Spacing / panel.RowSpacing;
+        double slope = Slope(panel);
         double rise = Math.Min(Math.Abs(slope) * (panel.Count - 1), panel.Rows - 1), usable = panel.Rows - rise;
         int count = Math.Min(MostBands, (int)usable);
         double pitch = usable / count, height = Math.Min(pitch, MostRowsInBand);
         double first = (rise - 1 + pitch) / 2;
         return [.. Enumerable.Range(0, count).Select(band => Cut(readRow, panel, first + band * pitch, slope, height))];
     }
+
+    /// <summary>The fan in the plane of the source, or in the nearest one that the panel has whole.</summary>
+    public static Sinogram Central(Func<int, Sinogram> readRow, FlatPanel panel)
+    {
+        double slope = Slope(panel), half = (panel.Count - 1) / 2.0, rise = Math.Min(Math.Abs(slope) * half, (panel.Rows - 1) / 2.0);
+        double middle = Math.Clamp(panel.CenterRow + (half - panel.Center) * slope, rise, panel.Rows - 1 - rise);
+        return Cut(readRow, panel, middle, slope, height: 1).Sinogram;
+    }
+
+    private static double Slope(FlatPanel panel) => -double.TanPi(panel.RollDegrees / 180) * panel.Spacing / panel.RowSpacing;
 
     private static Band Cut(Func<int, Sinogram> readRow, FlatPanel panel, double middle, double slope, double height)
     {

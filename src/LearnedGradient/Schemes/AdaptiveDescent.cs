@@ -43,7 +43,7 @@ internal sealed record AdaptiveDescent : Architecture
 
     private protected override LearnedScheme Build(Initialization start) => new Scheme(Pyramids.RequireScales(this, Scales), start);
 
-    private sealed class Scheme : LearnedScheme
+    private sealed class Scheme : LearnedScheme, IPyramidScheme
     {
         private const int Conditions = ProblemLevel.ConditionCount;
 
@@ -62,6 +62,21 @@ internal sealed record AdaptiveDescent : Architecture
             Add("mixing", randn([1, Conditions, Conditions], generator: generator) / 2);
             Add("offset", randn([1, Conditions], generator: generator) / 2);
             Add("modulation", zeros(settings.Iterations, update.ModulationLength, 2 * Conditions));
+        }
+
+        public IReadOnlyList<int> Scales => settings.Scales;
+
+        public bool Condenses => true;
+
+        public int Memory => settings.Memory;
+
+        public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
+
+        public Update UpdateFor(ProblemLevel level, Tensor sample)
+        {
+            Tensor features = Features(level, sample).mean([0]);
+            return (correction, state, iteration) => update.Apply(
+                cat([correction.unsqueeze(1), state], 1), iteration, get_parameter("modulation")![iteration].mv(features));
         }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
@@ -87,7 +102,7 @@ internal sealed record AdaptiveDescent : Architecture
                     Advance(resizing, ref state, Pyramids.Resize(state, level.Grid));
                 }
 
-                if (level.IsWellPosed && settings.Extra.Contains(i))
+                if (Skips(level, i))
                     continue;
 
                 using DisposeScope iteration = NewDisposeScope();

@@ -29,7 +29,7 @@ public sealed record MultiscaleDescent : Architecture
     private protected override LearnedScheme Build(Initialization start) =>
         new Scheme(Pyramids.RequireScales(this, Scales), start);
 
-    private sealed class Scheme : LearnedScheme
+    private sealed class Scheme : LearnedScheme, IPyramidScheme
     {
         private readonly MultiscaleDescent settings;
         private readonly ConvolutionalNetwork update;
@@ -43,6 +43,21 @@ public sealed record MultiscaleDescent : Architecture
 
             // Untrained, the scheme is preconditioned gradient descent.
             update.Wire(inputs: [1], outputs: [0.5]);
+        }
+
+        public IReadOnlyList<int> Scales => settings.Scales;
+
+        public bool Condenses => false;
+
+        public int Memory => settings.Memory;
+
+        public bool Skips(ProblemLevel level, int iteration) => false;
+
+        public Update UpdateFor(ProblemLevel level, Tensor sample)
+        {
+            Tensor traits = Traits(level, sample).narrow(2, 0, 1).narrow(3, 0, 1).mean([0], keepdim: true);
+            return (correction, state, iteration) => update.Apply(
+                cat([correction.unsqueeze(1), traits.expand(state.size(0), -1, state.size(2), state.size(3)), state], 1), iteration);
         }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>

@@ -30,13 +30,19 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
     public static DataFit? Of(SliceOutcome slice, ReconstructionSettings settings)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor measured = slice.Acquisition.LineIntegrals(slice.Data);
+        Tensor predicted = new RayTransform(slice.Acquisition.Geometry, settings.Projector).Apply(slice.Image);
+        return Of(slice.Acquisition.LineIntegrals(slice.Data), predicted);
+    }
+
+    /// <summary>The same from line integrals <c>[1, view, cell]</c>.</summary>
+    public static DataFit? Of(Tensor measured, Tensor predicted)
+    {
+        using DisposeScope scope = NewDisposeScope();
         int cells = (int)measured.size(-1), run = Math.Max(LeastRun, cells / RunsInView);
         var data = new Sinogram(measured.ToFloats(), cells);
         if (!data.ShowsObject())
             return null;
 
-        Tensor predicted = new RayTransform(slice.Acquisition.Geometry, settings.Projector).Apply(slice.Image);
         double noise = NoiseSpectrum.InObject(data.Values, cells, run) / Math.Sqrt(run);
         Tensor p = nn.functional.avg_pool1d(predicted, run, run)[0].@double();
         Tensor residual = nn.functional.avg_pool1d(measured, run, run)[0] - p;

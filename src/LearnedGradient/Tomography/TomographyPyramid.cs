@@ -21,7 +21,14 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
     private readonly ConcurrentDictionary<int, ProblemLevel> levels = [];
 
     public ProblemLevel Level(int scale) => levels.GetOrAdd(scale, _ =>
-        Build(scale, viewsInGroup: 1) with { Condensed = ViewsInGroup(scale) is > 1 and int views ? new(() => Build(scale, views)) : null });
+        Build(scale, viewsInGroup: 1).Level with
+        {
+            Condensed = ViewsInGroup(scale) is > 1 and int views ? new(() => Build(scale, views).Level) : null,
+        });
+
+    /// <summary>A level, or its <see cref="ProblemLevel.Condensed"/> form, with the scan that it stands for.</summary>
+    public (ProblemLevel Level, CoarseScan Scan) Level(int scale, bool condensed) =>
+        Build(scale, condensed ? Math.Max(1, ViewsInGroup(scale)) : 1);
 
     /// <summary>How many consecutive views can be averaged, so that the object turns by about a pixel within a group.</summary>
     private int ViewsInGroup(int scale)
@@ -32,7 +39,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         return (int)Math.Min(MostTurn / Math.Max(1e-9, pixelsInStep), angles.Count / LeastGroups);
     }
 
-    private ProblemLevel Build(int scale, int viewsInGroup)
+    private (ProblemLevel Level, CoarseScan Scan) Build(int scale, int viewsInGroup)
     {
         ScanGeometry full = acquisition.Geometry;
         ImageGrid grid = Coarsen(full.Image, scale);
@@ -46,12 +53,13 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         var coverage = new AngularCoverage(geometry);
         double halfCircle = Math.Min(Math.PI, coverage.Arc), angleStep = halfCircle / coverage.Directions;
         double knee = 2 * geometry.SpacingAtAxis / (angleStep * Math.Max(grid.Rows, grid.Columns) * grid.PixelSize);
-        var inverse = new FilteredBackProjection(geometry, frequency => Math.Min(1, knee / frequency), projector);
+        var scan = new CoarseScan(geometry, bin, frequency => Math.Min(1, knee / frequency));
+        var inverse = new FilteredBackProjection(geometry, scan.Window, projector);
 
         var support = new DiskMask(grid, geometry.FieldOfView);
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
-        return new ProblemLevel(
+        var level = new ProblemLevel(
             Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
             support.Then(new RayTransform(geometry, projector)),
             inverse.Then(support))
@@ -63,6 +71,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
             Bias = SmoothBias,
         };
+        return (level, scan);
     }
 
     private static Tensor Averaged(Tensor data, int views, int cells) =>

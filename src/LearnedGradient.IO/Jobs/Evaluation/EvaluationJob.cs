@@ -28,6 +28,9 @@ public sealed record EvaluationJob
     public ScoreTable HoldOut(Scan scan, int k, JobContext? context = null)
     {
         context ??= new JobContext();
+        if (scan.Cone is not null)
+            return new ConeEvaluation(this, context).HoldOut(scan, k);
+
         int[] slices = SlicesOf(scan);
         Trial trial = Trial.HoldingOut(scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
         return Compare(scan, trial, null, context);
@@ -38,6 +41,9 @@ public sealed record EvaluationJob
     public ScoreTable AgainstTruth(Scan scan, string truthPath, JobContext? context = null)
     {
         context ??= new JobContext();
+        if (scan.Cone is not null)
+            return new ConeEvaluation(this, context).AgainstTruth(scan, truthPath);
+
         using StoredScan file = ScanFile.Open(truthPath);
         (StackShape shape, ImageGrid grid) = (file.Sinograms.Shape, scan.Acquisition.Geometry.Image);
         if (shape.Rows != grid.Rows || shape.Columns != grid.Columns || (shape.Slices > 1 && shape.Slices != scan.SliceCount))
@@ -59,6 +65,9 @@ public sealed record EvaluationJob
     public ScoreTable Simulate(SimulationJob scans, JobContext? context = null)
     {
         context ??= new JobContext();
+        if (ConeSimulation.Of(scans) is { } cone)
+            return new ConeEvaluation(this, context).Simulate(cone, [scans.DataPath, scans.GeometryPath]);
+
         BuiltInDataset set = BuiltInDataset.Named(scans.Dataset).With(scans.GeometryPath, scans.Noise, context);
         int phantoms = Trial.IsSmall(set.Acquisition) ? 10 : 2;
         var images = new TestImages(set, scans.DataPath, scans.Count ?? Count, phantoms, scans.Seed, context);

@@ -30,7 +30,7 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         if (csv is not null)
             table.WriteCsv(csv);
         if (page is not null)
-            EvaluationPage.Write(page, title, table, Picture.Of(sample.Reference), iterates, Viewing.Of(job.Window) ?? viewing);
+            EvaluationPage.Write(page, title, table, Shown(sample.Reference), iterates, Viewing.Of(job.Window) ?? viewing);
         return table;
 
         AtomicFile? Reserve(string? path)
@@ -40,23 +40,37 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         }
     }
 
+    /// <summary>An image, or the middle slice of a volume.</summary>
+    private static Picture Shown(Tensor result) => Picture.Of(result.dim() == 3 ? result[result.size(0) / 2] : result);
+
     private MethodScore ScoreOne(Method untuned, TrialCase sample, Action<double, string> report)
     {
         Method method = untuned.Tune(trial, (fraction, status) => report(fraction / 2, status));
+        if (trial.Cone is { } guard)
+        {
+            using PreparedCone cone = method.Prepare(guard.Geometry, ConeSample.Of(sample.Data), context);
+            return Measure(method, cone.For(guard.Geometry, null), cone.Settings, report);
+        }
+
         using PreparedMethod prepared = method.Prepare(trial.Acquisition, trial.Settings, () => sample.Data, context);
 
         // Tracing also warms a method up, as tuning does. Otherwise a lone slice would be timed with the compiler's work in it.
         if (job.ReportPath is not null || trial.Count < 3)
             prepared.Trace?.Invoke(sample.Data, iterate => iterates.Add(Picture.Of(iterate[0])));
 
+        return Measure(method, prepared.Reconstructor, prepared.Settings, report);
+    }
+
+    private MethodScore Measure(Method method, IReconstructor reconstructor, string settings, Action<double, string> report)
+    {
         Picture? picture = null;
-        (Score score, double milliseconds) = trial.Run(prepared.Reconstructor, (index, image) =>
+        (Score score, double milliseconds) = trial.Run(reconstructor, (index, image) =>
         {
-            picture = index == shown ? Picture.Of(image) : picture;
+            picture = index == shown ? Shown(trial.Cone?.Cut(image) ?? image) : picture;
             report((1 + (index + 1.0) / trial.Count) / 2, $"{method.Name}: {index + 1} of {trial.Count}");
         });
         return score == Score.None
             ? throw new ArgumentException($"Nothing can be scored in {title}: all is blank. Choose other slices.")
-            : new MethodScore(method, prepared.Settings, score, milliseconds, picture!);
+            : new MethodScore(method, settings, score, milliseconds, picture!);
     }
 }

@@ -30,6 +30,13 @@ public sealed record InspectionJob
             context.Tell(model.Findings);
             Save(model.Acquisition, model.Source);
         }
+        else if (path.EndsIn(".json") && GeometryFile.ReadAny(path) is { Cone: { } cone } file)
+        {
+            context.Tell(cone.Describe(file.Counts));
+            OutputGuard.RequireApart(SaveGeometryPath, path);
+            if (SaveGeometryPath is not null)
+                GeometryFile.Write(SaveGeometryPath, cone, file.Counts, file.StatesKind);
+        }
         else if (path.EndsIn(".json"))
         {
             Acquisition acquisition = GeometryFile.Read(path);

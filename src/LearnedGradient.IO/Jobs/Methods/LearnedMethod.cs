@@ -32,6 +32,24 @@ public sealed record LearnedMethod : Method
         };
     }
 
+    internal override PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context)
+    {
+        StoredModel chosen = (this with { Model = Model ?? ModelFile.Find(ModelFile.General) })
+            .Choose(new Acquisition(cone.Fan), sample, context);
+        if (!chosen.Card.Architecture.IsScaleFree)
+        {
+            throw new InvalidInputException(
+                chosen.Source, "Only a multiscale model can reconstruct a cone beam.", $"Use LearnedMethod.Model = {ModelFile.General}.");
+        }
+
+        Model model = chosen.Load(context.Device);
+        return new PreparedCone(
+            (slab, progress) => new ConeLearnedReconstructor(model, slab) { Sample = sample, Progress = progress },
+            ConeLearnedReconstructor.Cost(chosen.Card.Architecture),
+            $"model {chosen.Source}",
+            model);
+    }
+
     private StoredModel Choose(Acquisition acquisition, Tensor sample, JobContext context)
     {
         StoredModel chosen = Model ?? ModelFile.BestFor(acquisition, sample);

@@ -31,6 +31,20 @@ public abstract record Method
     /// <summary>Sets the method up for a scan, of which <paramref name="sample"/> reads a typical <c>[view, detector]</c>.</summary>
     internal abstract PreparedMethod Prepare(
         Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context);
+
+    /// <summary>The same for a cone scan and its <see cref="ConeSample"/>.</summary>
+    internal abstract PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context);
+}
+
+/// <summary>A method that is ready for any slab of a cone scan.</summary>
+/// <param name="For">From a slab, and what to tell the share of it that is done, to what does the work.</param>
+/// <param name="Cost">The memory that it takes.</param>
+/// <param name="Settings">For people.</param>
+/// <param name="Resource">What is freed after the work.</param>
+internal sealed record PreparedCone(
+    Func<ConeBeam, Action<double>?, IReconstructor> For, SlabCost Cost, string Settings, IDisposable? Resource = null) : IDisposable
+{
+    public void Dispose() => Resource?.Dispose();
 }
 
 /// <summary>A method that is ready to run.</summary>

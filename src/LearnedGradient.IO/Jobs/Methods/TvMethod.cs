@@ -35,7 +35,7 @@ public sealed record TvMethod : Method
 
     internal override Method Tune(Trial trial, Action<double, string> report)
     {
-        TvOptions tv = (this with { Iterations = Iterations ?? (Trial.IsSmall(trial.Acquisition) ? PaperIterations : null) }).Options;
+        TvOptions tv = (this with { Iterations = Iterations ?? (trial.Cone is null && Trial.IsSmall(trial.Acquisition) ? PaperIterations : null) }).Options;
         if (Weight is null)
             tv = new BaselineTuning(trial, report).Tv(tv, tryVariants: (Isotropic ?? AllowNegative) is null);
         return new TvMethod { Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative };
@@ -47,8 +47,17 @@ public sealed record TvMethod : Method
         TvOptions tv = Options;
         return new PreparedMethod(
             new TvReconstructor(acquisition, tv) { Settings = settings },
-            $"weight {Weight ?? TvReconstructor.SuggestWeight(acquisition, sample()):G3}, " +
-            $"{(tv.Isotropic ? "isotropic" : "anisotropic")}, {(tv.NonNegative ? "non-negative, " : "")}" +
-            $"{tv.Iterations} iterations{(Weight is null ? "; each slice's weight follows its own noise" : "")}");
+            Describe(tv with { Weight = Weight ?? TvReconstructor.SuggestWeight(acquisition, sample()) }) +
+            (Weight is null ? "; each slice's weight follows its own noise" : ""));
     }
+
+    internal override PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context)
+    {
+        TvOptions tv = Options with { Weight = Weight ?? ConeTvReconstructor.SuggestWeight(cone, sample) };
+        return new PreparedCone((slab, _) => new ConeTvReconstructor(slab, tv), ConeTvReconstructor.Cost, Describe(tv));
+    }
+
+    private static string Describe(TvOptions tv) =>
+        $"weight {tv.Weight:G3}, {(tv.Isotropic ? "isotropic" : "anisotropic")}, {(tv.NonNegative ? "non-negative, " : "")}" +
+        $"{tv.Iterations} iterations";
 }

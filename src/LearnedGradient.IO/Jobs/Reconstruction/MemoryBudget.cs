@@ -21,7 +21,8 @@ internal sealed class MemoryBudget
         long values = Math.Max(grid.Rows * grid.Columns, scan.Shape.SliceLength);
         Reading = ForReading(given);
         long free = Total(given) - Base - scan.TiltBytes - 5 * Reading / 4, each = values * (method.BytesPerPixel + BytesPerWaitingValue);
-        if (given is not null && free < each)
+        Slab = Math.Max(0, free);
+        if (scan.Cone is null && given is not null && free < each)
         {
             // Reading takes its share of whatever is given.
             double least = (Base + scan.TiltBytes + each) / (1 - 1.25 * Reading / given.Value);
@@ -37,6 +38,9 @@ internal sealed class MemoryBudget
 
     /// <summary>The bytes for slices that are unpacked ahead. The rest wait in a temporary file.</summary>
     public long Reading { get; }
+
+    /// <summary>The bytes for one slab of a cone scan.</summary>
+    public long Slab { get; }
 
     /// <summary>The slices that are reconstructed together.</summary>
     public int Batch { get; }

@@ -78,7 +78,7 @@ public sealed record ReconstructionJob
     public Tensor ToTensor(Scan scan, JobContext? context = null) => Tensors.Scoped(() =>
     {
         ImageGrid grid = scan.Acquisition.Geometry.Image;
-        Tensor volume = zeros([scan.SliceCount, grid.Rows, grid.Columns], ScalarType.Float32);
+        Tensor volume = zeros([scan.ImageShape.Slices, grid.Rows, grid.Columns], ScalarType.Float32);
         Tensor[] slices = volume.unbind();
         var sink = new SliceSink((slice, image) => image.CopyTo(slices[slice].AsSpan()), Checkpoint: null);
         context ??= new JobContext();
@@ -96,8 +96,8 @@ public sealed record ReconstructionJob
 
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         string options = $"{scan.Path}: {GivenOptions.Describe(scan.Options)}; {Method.Name}: {GivenOptions.Describe(Method)}";
-        string geometry = GeometryFile.ToJson(scan.Acquisition).ToJsonString();
-        return new OutputRequest(path, scan.Shape with { Rows = grid.Rows, Columns = grid.Columns })
+        string geometry = (scan.Cone?.ToJson(scan.Acquisition.Counts) ?? GeometryFile.ToJson(scan.Acquisition)).ToJsonString();
+        return new OutputRequest(path, scan.ImageShape)
         {
             Bits = Bits is null or 16 or 32 ? Bits ?? 32 : throw new ArgumentException($"ReconstructionJob.Bits is {Bits}. Give 16 or 32."),
             Window = Window ?? (isPicture ? Viewing.For(scan.Acquisition)?.Window : null),
@@ -105,7 +105,7 @@ public sealed record ReconstructionJob
             SliceDistance = scan.SliceDistance,
             LengthUnit = scan.LengthUnit,
             Provenance = new Dictionary<string, string> { ["command"] = Command ?? options, ["geometry"] = geometry },
-            ResumeKey = scan.SliceCount > 1 ? Fingerprint.Of(inputs, $"{options[scan.Path.Length..]} {Projector}", geometry) : null,
+            ResumeKey = scan.ImageShape.Slices > 1 ? Fingerprint.Of(inputs, $"{options[scan.Path.Length..]} {Projector}", geometry) : null,
             Resume = Resume,
         };
     }
@@ -113,6 +113,14 @@ public sealed record ReconstructionJob
     private void Reconstruct(Scan scan, int first, MemoryBudget budget, SliceSink sink, JobContext context)
     {
         using DisposeScope scope = NewDisposeScope();
+        if (scan.Cone is not null)
+        {
+            GivenOptions.Refuse(this, "applies to slices, and a cone beam has one projector", nameof(Projector));
+            using var slabs = new SlabStream(scan, Method, budget, context);
+            slabs.Run(first, sink);
+            return;
+        }
+
         var settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None, Projector = Projector ?? default };
 
         // The middle of a stack is the slice most likely to hold the object.

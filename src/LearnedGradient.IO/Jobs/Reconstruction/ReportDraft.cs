@@ -16,7 +16,8 @@ internal sealed class ReportDraft : IDisposable
     {
         (this.job, this.scan, this.caller) = (job, scan, caller);
         (findings, warnings) = ([.. scan.Findings], [.. scan.Warnings]);
-        cuts = scan.SliceCount > 1 ? new StackCuts(scan.SliceCount, scan.Acquisition.Geometry.Image, scan.SliceDistance) : null;
+        int slices = scan.ImageShape.Slices;
+        cuts = slices > 1 ? new StackCuts(slices, scan.Acquisition.Geometry.Image, scan.SliceDistance) : null;
         Context = caller with { OnFinding = caller.OnFinding + findings.Add, OnWarning = caller.OnWarning + warnings.Add };
         file = new AtomicFile(path);
         onCancel = caller.Cancellation.Register(file.Abandon);

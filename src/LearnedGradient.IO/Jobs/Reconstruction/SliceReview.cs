@@ -1,23 +1,38 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Gathers what was done for the slices of a run and how well their images fit, and tells the user.</summary>
-internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSettings settings)
+internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSettings settings, int[]? among = null)
 {
     // Measuring the fit costs a projection, so it is done for so many slices, spread over the stack.
     private const int MeasuredSlices = 9;
 
     private static readonly Flaws[] Kinds = [Flaws.Sign, Flaws.Overhang, Flaws.Truncation];
 
-    private readonly int[] measured = measuresFit ? [.. Compute.Spread(MeasuredSlices, scan.SliceCount)] : [];
+    private readonly int[] measured =
+        measuresFit ? [.. Compute.Spread(MeasuredSlices, among?.Length ?? scan.SliceCount).Select(index => among?[index] ?? index)] : [];
 
     // As floats, which a cluster can add up: a count for each kind, then the ratio and the cause of each measured slice.
     private readonly float[] tally = new float[Kinds.Length + 2 * MeasuredSlices];
 
+    /// <summary>The slices whose fit is wanted.</summary>
+    public IReadOnlyList<int> Measured => measured;
+
     public void Add(int slice, SliceOutcome outcome)
     {
+        Add(outcome.Handled, slices: 1);
+        if (measured.Contains(slice))
+            Add(slice, DataFit.Of(outcome, settings));
+    }
+
+    public void Add(Flaws handled, int slices)
+    {
         for (int kind = 0; kind < Kinds.Length; kind++)
-            tally[kind] += outcome.Handled.HasFlag(Kinds[kind]) ? 1 : 0;
-        if (Array.IndexOf(measured, slice) is >= 0 and int index && DataFit.Of(outcome, settings) is { } fit)
+            tally[kind] += handled.HasFlag(Kinds[kind]) ? slices : 0;
+    }
+
+    public void Add(int slice, DataFit? fit)
+    {
+        if (fit is not null && Array.IndexOf(measured, slice) is >= 0 and int index)
             (tally[Kinds.Length + 2 * index], tally[Kinds.Length + 2 * index + 1]) = ((float)fit.Ratio, (float)fit.Cause);
     }
 
@@ -39,8 +54,8 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
 
         // The upper quartile, so that one odd slice raises no alarm and a bad part of the stack does.
         DataFit typical = fits[3 * fits.Length / 4];
-        string among = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
-        context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{among}");
+        string quartile = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
+        context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{quartile}");
         if (typical.IsBad)
             context.Warn($"The image does not explain the data, so do not trust it yet. The likeliest cause is {Advice(typical.Cause)}.");
     }

@@ -15,13 +15,16 @@ internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action?
 internal sealed class SliceStream(
     Scan scan, IGuardedReconstructor reconstructor, SliceReview review, MemoryBudget budget, JobContext context)
 {
-    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
+    public static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
 
     private readonly ICluster cluster = context.Cluster;
     private readonly int pixels = scan.Acquisition.Geometry.Image.Rows * scan.Acquisition.Geometry.Image.Columns;
     private readonly int batch = Math.Min(budget.Batch, Compute.DivideUp(scan.SliceCount, context.Cluster.Size));
     private readonly Stopwatch clock = new();
     private TimeSpan checkpointed;
+
+    public static InvalidInputException Overflow(Scan scan) =>
+        new(scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
 
     public void Run(int first, SliceSink sink)
     {
@@ -81,7 +84,7 @@ internal sealed class SliceStream(
         int next = first;
         Span<float> result = reconstructor.Reconstruct(data.to(context.Hardware), outcome => review.Add(next++, outcome)).cpu().contiguous().AsSpan();
         if (!Spans.IsFiniteAll<float>(result))
-            throw new InvalidInputException(scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+            throw Overflow(scan);
         result.CopyTo(images);
     }
 }

@@ -2,7 +2,7 @@ namespace LearnedGradient.IO;
 
 /// <summary>
 /// The slice that a report looks into. It is reconstructed anew, since another rank or an earlier run may have had it. Its
-/// tensors last as long as the caller's scope.
+/// tensors last as long as the caller's scope. Of a cone scan it is the fan in the plane of the source.
 /// </summary>
 internal sealed class SliceStudy
 {
@@ -18,7 +18,9 @@ internal sealed class SliceStudy
         (Scan, Method, Slice) = (scan, method, scan.SliceCount / 2);
         settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None };
         quiet = context with { OnFinding = null, OnWarning = null, Cluster = ICluster.Alone };
-        Data = scan.Read(Slice);
+        Data = scan.Cone is { } cone
+            ? Tensors.From(RowBands.Central(scan.ReadSinogram, cone.Detector).Values, 1, scan.Shape.Rows, scan.Shape.Columns)
+            : scan.Read(Slice);
         Picture? unexplained = null;
         Image = Reconstruct(method, Geometry, Data, outcome => unexplained = ResidualOf(outcome)).Image;
         residual = unexplained!;
@@ -54,7 +56,10 @@ internal sealed class SliceStudy
         FbpFilter other = Method is FbpMethod { Filter: not FbpFilter.RamLak } ? FbpFilter.RamLak : FbpFilter.Hann;
         (Picture rival, string filter) = Reconstruct(new FbpMethod { Filter = other }, Geometry, Data);
         var figure = new Figure($"Result ({Method.Name})", Image) { Rival = new Figure($"FBP ({filter})", rival) };
-        string which = Scan.SliceCount > 1 ? $"Slice {Slice} of the result's {Scan.SliceCount}, counted from 0. " : "";
+        string which =
+            Scan.Cone is not null ? "All but the three cuts show the plane of the source, reconstructed by itself as a fan. "
+            : Scan.SliceCount > 1 ? $"Slice {Slice} of the result's {Scan.SliceCount}, counted from 0. "
+            : "";
         string caption = Method is FbpMethod
             ? "Slide the divider to weigh the sharpness of each filter against its noise."
             : "Slide the divider: FBP is noisier but assumes nothing, so doubt any detail of which it shows no trace.";

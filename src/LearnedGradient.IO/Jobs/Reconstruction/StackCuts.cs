@@ -11,6 +11,7 @@ internal sealed class StackCuts
     private readonly double height;
     private readonly int[] counts;
     private readonly Picture alongRow, alongColumn;
+    private Picture? middle;
 
     public StackCuts(int slices, ImageGrid grid, double sliceDistance)
     {
@@ -25,6 +26,8 @@ internal sealed class StackCuts
     {
         int line = slice / bin;
         counts[line]++;
+        if (slice == slices / 2)
+            middle = new Picture(image.ToArray(), grid.Rows, grid.Columns);
         for (int column = 0; column < grid.Columns; column++)
             alongRow.Values[line * grid.Columns + column] += image[grid.Rows / 2 * grid.Columns + column];
         for (int row = 0; row < grid.Rows; row++)
@@ -35,7 +38,8 @@ internal sealed class StackCuts
     {
         Figure[] cuts =
         [
-            new Figure($"Slice {study.Slice}", study.Image).Within(SliceStudy.OtherSide),
+            new Figure(middle is null && study.Scan.Cone is not null ? "Central fan" : $"Slice {slices / 2}", middle ?? study.Image)
+                .Within(SliceStudy.OtherSide),
             Upright($"Row {grid.Rows / 2}", alongRow, "column"),
             Upright($"Column {grid.Columns / 2}", alongColumn, "row"),
         ];

@@ -19,7 +19,19 @@ internal sealed class CalibrationFrames : IDisposable
 
     /// <summary>The frames that an option names, or else those of the scan's own file, or else null.</summary>
     /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
-    public static CalibrationFrames? Open(
+    public static CalibrationFrames? Open(string? path, CorrectionContext scan, Func<StoredScan, ISliceReader?> framesOf, string option)
+    {
+        if (path is null || !scan.Options.HorizontalAxis)
+            return Open(path, scan.Stored, framesOf, option, scan.Shape, scan.Notes);
+
+        // Frames from another file lie as the scan's projections did before they were turned.
+        StackShape lying = scan.Shape with { Slices = scan.Shape.Columns, Columns = scan.Shape.Slices };
+        CalibrationFrames stored = Open(path, scan.Stored, framesOf, option, lying, scan.Notes)!;
+        ISliceReader turned = stored.isOneProjection ? new TransposedReader(stored.frames) : HorizontalAxis.Turn(stored.frames);
+        return new(turned, stored.file, $"from {option}", stored.isOneProjection);
+    }
+
+    private static CalibrationFrames? Open(
         string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan, ScanNotes notes)
     {
         // If the option names a whole scan, its frames are meant and not its views.
@@ -58,7 +70,12 @@ internal sealed class CalibrationFrames : IDisposable
 
     public void Expect(Extent slices, long budgetBytes) => frames.Expect(isOneProjection ? new(0, 1) : slices, budgetBytes);
 
-    public void Dispose() => file?.Dispose();
+    public void Dispose()
+    {
+        if (file is not null && frames != file.Sinograms)
+            frames.Dispose();
+        file?.Dispose();
+    }
 
     /// <summary>The frame of a single sinogram is often saved as a 1-D array.</summary>
     private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>

@@ -16,6 +16,9 @@ internal sealed record CorrectionContext(
     /// <summary>The views that are to be left out. A step fills them in, so that the others may pass over them.</summary>
     public List<int> LostViews { get; } = [];
 
+    /// <summary>The stored rows, if they are those of a cone beam's panel.</summary>
+    public ISliceReader? Panel { get; init; }
+
     /// <summary>The geometry, for the steps that are planned once it is known.</summary>
     public ScanGeometry? Geometry { get; init; }
 

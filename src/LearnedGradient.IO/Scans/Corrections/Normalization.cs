@@ -4,6 +4,7 @@ namespace LearnedGradient.IO;
 internal sealed class Normalization : CorrectionStep
 {
     private const string Topic = "Open beam";
+    private const int AirProbes = 12;
 
     // Its readers serve one caller at a time.
     private readonly StoredScan file;
@@ -13,14 +14,18 @@ internal sealed class Normalization : CorrectionStep
     // What the open beam reads in every cell, where there are no flats.
     private readonly float? openBeam;
 
-    private Normalization(StoredScan stored, StackShape shape, Sinogram sample, ScanOptions options, ScanNotes notes)
+    private readonly PanelAir? panelAir;
+
+    private Normalization(CorrectionContext scan)
     {
+        (StoredScan stored, StackShape shape, ScanOptions options, ScanNotes notes) = (scan.Stored, scan.Shape, scan.Options, scan.Notes);
+        Sinogram sample = scan.Sample.Filled();
         file = stored;
         try
         {
             if (options.Photons is null)
-                flats = CalibrationFrames.Open(options.FlatPath, stored, scan => scan.Flats, "ScanOptions.FlatPath", shape, notes);
-            darks = CalibrationFrames.Open(options.DarkPath, stored, scan => scan.Darks, "ScanOptions.DarkPath", shape, notes);
+                flats = CalibrationFrames.Open(options.FlatPath, scan, frames => frames.Flats, "ScanOptions.FlatPath");
+            darks = CalibrationFrames.Open(options.DarkPath, scan, frames => frames.Darks, "ScanOptions.DarkPath");
             if (options.AirCells is { } range)
                 airCells = Require.Within(range, shape.Columns, "air cells (ScanOptions.AirCells)");
             RequireBeamAboveDark(shape.Slices / 2, options.Photons, notes);
@@ -43,6 +48,16 @@ internal sealed class Normalization : CorrectionStep
             openBeam = (float)Require.Positive(photons, "number of photons");
             notes.Record(Topic, $"{openBeam:G6}", "from ScanOptions.Photons");
         }
+        else if (stored.Metadata.OpenBeam is > 0 and var stated)
+        {
+            openBeam = (float)stated;
+            notes.Record(Topic, $"{openBeam:G6}", GeometrySources.FromScan);
+        }
+        else if (airCells.Length == 0 && scan.Panel is { } panel && ProbesWithAir(panel) is [_, ..] probes)
+        {
+            panelAir = new PanelAir(probes);
+            notes.Record(Topic, $"about {panelAir.Level:G4}, measured for each row and view", $"{Finding.Assumed} from the air around the object");
+        }
         else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
         {
             openBeam = Brightest(sample);
@@ -55,8 +70,7 @@ internal sealed class Normalization : CorrectionStep
             notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
     }
 
-    public static CorrectionStep? Plan(CorrectionContext scan) =>
-        scan.Kind == DataKind.Intensities ? new Normalization(scan.Stored, scan.Shape, scan.Sample.Filled(), scan.Options, scan.Notes) : null;
+    public static CorrectionStep? Plan(CorrectionContext scan) => scan.Kind == DataKind.Intensities ? new Normalization(scan) : null;
 
     public override int Apply(int slice, Sinogram readings)
     {
@@ -71,6 +85,7 @@ internal sealed class Normalization : CorrectionStep
         Transmission.CorrectFlatAndDark(readings, flat, dark);
         if (airCells.Length > 0)
             Transmission.DivideByAir(readings, airCells);
+        panelAir?.Divide(readings);
         return 0;
     }
 
@@ -85,6 +100,19 @@ internal sealed class Normalization : CorrectionStep
         flats?.Dispose();
         darks?.Dispose();
         base.Dispose();
+    }
+
+    /// <summary>Rows from all over a panel, less their dark level; or none, if the object covers the ends of them all.</summary>
+    private Sinogram[] ProbesWithAir(ISliceReader panel)
+    {
+        Sinogram[] rows = [.. Compute.Spread(AirProbes, panel.Shape.Slices).Select(slice =>
+        {
+            Sinogram row = panel.ReadWithGaps(slice).Filled();
+            float[] dark = darks?.Mean(slice) ?? new float[row.Cells];
+            Transmission.CorrectFlatAndDark(row, [.. dark.Select(level => level + 1)], dark);
+            return row;
+        })];
+        return rows.Any(row => SinogramAppearance.AirCells(row).Length > 0) ? rows : [];
     }
 
     /// <summary>The brightest reading that its neighbours bear out, as they would not a zinger.</summary>

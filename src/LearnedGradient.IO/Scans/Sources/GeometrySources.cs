@@ -22,7 +22,7 @@ internal sealed class GeometrySources
         (Options, Metadata, this.notes) = (options, stored.Metadata, notes);
         HasCalibration = options.IntensityOption is not null || (stored.Flats ?? stored.Darks) is not null;
         if ((options.GeometryPath ?? Sidecar(notes.Path)) is { } path)
-            (Whole, FileStatesKind) = ReadGeometryFile(path, isSidecar: options.GeometryPath is null);
+            (Whole, Cone, FileStatesKind) = ReadGeometryFile(path, isSidecar: options.GeometryPath is null);
         if (options.AnglesPath is { } anglesPath && AngleList.ReadMetadata(anglesPath) is { AnglesDegrees: { } degrees } list)
             angleFile = new(degrees, $"from {Path.GetFileName(anglesPath)}", list.AngleUnitIsStated);
         if (Whole is null && angleFile is null && stored.AngleDoubt is { } doubt)
@@ -38,6 +38,21 @@ internal sealed class GeometrySources
 
     /// <summary>A complete acquisition: a geometry file's, or a model's.</summary>
     public Sourced<Acquisition>? Whole { get; private set; }
+
+    /// <summary>A geometry file's cone beam, of which <see cref="Whole"/> has the central fan.</summary>
+    public ConeBeam? Cone { get; }
+
+    public bool IsCone => Options.Beam is { } beam ? beam == BeamKind.Cone : Cone is not null || (Whole is null && Metadata.IsCone);
+
+    public Sourced<double>? CenterRow =>
+        First(Options.CenterRow, "ScanOptions.CenterRow", Cone?.Detector.CenterRow, Metadata.CenterRow);
+
+    public Sourced<double>? Roll =>
+        First(Options.RollDegrees?.Value, "ScanOptions.RollDegrees", Cone?.Detector.RollDegrees, Metadata.RollDegrees);
+
+    /// <summary>The distance between a panel's rows over that between its cells.</summary>
+    public double RowAspect =>
+        (Whole is null ? Metadata.RowSpacing / Metadata.DetectorSpacing : Cone?.Detector.RowSpacing / Cone?.Detector.Spacing) ?? 1;
 
     /// <summary>Whether there is a geometry file that says what the values are.</summary>
     public bool FileStatesKind { get; }
@@ -71,7 +86,7 @@ internal sealed class GeometrySources
     /// <summary>Takes the geometry of a model made for this shape, if there is one and nothing else places the rays.</summary>
     public bool TryKnownShape(int views, int cells)
     {
-        bool isStated = Options.ArcDegrees is not null || Options.IncludeEnd || Angles is not null ||
+        bool isStated = Options.Beam is not null || Options.ArcDegrees is not null || Options.IncludeEnd || Angles is not null ||
             (Spacing ?? SourceToAxis ?? SourceToDetector) is not null;
         if (isStated || Models().FirstOrDefault(HasShape) is not { } model)
             return false;
@@ -100,11 +115,13 @@ internal sealed class GeometrySources
         return File.Exists(sidecar) ? sidecar : null;
     }
 
-    private (Sourced<Acquisition>, bool StatesKind) ReadGeometryFile(string path, bool isSidecar)
+    private (Sourced<Acquisition>, ConeBeam?, bool StatesKind) ReadGeometryFile(string path, bool isSidecar)
     {
         try
         {
-            return (new(GeometryFile.Read(path, out bool statesKind), $"from {Path.GetFileName(path)}"), statesKind);
+            GeometryContents file = GeometryFile.ReadAny(path);
+            var acquisition = new Acquisition(file.Slice ?? file.Cone!.Fan, file.Counts);
+            return (new(acquisition, $"from {Path.GetFileName(path)}"), file.Cone, file.StatesKind);
         }
         catch (InvalidInputException error) when (isSidecar)
         {

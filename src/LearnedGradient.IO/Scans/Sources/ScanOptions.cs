@@ -15,7 +15,10 @@ public sealed record ScanOptions
     /// <summary>Whether each sinogram is <c>[detector, view]</c>.</summary>
     public bool Transpose { get; init; }
 
-    /// <summary>The part of a stack to read.</summary>
+    /// <summary>Whether the axis lies along the rows of each projection, which is then transposed first.</summary>
+    public bool HorizontalAxis { get; init; }
+
+    /// <summary>The part of a stack to read; or of a cone beam's volume to reconstruct.</summary>
     public Range? Slices { get; init; }
 
     /// <summary>A file with the angle of each view.</summary>
@@ -42,10 +45,16 @@ public sealed record ScanOptions
     /// <summary>The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.</summary>
     public Estimable? Center { get; init; }
 
-    /// <summary>R of a fan beam.</summary>
+    /// <summary>Whether the two distances are those of a cone. By default they are only if a file says so.</summary>
+    public BeamKind? Beam { get; init; }
+
+    /// <summary>The detector row that is level with a cone beam's source; by default the middle one.</summary>
+    public double? CenterRow { get; init; }
+
+    /// <summary>R of a fan or cone beam.</summary>
     public double? SourceToAxis { get; init; }
 
-    /// <summary>D of a fan beam.</summary>
+    /// <summary>D of a fan or cone beam.</summary>
     public double? SourceToDetector { get; init; }
 
     /// <summary>The image's size in pixels.</summary>
@@ -119,6 +128,7 @@ public sealed record ScanOptions
         { Kind: not (null or DataKind.Counts), Attenuation: not null } => ("ScanOptions.Kind", "ScanOptions.Attenuation"),
         { Attenuation: not null, IntensityOption: { } other } => ("ScanOptions.Attenuation", other),
         { Photons: not null, FlatPath: not null } => ("ScanOptions.Photons", "ScanOptions.FlatPath"),
+        { HorizontalAxis: true, Transpose: true } => ("ScanOptions.HorizontalAxis", "ScanOptions.Transpose"),
         { Align: true, ShiftsPath: not null } => ("ScanOptions.Align", "ScanOptions.ShiftsPath"),
         _ => null,
     };

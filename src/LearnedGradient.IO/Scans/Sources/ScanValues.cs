@@ -23,6 +23,16 @@ public enum DataKind
     Counts,
 }
 
+/// <summary>What the slices of a stack are, if its rays spread from a source.</summary>
+public enum BeamKind
+{
+    /// <summary>Each is a fan of its own.</summary>
+    Fan,
+
+    /// <summary>The rows of one flat panel, which are reconstructed together.</summary>
+    Cone,
+}
+
 /// <summary>What to do about a kind of flaw.</summary>
 public enum Treatment
 {

@@ -5,6 +5,11 @@ namespace LearnedGradient;
 /// <param name="BytesPerRay">The same for each ray, with the caller's copy of the data.</param>
 internal sealed record SlabCost(double BytesPerVoxel, double BytesPerRay)
 {
+    /// <summary>More for each voxel of the slab itself, and of <see cref="OwnMargin"/> slices on either side.</summary>
+    public double BytesPerOwnVoxel { get; init; }
+
+    public int OwnMargin { get; init; }
+
     /// <summary>Memory that does not grow with the slab.</summary>
     public long FixedBytes { get; init; }
 
@@ -70,7 +75,8 @@ internal static class SlabPlan
         (ConeBeam part, Extent rows) = whole.Slab(solved);
         int depth = cost.Extends ? part.SlicesMet().Count : solved.Count;
         long voxels = (long)depth * part.Volume.Rows * part.Volume.Columns;
-        long bytes = cost.FixedBytes + (long)(cost.BytesPerVoxel * voxels + cost.BytesPerRay * part.Rays);
+        long own = voxels / depth * Math.Min(depth, solved.Count + 2 * cost.OwnMargin);
+        long bytes = cost.FixedBytes + (long)(cost.BytesPerVoxel * voxels + cost.BytesPerOwnVoxel * own + cost.BytesPerRay * part.Rays);
         return depth <= ConeLimits.Slices && Math.Max(voxels, part.Rays) <= ConeLimits.Values
             ? new Slab(part, rows, slices, slices.From(solved), bytes)
             : null;

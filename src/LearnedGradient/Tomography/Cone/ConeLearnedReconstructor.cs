@@ -1,0 +1,77 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// Reconstructs a cone scan with a model that was trained on slices, such as the bundled <c>general</c>. It solves for all the
+/// slices that the rays meet and returns those of the volume, so an object may be longer than the volume.
+/// </summary>
+public sealed class ConeLearnedReconstructor : IReconstructor
+{
+    private readonly IPyramidScheme scheme;
+    private readonly ConeBeam geometry, extended;
+    private readonly Extent detectorRows, slices;
+    private readonly TomographyPyramid pyramid;
+
+    /// <summary>Sets the method up.</summary>
+    /// <param name="model">The model, on the device of the data. It stays the caller's to dispose.</param>
+    /// <param name="geometry">Where the rays pass.</param>
+    /// <exception cref="ArgumentException">The model is not multiscale, or the rays or their voxels exceed 2^30.</exception>
+    public ConeLearnedReconstructor(Model model, ConeBeam geometry)
+    {
+        scheme = model.Scheme as IPyramidScheme ?? throw new ArgumentException(
+            "Only a multiscale model can reconstruct a cone beam, and this one is not. Use the bundled model general.");
+        this.geometry = geometry;
+        (ConeBeam needed, detectorRows) = geometry.Slab(new Extent(0, geometry.Volume.Slices));
+        (extended, slices) = needed.Extended();
+        ConeLimits.RequireOnePiece(extended);
+        pyramid = new TomographyPyramid(new Acquisition(geometry.Fan), ProjectorKind.Automatic);
+    }
+
+    /// <summary>The <see cref="ConeSample"/> of the whole scan, if this is a slab of it.</summary>
+    internal Tensor? Sample { get; init; }
+
+    /// <summary>Told the share of the work that is done.</summary>
+    internal Action<double>? Progress { get; init; }
+
+    /// <summary>
+    /// The state, with the correction and the operators' copies; the data, the residual and the copies on their way; and the
+    /// states of the vertical cuts.
+    /// </summary>
+    internal static SlabCost Cost(Architecture architecture) =>
+        new(BytesPerVoxel: (1 + architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
+        {
+            BytesPerOwnVoxel = 2 * (1 + architecture.Memory) * sizeof(float),
+            OwnMargin = VolumeDescent.CutMargin,
+            FixedBytes = 64_000_000,
+            Overlap = 8,
+            Extends = true,
+        };
+
+    /// <summary>
+    /// From float32 line integrals <c>[detector row, view, cell]</c> to a volume <c>[slice, row, column]</c>, on the same device.
+    /// Dimensions before those are a batch.
+    /// </summary>
+    public Tensor Reconstruct(Tensor data) => Tensors.Scoped(() =>
+    {
+        (Space scans, Space volumes) = (Space.ProjectionsOf(geometry), Space.VolumesOf(geometry));
+        long[] batch = scans.BatchOf(data);
+        using IDisposable inference = no_grad();
+        return stack([.. data.reshape([-1, .. scans.Shape]).unbind().Select(Solve)]).view([.. batch, .. volumes.Shape]);
+    });
+
+    private Tensor Solve(Tensor scan)
+    {
+        Tensor sample = Sample ?? ConeSample.Of(scan);
+        return new VolumeDescent(scheme, Level, sample, ConeSample.NoiseShare(sample))
+            .Solve(scan.narrow(0, detectorRows.First, detectorRows.Count), slices, Progress);
+    }
+
+    /// <summary>The cone that has the level of the central fan as its own central fan.</summary>
+    private VolumeLevel Level(int scale)
+    {
+        (ProblemLevel slice, CoarseScan fan) = pyramid.Level(scale, scheme.Condenses);
+        ConeBeam cone = extended.With(
+            fan.Geometry.Angles, extended.Detector.Binned(rows: 1, fan.CellsInBin), extended.Volume.Coarser(scale, sliceScale: 1));
+        return new VolumeLevel(
+            slice, new ConeTransform(cone), new Fdk(cone, fan.Window), cone.Volume.PixelSize / cone.Volume.SliceSpacing);
+    }
+}
