@@ -6,7 +6,8 @@ internal sealed class ScanFlags
     private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
     private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
     private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
-    private readonly Option<bool> horizontal = Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
+    private readonly Option<bool> horizontal =
+        Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
         Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
     private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");

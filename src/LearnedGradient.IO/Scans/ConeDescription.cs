@@ -9,6 +9,7 @@ internal static class ConeDescription
     public static Finding[] Describe(this ConeBeam cone, PhotonCounts? counts)
     {
         (FlatPanel panel, VolumeGrid volume) = (cone.Detector, cone.Volume);
+        string roll = $"roll {panel.RollDegrees:G6} degrees";
         return
         [
             .. new Acquisition(cone.Fan, counts).Describe().SelectMany(finding => (Finding[])(finding.Topic switch
@@ -17,7 +18,7 @@ internal static class ConeDescription
                 "Detector" =>
                 [
                     finding,
-                    new("Rows", $"{panel.Rows} of {panel.RowSpacing:G6}, center {panel.CenterRow:G6}, roll {panel.RollDegrees:G6} degrees"),
+                    new("Rows", $"{panel.Rows} of {panel.RowSpacing:G6}, center {panel.CenterRow:G6}, {roll}"),
                 ],
                 "Image" => [finding, new("Volume", $"{Wording.Count(volume.Slices, "slice")}, {volume.SliceSpacing:G6} apart")],
                 _ => [finding],

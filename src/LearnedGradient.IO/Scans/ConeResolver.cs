@@ -23,11 +23,14 @@ internal sealed class ConeResolver(CorrectedStack stack, CorrectionContext scan)
     {
         ConeBeam stated = Stated();
         UndoShifts(stated);
-        ConeCalibration found = IsDirectionBound && IsCenterBound && IsRollBound ? new(null, null, null) : Calibrate(stated, keptViews);
+        ConeCalibration found =
+            IsDirectionBound && IsCenterBound && IsRollBound ? new(null, null, null) : Calibrate(stated, keptViews);
         Angles angles = Direction(stated.Angles, found.Direction);
         double center = Choose(
-            "Center", "cell {0:0.##}", sources.Center, stated.Detector.Center, IsCenterBound, found.Center?.Cell, found.Center?.Precision);
-        double roll = Choose("Roll", "{0:0.###} degrees", sources.Roll, 0, IsRollBound, found.Roll?.Degrees, found.Roll?.Precision);
+            "Center", "cell {0:0.##}", sources.Center, stated.Detector.Center, IsCenterBound,
+            found.Center?.Cell, found.Center?.Precision);
+        double roll =
+            Choose("Roll", "{0:0.###} degrees", sources.Roll, 0, IsRollBound, found.Roll?.Degrees, found.Roll?.Precision);
         if (!IsCenterBound && found.Center is null && (options.FindsCenter || RotationCenter.ShouldShow(scan.Sample, stated.Fan)))
             notes.Warn("The data do not show the rotation center. If edges look doubled, try values for ScanOptions.Center.");
         return stated.With(angles, stated.Detector.With(center, rollDegrees: roll));
@@ -36,17 +39,25 @@ internal sealed class ConeResolver(CorrectedStack stack, CorrectionContext scan)
     private ConeBeam Stated()
     {
         if (sources is { SourceToAxis: null, SourceToDetector: null })
-            throw notes.Error("A cone beam needs two distances.", "Add ScanOptions.SourceToAxis and ScanOptions.SourceToDetector.");
+        {
+            throw notes.Error(
+                "A cone beam needs two distances.", "Add ScanOptions.SourceToAxis and ScanOptions.SourceToDetector.");
+        }
+
         int rows = scan.Shape.Slices;
         if (rows != (sources.Cone?.Detector.Rows ?? rows))
         {
             throw notes.Error(
-                $"The scan has {Wording.Count(rows, "detector row")}, but the geometry has {sources.Cone!.Detector.Rows} ({sources.Whole!.Source}).",
+                $"The scan has {Wording.Count(rows, "detector row")}, " +
+                $"but the geometry has {sources.Cone!.Detector.Rows} ({sources.Whole!.Source}).",
                 "Give the geometry of this scan. If the array is [view, row, cell], add ScanOptions.Projections.");
         }
 
         if (rows < 2)
-            throw notes.Error("A cone beam needs several detector rows, but this is one sinogram.", "Use ScanOptions.Beam = Fan.");
+        {
+            throw notes.Error(
+                "A cone beam needs several detector rows, but this is one sinogram.", "Use ScanOptions.Beam = Fan.");
+        }
 
         var fan = (FanBeam)GeometryResolver.Centered(sources, scan.Sample, notes);
         var panel = new FlatPanel(
@@ -63,7 +74,8 @@ internal sealed class ConeResolver(CorrectedStack stack, CorrectionContext scan)
             : new VolumeGrid(
                 (int)Math.Clamp(Math.Round(rows * panel.RowSpacing / fan.Magnification / fan.Image.PixelSize), 1, int.MaxValue),
                 fan.Image.Rows, fan.Image.Columns, fan.Image.PixelSize);
-        notes.Record("Volume", $"{Wording.Count(volume.Slices, "slice")}, {volume.SliceSpacing:G6} {sources.LengthUnit}".TrimEnd() + " apart");
+        string distance = $"{volume.SliceSpacing:G6} {sources.LengthUnit}".TrimEnd();
+        notes.Record("Volume", $"{Wording.Count(volume.Slices, "slice")}, {distance} apart");
         return new ConeBeam(fan.Angles, panel, fan.SourceToAxis, fan.SourceToDetector, volume);
     }
 
@@ -71,9 +83,10 @@ internal sealed class ConeResolver(CorrectedStack stack, CorrectionContext scan)
     {
         if (sources.Metadata.Shifts is not { } shifts || shifts.All(shift => shift == (0, 0)))
             return;
-        if (shifts.Length != cone.Angles.Count || !shifts.All(shift => Math.Abs(shift.Cells) < cone.Detector.Count && double.IsFinite(shift.Rows)))
+        if (shifts.Length != cone.Angles.Count
+            || !shifts.All(shift => Math.Abs(shift.Cells) < cone.Detector.Count && double.IsFinite(shift.Rows)))
         {
-            notes.Warn($"The file's {shifts.Length} shifts do not fit its {cone.Angles.Count} views, and are not used. Try ScanOptions.Align.");
+            notes.Warn($"The file's {shifts.Length} shifts do not fit its {cone.Angles.Count} views. Try ScanOptions.Align.");
             return;
         }
 

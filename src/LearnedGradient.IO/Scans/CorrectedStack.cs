@@ -52,7 +52,9 @@ internal sealed class CorrectedStack(StoredScan file, ISliceReader sinograms, Co
         Extent near = RowsOf(Extent.Between(slice - Spread, slice + Spread + 1));
         foreach (int row in rows.Keys.Where(row => !near.Contains(row)))
             rows.TryRemove(row, out _);
-        return Shifts?.Undo(slice, Shared) ?? Tilt?.Upright(slice, Shared, sinograms.Shape.Columns) ?? WithoutPattern(slice, Shared);
+        return Shifts?.Undo(slice, Shared)
+            ?? Tilt?.Upright(slice, Shared, sinograms.Shape.Columns)
+            ?? WithoutPattern(slice, Shared);
 
         Sinogram Shared(int row) => rows.GetOrAdd(row, _ => new(() => ReadRow(row, counted))).Value;
     }
@@ -62,7 +64,8 @@ internal sealed class CorrectedStack(StoredScan file, ISliceReader sinograms, Co
         // As many rows on both sides, so that the median of a slope is its middle.
         int reach = Math.Min(PanelPattern.Reach, Math.Min(slice, sinograms.Shape.Slices - 1 - slice));
         float[][] means =
-            [.. Enumerable.Range(slice - reach, 2 * reach + 1).Select(row => meanViews.GetOrAdd(row, _ => stored(row).MeanView()))];
+            [.. Enumerable.Range(slice - reach, 2 * reach + 1)
+                .Select(row => meanViews.GetOrAdd(row, _ => stored(row).MeanView()))];
         float[] offsets = PanelPattern.Offsets(means[reach], means);
         Sinogram sinogram = stored(slice).Clone();
         for (int view = 0; view < sinogram.Views; view++)

@@ -35,7 +35,8 @@ internal static class GeometryResolver
                 notes.Record("Beam", "parallel", sources.Whole?.Source ?? Finding.Assumed);
                 return null;
             case (null, null):
-                throw notes.Error("ScanOptions.Beam needs two distances.", "Add ScanOptions.SourceToAxis and ScanOptions.SourceToDetector.");
+                throw notes.Error(
+                    "ScanOptions.Beam needs two distances.", "Add ScanOptions.SourceToAxis and ScanOptions.SourceToDetector.");
             case ({ } axis, { } detector):
                 notes.Record(
                     "Beam",

@@ -30,8 +30,10 @@ public sealed class Scan : IDisposable
         notes.Record("File", stored.Description);
         notes.Warnings.AddRange(stored.Warnings);
         var sources = new GeometrySources(options, stored, notes);
-        ISliceReader array = options is { Projections: true, HorizontalAxis: false } ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
-        int[] slices = Require.Within((sources.IsCone ? null : options.Slices) ?? Range.All, array.Shape.Slices, "slices (ScanOptions.Slices)");
+        bool swaps = options is { Projections: true, HorizontalAxis: false };
+        ISliceReader array = swaps ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
+        Range read = sources.IsCone ? Range.All : options.Slices ?? Range.All;
+        int[] slices = Require.Within(read, array.Shape.Slices, "slices (ScanOptions.Slices)");
         chosen = new Extent(slices[0], slices.Length);
 
         // One pass over a packed file serves both the examination and the run.
@@ -49,14 +51,17 @@ public sealed class Scan : IDisposable
             notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
 
         (kind, PhotonCounts? dose) = KindResolver.Resolve(sources, sample.Filled(), notes);
-        var context = new CorrectionContext(stored, sinograms.Shape, sources, notes, kind, dose, sample) { Panel = sources.IsCone ? sinograms : null };
+        var context = new CorrectionContext(stored, sinograms.Shape, sources, notes, kind, dose, sample)
+        {
+            Panel = sources.IsCone ? sinograms : null,
+        };
         correction = new Correction(context, sampleSlice);
         stack = new CorrectedStack(stored, sinograms, correction);
         views = [.. Enumerable.Range(0, sample.Views).Except(context.LostViews)];
 
         coneAsStored = sources.IsCone ? new ConeResolver(stack, context).Resolve(views) : null;
-        ScanGeometry geometry = coneAsStored?.Fan
-            ?? TiltResolver.Resolve(stack, sampleSlice, GeometryResolver.Resolve(sources, sample, views, notes), fitsTilt, context);
+        ScanGeometry geometry = coneAsStored?.Fan ?? TiltResolver.Resolve(
+            stack, sampleSlice, GeometryResolver.Resolve(sources, sample, views, notes), fitsTilt, context);
         correction.Calibrate(geometry);
         stack.RemovesPattern = sources.IsCone && stack.Shifts is null && correction.Steps.OfType<StripeRemoval>().Any();
         GeometryWarnings.Check(geometry, sample, context);
@@ -78,7 +83,9 @@ public sealed class Scan : IDisposable
     /// <summary>The number of slices, of those that <see cref="ScanOptions.Slices"/> chose.</summary>
     public int SliceCount => Shape.Slices;
 
-    /// <summary>How the slices were measured. For a <see cref="Cone"/>, the fan in the plane of the source, and the dose.</summary>
+    /// <summary>
+    /// How the slices were measured. For a <see cref="Cone"/>, the fan in the plane of the source, and the dose.
+    /// </summary>
     public Acquisition Acquisition { get; }
 
     /// <summary>
@@ -116,7 +123,8 @@ public sealed class Scan : IDisposable
 
     /// <summary>What a reconstruction gives, as <c>[slice, row, column]</c>.</summary>
     internal StackShape ImageShape => new(
-        Cone is null ? SliceCount : ConeSlices.Count, Acquisition.Geometry.Image.Rows, Acquisition.Geometry.Image.Columns, Shape.IsStack);
+        Cone is null ? SliceCount : ConeSlices.Count,
+        Acquisition.Geometry.Image.Rows, Acquisition.Geometry.Image.Columns, Shape.IsStack);
 
     internal ScanOptions Options { get; }
 
@@ -264,7 +272,8 @@ public sealed class Scan : IDisposable
 
         ImageGrid fine = full.Geometry.Image;
         var grid = new ImageGrid(Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
-        notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Length) / bin.Slices), "slice")} of {grid.Rows} x {grid.Columns}");
+        int slices = Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Length) / bin.Slices);
+        notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(slices, "slice")} of {grid.Rows} x {grid.Columns}");
         return new Acquisition(
             full.Geometry.With(detector: full.Geometry.Detector.Binned(bin.Cells), image: grid),
             full.Counts is { } dose ? new PhotonCounts(dose.Photons * bin.Cells * bin.Slices, dose.Attenuation) : null);
@@ -272,7 +281,8 @@ public sealed class Scan : IDisposable
 
     private (ConeBeam, LearnedGradient.Extent) Binned(ConeBeam full)
     {
-        int[] wanted = Require.Within(Options.Slices ?? Range.All, full.Volume.Slices, "slices of the volume (ScanOptions.Slices)");
+        int[] wanted =
+            Require.Within(Options.Slices ?? Range.All, full.Volume.Slices, "slices of the volume (ScanOptions.Slices)");
         (ImageGrid grid, int slices) = (Acquisition.Geometry.Image, Math.Max(1, full.Volume.Slices / bin.Cells));
         var volume = new VolumeGrid(slices, grid.Rows, grid.Columns, grid.PixelSize, full.Volume.SliceSpacing * bin.Cells);
         return (
@@ -287,7 +297,11 @@ public sealed class Scan : IDisposable
         if (sources.IsCone)
             return;
         if (Options.CenterRow is not null)
-            throw notes.Error("ScanOptions.CenterRow applies to a cone beam, and this is none.", "Add ScanOptions.Beam = Cone, or leave it out.");
+        {
+            throw notes.Error(
+                "ScanOptions.CenterRow applies to a cone beam, and this is none.",
+                "Add ScanOptions.Beam = Cone, or leave it out.");
+        }
 
         bool areProjections = Options.Projections || stored.Sinograms is not SliceReader { IsAsStored: true };
         if (areProjections && Options.Beam is null && sources.SourceToAxis is not null && sinograms.Shape.Slices > 1)

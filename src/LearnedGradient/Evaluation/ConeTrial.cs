@@ -21,13 +21,17 @@ internal static class ConeTrial
         ConeBeam others = cone.With(AnglesOf(kept: false), volume: guard.Geometry.Volume);
         int[] rows = [.. Enumerable.Range(0, cone.Detector.Rows).Where(row => others.Row(row) is not null)];
         if (rows.Length == 0)
-            throw new ArgumentException("Every detector row sees beyond the volume, so none can be predicted. Choose more slices.");
+        {
+            throw new ArgumentException(
+                "Every detector row sees beyond the volume, so none can be predicted. Choose more slices.");
+        }
 
         ImageGrid grid = others.Volume.Slice;
         var circle = new DiskMask(grid, Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2);
         var predict = new ConeTransform(others.With(detector: cone.Detector.Part(new(rows[0], rows[^1] + 1))));
         Tensor measured = Select(kept: false).narrow(0, rows[0], rows[^1] + 1 - rows[0]);
-        Tensor reference = new FdkReconstructor(guard.Geometry.With(cone.Angles), FbpFilter.Hann).Reconstruct(guard.Complete(data));
+        Tensor reference =
+            new FdkReconstructor(guard.Geometry.With(cone.Angles), FbpFilter.Hann).Reconstruct(guard.Complete(data));
         return Of(guard, new TrialCase(guard.Complete(kept), guard.Cut(reference), volume =>
             Norm(measured) is > 0 and var size
                 ? new Score(null, null, Norm(predict.Apply(circle.Apply(volume)) - measured) / size)

@@ -19,7 +19,9 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
     /// <summary>What every method is told.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
-    /// <summary>What the methods are to solve, if the case is a cone scan. <see cref="Acquisition"/> is then its central fan.</summary>
+    /// <summary>
+    /// What the methods are to solve, if the case is a cone scan. <see cref="Acquisition"/> is then its central fan.
+    /// </summary>
     public ConeSafeguard? Cone { get; init; }
 
     public IReconstructor Fbp(FbpFilter filter, double cutoff) => Cone is null

@@ -38,7 +38,8 @@ internal static class ConeParts
     public static (ConeBeam Geometry, Extent Slices)? Row(this ConeBeam cone, int row)
     {
         int slice = cone.SliceSeenBy(row);
-        ConeBeam line = cone.With(detector: cone.Detector.Part(new(row, row + 1)), volume: cone.Volume.Part(new(slice, slice + 1)));
+        ConeBeam line =
+            cone.With(detector: cone.Detector.Part(new(row, row + 1)), volume: cone.Volume.Part(new(slice, slice + 1)));
         (ConeBeam grown, Extent own) = line.Extended();
         var met = new Extent(slice - own.First, slice - own.First + grown.Volume.Slices);
         return met == met.Within(cone.Volume.Slices) ? (grown, met) : null;

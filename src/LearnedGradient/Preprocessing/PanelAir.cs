@@ -35,7 +35,8 @@ internal sealed class PanelAir
 
         // A view that has lost the beam stays dark, to be found and dropped later.
         double[] factors =
-            [.. Enumerable.Range(0, rows[0].Views).Select(view => air.Select(at => (double)at.Row[view, at.Cell] / at.Usual).Median())];
+            [.. Enumerable.Range(0, rows[0].Views)
+                .Select(view => air.Select(at => (double)at.Row[view, at.Cell] / at.Usual).Median())];
         double usual = factors.Median();
         byView = [.. factors.Select(factor => factor > usual / 2 ? (float)(factor / usual) : 1)];
     }

@@ -31,7 +31,8 @@ internal static class RowBands
     /// <summary>The fan in the plane of the source, or in the nearest one that the panel has whole.</summary>
     public static Sinogram Central(Func<int, Sinogram> readRow, FlatPanel panel)
     {
-        double slope = Slope(panel), half = (panel.Count - 1) / 2.0, rise = Math.Min(Math.Abs(slope) * half, (panel.Rows - 1) / 2.0);
+        double slope = Slope(panel), half = (panel.Count - 1) / 2.0;
+        double rise = Math.Min(Math.Abs(slope) * half, (panel.Rows - 1) / 2.0);
         double middle = Math.Clamp(panel.CenterRow + (half - panel.Center) * slope, rise, panel.Rows - 1 - rise);
         return Cut(readRow, panel, middle, slope, height: 1).Sinogram;
     }

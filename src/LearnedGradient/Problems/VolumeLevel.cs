@@ -11,7 +11,8 @@ namespace LearnedGradient;
 internal sealed record VolumeLevel(ProblemLevel Slice, LinearOperator Forward, LinearOperator Inverse, double SlicesInPixel)
 {
     /// <summary>What the data hold that a volume does not explain.</summary>
-    public Tensor Residual(Tensor volume, Tensor data) => Tensors.Scoped(() => Forward.Apply(Supported(volume)).neg_().add_(data));
+    public Tensor Residual(Tensor volume, Tensor data) =>
+        Tensors.Scoped(() => Forward.Apply(Supported(volume)).neg_().add_(data));
 
     public Tensor Invert(Tensor data) => Tensors.Scoped(() => Supported(Inverse.Apply(data)));
 

@@ -9,7 +9,7 @@ internal sealed class Cuts
     private readonly Tensor state;
     private readonly long[] axis;
 
-    /// <param name="state">As <c>[slice, channel, row, column]</c>. The slices work on it in place, and other cuts on a copy.</param>
+    /// <param name="state">As <c>[slice, channel, row, column]</c>. Slices work on it in place, other cuts on a copy.</param>
     /// <param name="axis">0 for the slices, 1 for the planes of one row, or 2 for those of one column.</param>
     public Cuts(Tensor state, int axis)
     {

@@ -57,7 +57,8 @@ public sealed record MultiscaleDescent : Architecture
         {
             Tensor traits = Traits(level, sample).narrow(2, 0, 1).narrow(3, 0, 1).mean([0], keepdim: true);
             return (correction, state, iteration) => update.Apply(
-                cat([correction.unsqueeze(1), traits.expand(state.size(0), -1, state.size(2), state.size(3)), state], 1), iteration);
+                cat([correction.unsqueeze(1), traits.expand(state.size(0), -1, state.size(2), state.size(3)), state], 1),
+                iteration);
         }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>

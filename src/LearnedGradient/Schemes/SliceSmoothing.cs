@@ -24,7 +24,9 @@ internal static class SliceSmoothing
         volume.narrow(0, 1, gaps).add_(flux, -share);
     }
 
-    /// <summary>Perona and Malik's diffusion. Where neighbouring slices differ by <paramref name="edge"/> or more, they hardly mix.</summary>
+    /// <summary>
+    /// Perona and Malik's diffusion. Where neighbouring slices differ by <paramref name="edge"/> or more, they hardly mix.
+    /// </summary>
     public static void Diffuse(Tensor volume, double edge)
     {
         long gaps = volume.size(0) - 1;
@@ -35,7 +37,8 @@ internal static class SliceSmoothing
         (Tensor below, Tensor above) = (volume.narrow(0, 0, gaps), volume.narrow(0, 1, gaps));
         Tensor flux = above - below;
         Tensor power = nn.functional.avg_pool2d(flux.mul_(flux), [Block, Block], [Block, Block], ceil_mode: true);
-        Tensor openness = Pyramids.Resize(power.unsqueeze(0), volume.shape[1..])[0].div_(edge * edge).add_(1).pow_(3).reciprocal_();
+        Tensor openness =
+            Pyramids.Resize(power.unsqueeze(0), volume.shape[1..])[0].div_(edge * edge).add_(1).pow_(3).reciprocal_();
         for (int step = 0; step < Steps; step++)
         {
             flux.copy_(above).sub_(below).mul_(openness);

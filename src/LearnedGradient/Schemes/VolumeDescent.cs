@@ -70,7 +70,8 @@ internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel
         using DisposeScope scope = NewDisposeScope();
         Tensor g = Tensors.Scoped(() => level.Slice.Restrict.Apply(data) / unit);
         Tensor typical = level.Slice.Restrict.Apply(sample) / unit;
-        Update update = scheme.UpdateFor(level.Slice, typical * (noiseShare * (coupled is null ? CoarseGridNoise : FullGridNoise)));
+        Update update =
+            scheme.UpdateFor(level.Slice, typical * (noiseShare * (coupled is null ? CoarseGridNoise : FullGridNoise)));
         double noise = level.Slice.Noise?.Apply(typical).mean().ToSingle() ?? 0;
         bool takesCuts = coupled is not null && level.SlicesInPixel is >= 1 / MostAspect and <= MostAspect;
 

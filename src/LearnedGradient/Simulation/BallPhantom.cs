@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>A volume to scan with a cone beam: an ellipsoid that holds balls of many sizes, denser and lighter than itself.</summary>
+/// <summary>
+/// A volume to scan with a cone beam: an ellipsoid that holds balls of many sizes, denser and lighter than itself.
+/// </summary>
 internal static class BallPhantom
 {
     private const int Balls = 60;
@@ -8,9 +10,11 @@ internal static class BallPhantom
 
     public static Tensor Draw(VolumeGrid grid, Random random) => Tensors.Scoped(() =>
     {
-        double radius = 0.45 * Math.Min(grid.Rows, grid.Columns) * grid.PixelSize, height = 0.45 * grid.Slices * grid.SliceSpacing;
+        double radius = 0.45 * Math.Min(grid.Rows, grid.Columns) * grid.PixelSize;
+        double height = 0.45 * grid.Slices * grid.SliceSpacing;
         Tensor x = Axis(grid.Columns, grid.PixelSize), y = Axis(grid.Rows, grid.PixelSize).view(-1, 1);
-        Tensor z = Axis(grid.Slices, grid.SliceSpacing).view(-1, 1, 1), volume = full(grid.Slices, grid.Rows, grid.Columns, (float)Body);
+        Tensor z = Axis(grid.Slices, grid.SliceSpacing).view(-1, 1, 1);
+        Tensor volume = full(grid.Slices, grid.Rows, grid.Columns, (float)Body);
         for (int ball = 0; ball < Balls; ball++)
         {
             using DisposeScope scope = NewDisposeScope();

@@ -39,7 +39,9 @@ public sealed record LearnedMethod : Method
         if (!chosen.Card.Architecture.IsScaleFree)
         {
             throw new InvalidInputException(
-                chosen.Source, "Only a multiscale model can reconstruct a cone beam.", $"Use LearnedMethod.Model = {ModelFile.General}.");
+                chosen.Source,
+                "Only a multiscale model can reconstruct a cone beam.",
+                $"Use LearnedMethod.Model = {ModelFile.General}.");
         }
 
         Model model = chosen.Load(context.Device);

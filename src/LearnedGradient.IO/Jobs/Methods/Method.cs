@@ -42,7 +42,8 @@ public abstract record Method
 /// <param name="Settings">For people.</param>
 /// <param name="Resource">What is freed after the work.</param>
 internal sealed record PreparedCone(
-    Func<ConeBeam, Action<double>?, IReconstructor> For, SlabCost Cost, string Settings, IDisposable? Resource = null) : IDisposable
+    Func<ConeBeam, Action<double>?, IReconstructor> For, SlabCost Cost, string Settings, IDisposable? Resource = null)
+    : IDisposable
 {
     public void Dispose() => Resource?.Dispose();
 }

@@ -35,7 +35,8 @@ public sealed record TvMethod : Method
 
     internal override Method Tune(Trial trial, Action<double, string> report)
     {
-        TvOptions tv = (this with { Iterations = Iterations ?? (trial.Cone is null && Trial.IsSmall(trial.Acquisition) ? PaperIterations : null) }).Options;
+        bool isSmall = trial.Cone is null && Trial.IsSmall(trial.Acquisition);
+        TvOptions tv = (this with { Iterations = Iterations ?? (isSmall ? PaperIterations : null) }).Options;
         if (Weight is null)
             tv = new BaselineTuning(trial, report).Tv(tv, tryVariants: (Isotropic ?? AllowNegative) is null);
         return new TvMethod { Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative };

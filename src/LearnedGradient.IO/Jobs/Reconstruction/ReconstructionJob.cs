@@ -105,7 +105,9 @@ public sealed record ReconstructionJob
             SliceDistance = scan.SliceDistance,
             LengthUnit = scan.LengthUnit,
             Provenance = new Dictionary<string, string> { ["command"] = Command ?? options, ["geometry"] = geometry },
-            ResumeKey = scan.ImageShape.Slices > 1 ? Fingerprint.Of(inputs, $"{options[scan.Path.Length..]} {Projector}", geometry) : null,
+            ResumeKey = scan.ImageShape.Slices > 1
+                ? Fingerprint.Of(inputs, $"{options[scan.Path.Length..]} {Projector}", geometry)
+                : null,
             Resume = Resume,
         };
     }

@@ -35,7 +35,10 @@ internal sealed class SlabStream : IDisposable
         ICluster cluster = context.Cluster;
         Slab[] slabs = Plan(new Run(scan.ConeSlices.First + first, scan.ConeSlices.End));
         if (slabs.Length > 1)
-            context.Tell("Slabs", $"{slabs.Length}, of up to {Wording.Count(slabs.Max(slab => slab.Slices.Count), "slice")} each");
+        {
+            context.Tell(
+                "Slabs", $"{slabs.Length}, of up to {Wording.Count(slabs.Max(slab => slab.Slices.Count), "slice")} each");
+        }
 
         var clock = Stopwatch.StartNew();
         for (int done = 0; done < slabs.Length; done += cluster.Size)
@@ -53,7 +56,10 @@ internal sealed class SlabStream : IDisposable
             if (left > 0)
                 sink.Checkpoint?.Invoke();
             if (left > 0 && done == 0 && clock.Elapsed > SliceStream.CheckpointInterval)
-                context.Tell("Estimate", $"{Wording.Duration(clock.Elapsed * left / round.Length)} for the other {Wording.Count(left, "slab")}");
+            {
+                string time = Wording.Duration(clock.Elapsed * left / round.Length);
+                context.Tell("Estimate", $"{time} for the other {Wording.Count(left, "slab")}");
+            }
         }
 
         context.Tell(scan.RepairsOf(cluster));
@@ -77,7 +83,8 @@ internal sealed class SlabStream : IDisposable
         }
         catch (ArgumentException error)
         {
-            throw new InvalidInputException(scan.Path, error.Message, "See ReconstructionJob.MaxMemory and ScanOptions.Bin.", error);
+            throw new InvalidInputException(
+                scan.Path, error.Message, "See ReconstructionJob.MaxMemory and ScanOptions.Bin.", error);
         }
     }
 
@@ -101,7 +108,9 @@ internal sealed class SlabStream : IDisposable
         return guard.Cut(volume.narrow(0, slab.Kept.First, slab.Kept.Count)).cpu().contiguous();
     });
 
-    /// <summary>A slice at a time, so that rank 0 needs no room for the slabs of the others. They add zeros to the owner's.</summary>
+    /// <summary>
+    /// A slice at a time, so that rank 0 needs no room for the slabs of the others. They add zeros to the owner's.
+    /// </summary>
     private void Deliver(Slab slab, Tensor? slices, SliceSink sink)
     {
         float[] image = new float[scan.ImageShape.SliceLength];

@@ -8,8 +8,9 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
 
     private static readonly Flaws[] Kinds = [Flaws.Sign, Flaws.Overhang, Flaws.Truncation];
 
-    private readonly int[] measured =
-        measuresFit ? [.. Compute.Spread(MeasuredSlices, among?.Length ?? scan.SliceCount).Select(index => among?[index] ?? index)] : [];
+    private readonly int[] measured = measuresFit
+        ? [.. Compute.Spread(MeasuredSlices, among?.Length ?? scan.SliceCount).Select(index => among?[index] ?? index)]
+        : [];
 
     // As floats, which a cluster can add up: a count for each kind, then the ratio and the cause of each measured slice.
     private readonly float[] tally = new float[Kinds.Length + 2 * MeasuredSlices];
@@ -54,8 +55,8 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
 
         // The upper quartile, so that one odd slice raises no alarm and a bad part of the stack does.
         DataFit typical = fits[3 * fits.Length / 4];
-        string quartile = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
-        context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{quartile}");
+        string where = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
+        context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{where}");
         if (typical.IsBad)
             context.Warn($"The image does not explain the data, so do not trust it yet. The likeliest cause is {Advice(typical.Cause)}.");
     }

@@ -36,10 +36,10 @@ internal sealed class StackCuts
 
     public Section Show(SliceStudy study, DisplayWindow? window)
     {
+        string label = middle is null && study.Scan.Cone is not null ? "Central fan" : $"Slice {slices / 2}";
         Figure[] cuts =
         [
-            new Figure(middle is null && study.Scan.Cone is not null ? "Central fan" : $"Slice {slices / 2}", middle ?? study.Image)
-                .Within(SliceStudy.OtherSide),
+            new Figure(label, middle ?? study.Image).Within(SliceStudy.OtherSide),
             Upright($"Row {grid.Rows / 2}", alongRow, "column"),
             Upright($"Column {grid.Columns / 2}", alongColumn, "row"),
         ];

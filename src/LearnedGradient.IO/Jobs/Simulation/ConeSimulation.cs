@@ -25,13 +25,16 @@ internal sealed class ConeSimulation
 
     /// <summary>Null unless the job's geometry file is of a cone beam.</summary>
     public static ConeSimulation? Of(SimulationJob job) =>
-        job.GeometryPath is { } path && GeometryFile.ReadAny(path) is { Cone: { } cone } file ? new(job, cone, file.Counts) : null;
+        job.GeometryPath is { } path && GeometryFile.ReadAny(path) is { Cone: { } cone } file
+            ? new(job, cone, file.Counts)
+            : null;
 
     /// <summary>The volume, and its data as <c>[detector row, view, cell]</c>.</summary>
     public (Tensor Truth, Tensor Data) Scan(JobContext context)
     {
         var random = new SeededRandom(job.Seed, RandomStream.Simulation, 0);
-        Tensor truth = (job.DataPath is null ? BallPhantom.Draw(Cone.Volume, random) : Load(job.DataPath, context)).to(context.Hardware);
+        Tensor truth =
+            (job.DataPath is null ? BallPhantom.Draw(Cone.Volume, random) : Load(job.DataPath, context)).to(context.Hardware);
         Tensor integrals = new ConeTransform(Cone).Apply(truth);
         if (Acquisition.Counts is not { } counts)
             return (truth, Noise.Gaussian(integrals.flatten(0, 1), NoiseLevel, random).view(integrals.shape));
@@ -45,11 +48,17 @@ internal sealed class ConeSimulation
         using DisposeScope scope = NewDisposeScope();
         bool isOwnGeometry = OutputGuard.AreOneFile(sidecar, job.GeometryPath);
         if (!isOwnGeometry && File.Exists(sidecar) && !File.Exists(outputPath))
-            throw new InvalidInputException(sidecar, "The scan's geometry would overwrite this file.", "Give the output another name.");
+        {
+            throw new InvalidInputException(
+                sidecar, "The scan's geometry would overwrite this file.", "Give the output another name.");
+        }
 
         (Tensor truth, Tensor data) = Scan(context);
         if (!data.isfinite().all().item<bool>())
-            throw new InvalidInputException(job.DataPath ?? outputPath, "The scan overflows.", "Scale the volume or the noise down.");
+        {
+            throw new InvalidInputException(
+                job.DataPath ?? outputPath, "The scan overflows.", "Scale the volume or the noise down.");
+        }
 
         context.Cancellation.ThrowIfCancellationRequested();
         ArrayFile.Write(outputPath, data);
@@ -58,7 +67,8 @@ internal sealed class ConeSimulation
         if (!isOwnGeometry)
             GeometryFile.Write(sidecar, Cone, Acquisition.Counts, statesKind: true);
 
-        string noise = NoiseLevel == 0 ? "none" : Acquisition.Counts is null ? $"Gaussian, {NoiseLevel:G3} of the mean" : "Poisson";
+        string noise =
+            NoiseLevel == 0 ? "none" : Acquisition.Counts is null ? $"Gaussian, {NoiseLevel:G3} of the mean" : "Poisson";
         context.Tell(
         [
             new("Scanned", Description),
@@ -74,7 +84,8 @@ internal sealed class ConeSimulation
         CtImages images = context.OpenImages(path);
         context.Tell(images.Readings);
         VolumeGrid grid = Cone.Volume;
-        Tensor slices = stack([.. Enumerable.Range(0, images.Count).Select(index => images.Load(index, grid.Slice, keepPixelSize: false))]);
+        Tensor slices =
+            stack([.. Enumerable.Range(0, images.Count).Select(index => images.Load(index, grid.Slice, keepPixelSize: false))]);
         return nn.functional.adaptive_avg_pool3d(slices.unsqueeze(0), [grid.Slices, grid.Rows, grid.Columns])[0];
     });
 }

@@ -19,7 +19,8 @@ internal sealed class CalibrationFrames : IDisposable
 
     /// <summary>The frames that an option names, or else those of the scan's own file, or else null.</summary>
     /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
-    public static CalibrationFrames? Open(string? path, CorrectionContext scan, Func<StoredScan, ISliceReader?> framesOf, string option)
+    public static CalibrationFrames? Open(
+        string? path, CorrectionContext scan, Func<StoredScan, ISliceReader?> framesOf, string option)
     {
         if (path is null || !scan.Options.HorizontalAxis)
             return Open(path, scan.Stored, framesOf, option, scan.Shape, scan.Notes);

@@ -9,7 +9,8 @@ internal sealed class DriftRemoval(AirOffsets sample) : CorrectionStep
     public static CorrectionStep? Plan(CorrectionContext scan)
     {
         // The air of a panel without flats is measured in many rows at once, which a passing holder does not mislead.
-        bool isMeasured = scan is { Panel: not null, Kind: DataKind.Intensities, Stored: { Flats: null, Metadata.OpenBeam: null } }
+        bool isMeasured = scan is { Panel: not null, Kind: DataKind.Intensities }
+            && scan.Stored is { Flats: null, Metadata.OpenBeam: null }
             && scan.Options is { FlatPath: null, Photons: null };
         if (isMeasured || !scan.Options.Heeds(Flaws.Drift) || scan.IsDoubted || !scan.Sample.ShowsObject()
             || AirOffsets.Measure(scan.Sample) is not { IsSignificant: true } air)

@@ -18,7 +18,8 @@ internal sealed class Normalization : CorrectionStep
 
     private Normalization(CorrectionContext scan)
     {
-        (StoredScan stored, StackShape shape, ScanOptions options, ScanNotes notes) = (scan.Stored, scan.Shape, scan.Options, scan.Notes);
+        (StoredScan stored, StackShape shape, ScanOptions options, ScanNotes notes) =
+            (scan.Stored, scan.Shape, scan.Options, scan.Notes);
         Sinogram sample = scan.Sample.Filled();
         file = stored;
         try
@@ -56,7 +57,7 @@ internal sealed class Normalization : CorrectionStep
         else if (airCells.Length == 0 && scan.Panel is { } panel && ProbesWithAir(panel) is [_, ..] probes)
         {
             panelAir = new PanelAir(probes);
-            notes.Record(Topic, $"about {panelAir.Level:G4}, measured for each row and view", $"{Finding.Assumed} from the air around the object");
+            notes.Record(Topic, $"about {panelAir.Level:G4}, for each row and view", $"{Finding.Assumed} from the air");
         }
         else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
         {
@@ -70,7 +71,8 @@ internal sealed class Normalization : CorrectionStep
             notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
     }
 
-    public static CorrectionStep? Plan(CorrectionContext scan) => scan.Kind == DataKind.Intensities ? new Normalization(scan) : null;
+    public static CorrectionStep? Plan(CorrectionContext scan) =>
+        scan.Kind == DataKind.Intensities ? new Normalization(scan) : null;
 
     public override int Apply(int slice, Sinogram readings)
     {

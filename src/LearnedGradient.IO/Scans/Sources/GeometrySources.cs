@@ -42,7 +42,8 @@ internal sealed class GeometrySources
     /// <summary>A geometry file's cone beam, of which <see cref="Whole"/> has the central fan.</summary>
     public ConeBeam? Cone { get; }
 
-    public bool IsCone => Options.Beam is { } beam ? beam == BeamKind.Cone : Cone is not null || (Whole is null && Metadata.IsCone);
+    public bool IsCone =>
+        Options.Beam is { } beam ? beam == BeamKind.Cone : Cone is not null || (Whole is null && Metadata.IsCone);
 
     public Sourced<double>? CenterRow =>
         First(Options.CenterRow, "ScanOptions.CenterRow", Cone?.Detector.CenterRow, Metadata.CenterRow);
@@ -51,8 +52,9 @@ internal sealed class GeometrySources
         First(Options.RollDegrees?.Value, "ScanOptions.RollDegrees", Cone?.Detector.RollDegrees, Metadata.RollDegrees);
 
     /// <summary>The distance between a panel's rows over that between its cells.</summary>
-    public double RowAspect =>
-        (Whole is null ? Metadata.RowSpacing / Metadata.DetectorSpacing : Cone?.Detector.RowSpacing / Cone?.Detector.Spacing) ?? 1;
+    public double RowAspect => Whole is null
+        ? Metadata.RowSpacing / Metadata.DetectorSpacing ?? 1
+        : Cone?.Detector.RowSpacing / Cone?.Detector.Spacing ?? 1;
 
     /// <summary>Whether there is a geometry file that says what the values are.</summary>
     public bool FileStatesKind { get; }

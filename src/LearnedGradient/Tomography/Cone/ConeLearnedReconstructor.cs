@@ -70,7 +70,9 @@ public sealed class ConeLearnedReconstructor : IReconstructor
     {
         (ProblemLevel slice, CoarseScan fan) = pyramid.Level(scale, scheme.Condenses);
         ConeBeam cone = extended.With(
-            fan.Geometry.Angles, extended.Detector.Binned(rows: 1, fan.CellsInBin), extended.Volume.Coarser(scale, sliceScale: 1));
+            fan.Geometry.Angles,
+            extended.Detector.Binned(rows: 1, fan.CellsInBin),
+            extended.Volume.Coarser(scale, sliceScale: 1));
         return new VolumeLevel(
             slice, new ConeTransform(cone), new Fdk(cone, fan.Window), cone.Volume.PixelSize / cone.Volume.SliceSpacing);
     }

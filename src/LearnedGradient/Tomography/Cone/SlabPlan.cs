@@ -76,7 +76,8 @@ internal static class SlabPlan
         int depth = cost.Extends ? part.SlicesMet().Count : solved.Count;
         long voxels = (long)depth * part.Volume.Rows * part.Volume.Columns;
         long own = voxels / depth * Math.Min(depth, solved.Count + 2 * cost.OwnMargin);
-        long bytes = cost.FixedBytes + (long)(cost.BytesPerVoxel * voxels + cost.BytesPerOwnVoxel * own + cost.BytesPerRay * part.Rays);
+        long bytes = cost.FixedBytes
+            + (long)(cost.BytesPerVoxel * voxels + cost.BytesPerOwnVoxel * own + cost.BytesPerRay * part.Rays);
         return depth <= ConeLimits.Slices && Math.Max(voxels, part.Rays) <= ConeLimits.Values
             ? new Slab(part, rows, slices, slices.From(solved), bytes)
             : null;
