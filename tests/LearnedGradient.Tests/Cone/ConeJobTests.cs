@@ -114,6 +114,22 @@ public sealed class ConeJobTests : IDisposable
     }
 
     [Fact]
+    public void A_run_that_is_stopped_resumes_after_its_last_slab()
+    {
+        Save(Balls.Detailed.Scan(Small), Small);
+        var job = new ReconstructionJob { Method = new TvMethod { Iterations = 2 } };
+        Tensor whole = Reconstruct(job, new());
+
+        // Of this, about 7 MB are left for a slab.
+        job = job with { MaxMemory = 316_500_000 };
+        using var stop = new CancellationTokenSource();
+        var context = new JobContext { Cancellation = stop.Token, Progress = new StopAt("slab 2", stop) };
+        Assert.ThrowsAny<OperationCanceledException>(() => job.Run(folder["scan.npy"], new(), folder["volume.npy"], context));
+        Assert.InRange(Error(Reconstruct(job with { Resume = true }, new()), whole), 0, 0.02);
+        Assert.Contains(findings, finding => finding.Topic == "Resumed");
+    }
+
+    [Fact]
     public void A_small_grid_is_the_middle_of_the_whole_one()
     {
         Save(Balls.Detailed.Scan(Small), Small);
@@ -168,5 +184,14 @@ public sealed class ConeJobTests : IDisposable
     {
         job.Run(folder["scan.npy"], options, folder["volume.npy"], Context);
         return ArrayFile.Read(folder["volume.npy"]);
+    }
+
+    private sealed class StopAt(string status, CancellationTokenSource stop) : IProgress<JobProgress>
+    {
+        public void Report(JobProgress value)
+        {
+            if (value.Status.StartsWith(status, StringComparison.Ordinal))
+                stop.Cancel();
+        }
     }
 }

@@ -16,13 +16,15 @@ internal static class ConeRows
     });
 
     /// <summary>Some rows, with the cells that a safeguard adds, if there is one.</summary>
-    public static Tensor ReadRows(this Scan scan, Run rows, ConeSafeguard? guard, JobContext context) => Tensors.Scoped(() =>
+    public static Tensor ReadRows(
+        this Scan scan, Run rows, ConeSafeguard? guard, JobContext context, Action<double>? report = null) => Tensors.Scoped(() =>
     {
         int cells = guard?.Geometry.Detector.Count ?? scan.Shape.Columns, step = RowsForThread * Compute.Threads;
         Tensor data = empty([rows.Count, scan.Shape.Rows, cells], ScalarType.Float32, context.Hardware);
         for (int done = 0; done < rows.Count; done += step)
         {
             context.Cancellation.ThrowIfCancellationRequested();
+            report?.Invoke((double)done / rows.Count);
             using DisposeScope scope = NewDisposeScope();
             int count = Math.Min(step, rows.Count - done);
             Tensor part = scan.Acquisition.LineIntegrals(scan.Read(rows.First + done, count).to(context.Hardware));

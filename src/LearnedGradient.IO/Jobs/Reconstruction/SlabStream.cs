@@ -16,9 +16,13 @@ internal sealed class SlabStream : IDisposable
     private readonly PreparedCone method;
     private readonly SliceReview review;
 
+    // About the share of a slab's time that goes to reading and correcting its rows.
+    private readonly double reading;
+
     public SlabStream(Scan scan, Method chosen, MemoryBudget budget, JobContext context)
     {
         (this.scan, this.budget, this.context) = (scan, budget, context);
+        reading = chosen.FitsData ? 0.15 : 0.7;
         scan.Expect(0, budget.Reading);
         Tensor sample = scan.ReadSample(context);
         guard = new ConeSafeguard(scan.Cone!, sample, Flaws.All & ~(scan.Options.Ignore ?? Flaws.None), chosen.FitsData);
@@ -91,9 +95,8 @@ internal sealed class SlabStream : IDisposable
     /// <summary>The slab's own slices, on the CPU.</summary>
     private Tensor Reconstruct(Slab slab, Action<double> progress) => Tensors.Scoped(() =>
     {
-        progress(0);
-        Tensor data = scan.ReadRows(slab.DetectorRows, guard, context);
-        Tensor volume = method.For(slab.Geometry, progress).Reconstruct(data);
+        Tensor data = scan.ReadRows(slab.DetectorRows, guard, context, share => progress(reading * share));
+        Tensor volume = method.For(slab.Geometry, share => progress(reading + (1 - reading) * share)).Reconstruct(data);
         foreach (int row in review.Measured.Where(row => Holds(slab.Slices, scan.Cone!.SliceSeenBy(row))))
         {
             int own = row - slab.DetectorRows.First;
