@@ -8,7 +8,7 @@ namespace LearnedGradient;
 /// <param name="scheme">The trained scheme.</param>
 /// <param name="levels">The level of each scale.</param>
 /// <param name="sample">Some layers of the data. Parts of one volume that share a sample are treated alike.</param>
-/// <param name="noiseShare">How much of what looks like noise within a layer is noise, and not detail.</param>
+/// <param name="noiseShare">The factor on the noise that one layer seems to have.</param>
 internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel> levels, Tensor sample, double noiseShare)
 {
     /// <summary>The slices beyond the wanted ones that vertical cuts include, so that none of those is at a cut's edge.</summary>

@@ -78,6 +78,15 @@ public sealed class ConeJobTests : IDisposable
     }
 
     [Fact]
+    public void Noise_that_rows_share_is_not_taken_for_detail()
+    {
+        using var generator = new Generator(1);
+        Tensor clean = Balls.Detailed.Scan(Small), white = 2 * randn([49, 30, 44], generator: generator);
+        Assert.InRange(ConeSample.NoiseShare(ConeSample.Of(clean + white[..48])), 0.8, 1.15);
+        Assert.InRange(ConeSample.NoiseShare(ConeSample.Of(clean + white[..48] + white[1..])), 1.3, 2);
+    }
+
+    [Fact]
     public void A_flat_is_turned_with_the_projections()
     {
         Tensor flat = linspace(1000, 3000, 48).view(-1, 1, 1) * linspace(1, 2, 44), integrals = 0.03 * Balls.Detailed.Scan(Small);

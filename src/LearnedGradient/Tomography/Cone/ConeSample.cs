@@ -11,8 +11,11 @@ internal static class ConeSample
     // Bands with less than this share of the largest mass miss the object, or graze it.
     private const double LeastMass = 0.25;
 
-    // A scintillator shares noise between rows too, which would pass for detail.
-    private const double LeastNoiseShare = 0.5;
+    // Rays below this share of the largest line integral are air, and it takes this share of all rays to judge the air.
+    private const double AirDepth = 0.1, LeastAir = 0.05;
+
+    // Edges that graze the air make white noise look this much shared. No measure is believed below the least share.
+    private const double NearlyWhite = 0.9, LeastShare = 0.5;
 
     /// <summary>The rows to look at, of a panel with so many.</summary>
     public static int[] Rows(int count) =>
@@ -34,7 +37,8 @@ internal static class ConeSample
     });
 
     /// <summary>
-    /// How much of what looks like noise within one row is noise. The rest is fine detail, which neighbouring rows share.
+    /// The factor on the noise that one row seems to have. Fine detail, which neighbouring rows share in the object alone, lowers
+    /// it. Noise that they share, as the air shows, raises it, since that does not average out between slices.
     /// </summary>
     public static double NoiseShare(Tensor sample)
     {
@@ -45,13 +49,21 @@ internal static class ConeSample
         using DisposeScope scope = NewDisposeScope();
         Tensor bands = nn.functional.avg_pool1d(sample, 2, 2).unflatten(0, -1, RowsInBand);
         Tensor bends = Bend(Bend(bands, 2), 3);
-        Tensor weights = bands.select(1, 1).narrow(1, 1, bends.size(2)).narrow(2, 1, bends.size(3)).abs();
-        weights /= weights.max();
-        double share = Size(Bend(bends, 1).select(1, 0)) / Math.Sqrt(6) / Size(bends.select(1, 1));
-        return double.IsFinite(share) ? Math.Clamp(share, LeastNoiseShare, 1) : 1;
+        (Tensor within, Tensor across) = (bends.select(1, 1).abs(), Bend(bends, 1).select(1, 0).abs() / Math.Sqrt(6));
+        Tensor depth = nn.functional.avg_pool2d(bands.mean([1]), 3, 1).abs();
+        depth /= depth.max();
+
+        Tensor air = depth.lt(AirDepth);
+        double inAir = air.@float().mean().ToSingle() < LeastAir
+            ? 1
+            : Ratio(across.masked_select(air).median(), within.masked_select(air).median());
+        double inObject = Ratio((across * depth).mean(), (within * depth).mean());
+        double independence = Math.Clamp(inAir / NearlyWhite, LeastShare, 1);
+        return Math.Clamp(inObject / Math.Max(inAir, 1e-3), LeastShare, 1) / independence;
 
         static Tensor Bend(Tensor values, int axis) => values.diff(1, axis).diff(1, axis);
 
-        double Size(Tensor values) => (values.abs() * weights).mean().ToSingle();
+        static double Ratio(Tensor part, Tensor whole) =>
+            part.ToSingle() / whole.ToSingle() is var ratio && float.IsFinite(ratio) ? Math.Min(1, ratio) : 1;
     }
 }
