@@ -46,7 +46,8 @@ public class MetricsTests : TensorTest
     public void Tuning_finds_a_TV_weight_that_no_neighbour_beats()
     {
         Example example = EllipseExamples(Small)(new Random(3));
-        var trial = new Trial(Small, 1, _ => TrialCase.WithTruth(example.Data[0], example.Truth[0]));
+        var unguarded = new ReconstructionSettings { Ignore = Flaws.Sign };
+        var trial = new Trial(Small, 1, _ => TrialCase.WithTruth(example.Data[0], example.Truth[0])) { Settings = unguarded };
         TvOptions tuned = new BaselineTuning(trial, (_, _) => { }).Tv(new TvOptions { Iterations = 150 }, tryVariants: true);
 
         Assert.False(tuned.NonNegative); // Random ellipses go below zero.
@@ -54,6 +55,7 @@ public class MetricsTests : TensorTest
             new[] { 0.3, 0.7, 1.4, 3 },
             factor => Assert.True(Psnr(tuned with { Weight = tuned.Weight * factor }) < Psnr(tuned) + 0.02));
 
-        double Psnr(TvOptions options) => trial.Run(new TvReconstructor(Small, options), (_, _) => { }).Score.Merit;
+        double Psnr(TvOptions options) =>
+            trial.Run(new TvReconstructor(Small, options) { Settings = unguarded }, (_, _) => { }).Score.Merit;
     }
 }

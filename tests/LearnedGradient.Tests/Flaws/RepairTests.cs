@@ -146,9 +146,8 @@ public class RepairTests : FlawTest
         {
             using var known = Scan.Open(
                 ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
-            Assert.Equal(
-                known.Acquisition.Geometry.Angles[^1],
-                Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1],
+            Angles angles = known.Acquisition.Geometry.Angles;
+            Assert.Equal(angles[^1] - angles[0], Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1],
                 1e-3);
         }
     }
