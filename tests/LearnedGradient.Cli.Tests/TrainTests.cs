@@ -58,7 +58,8 @@ public class TrainTests : CliTest
         Lgd($"train {options} --steps 30 -o run");
 
         // So short a run may fit badly, but it suits the scanner.
-        Assert.DoesNotMatch("warning: (?!The image does not explain)", Lgd("reconstruct stack.npy --model run -o images.npy").Errors);
+        Assert.DoesNotMatch(
+            "warning: (?!The image does not explain)", Lgd("reconstruct stack.npy --model run -o images.npy").Errors);
         Assert.InRange(Distance(Values("truth.npy"), Values("images.npy")), 0.001, 0.4);
     }
 

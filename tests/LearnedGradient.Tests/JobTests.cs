@@ -63,7 +63,8 @@ public sealed class JobTests : TensorTest, IDisposable
                     stop.Cancel();
             },
         };
-        Assert.ThrowsAny<OperationCanceledException>(() => job.Run(folder["long.npy"], options, folder["resumed.npy"], lingering));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => job.Run(folder["long.npy"], options, folder["resumed.npy"], lingering));
         Assert.False(File.Exists(folder["resumed.npy"]));
 
         ReconstructionJob other = job with { Method = new FbpMethod { Cutoff = 0.5 }, Resume = true };

@@ -36,11 +36,13 @@ internal sealed class ScanFlags
         Flag.OneOf<Treatment>("--stripes", "Whether to remove stripes, which make rings");
 
     private readonly Option<string?> ignore = Flag.Of<string?>(
-        "--ignore", "FLAWS", $"Flaws not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
+        "--ignore", "FLAWS",
+        $"Flaws not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
     private readonly Option<string?> roll =
         Flag.Of<string?>("--roll", "DEGREES|auto", "The tilt of the axis on the detector [default: fitted over a stack]");
     private readonly Option<bool> align = Flag.Switch("--align", "Find and undo each view's shift, as of a shaking stage");
-    private readonly Option<string?> shifts = Flag.Of<string?>("--shifts", "FILE", "Each view's shift in cells, from --save-shifts");
+    private readonly Option<string?> shifts =
+        Flag.Of<string?>("--shifts", "FILE", "Each view's shift in cells, from --save-shifts");
     private readonly Option<string?> hardening =
         Flag.Of<string?>("--beam-hardening", "C|auto", "Make line integrals p linear as p + C p²");
     private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N cells and N slices into one, for a quick look");

@@ -34,7 +34,9 @@ internal sealed class CorrectedStack(StoredScan file, ISliceReader sinograms, Co
             : Tilt.RowsOf(slices.Start, sinograms.Shape.Columns).Span(Tilt.RowsOf(slices.End - 1, sinograms.Shape.Columns));
     }
 
-    /// <summary>A slice as it is stored, apart from its corrections. Only what is <paramref name="counted"/> shows as repairs.</summary>
+    /// <summary>
+    /// A slice as it is stored, apart from its corrections. Only what is <paramref name="counted"/> shows as repairs.
+    /// </summary>
     public Sinogram ReadRow(int slice, bool counted = false)
     {
         Sinogram sinogram;

@@ -40,7 +40,12 @@ public sealed class Scan : IDisposable
         bool fitsTilt = options.RollDegrees is { } roll ? roll.Value is null : sources.Whole is null || options.FindsCenter;
         if ((readingBudget ?? (sources.IsCone ? SliceCache.DefaultBlockBytes : null)) is { } budget)
             array.Expect(chosen, budget);
-        array.Preload([array.Shape.Slices / 2, .. fitsTilt ? AxisTilt.ProbesOf(array.Shape.Slices) : [], .. slices.Length == 1 ? slices : []]);
+        array.Preload(
+        [
+            array.Shape.Slices / 2,
+            .. fitsTilt ? AxisTilt.ProbesOf(array.Shape.Slices) : [],
+            .. slices.Length == 1 ? slices : [],
+        ]);
 
         (int sampleSlice, Sinogram sample) = Examined(array, slices);
         bool turn = Orientation.MustTurn(array.Shape, sample.Filled(), sources, notes);
@@ -71,7 +76,10 @@ public sealed class Scan : IDisposable
         bin = (factor, Math.Min(factor, chosen.Length));
         stack.Spread *= bin.Slices;
         Acquisition = Binned(asStored with { Geometry = geometry.WithViews(views) });
-        Shape = sinograms.Shape with { Slices = chosen.Length / bin.Slices, Rows = views.Length, Columns = sample.Cells / factor };
+        Shape = sinograms.Shape with
+        {
+            Slices = chosen.Length / bin.Slices, Rows = views.Length, Columns = sample.Cells / factor,
+        };
         LengthUnit = sources.LengthUnit;
         if (coneAsStored is not null)
             (Cone, ConeSlices) = Binned(coneAsStored);
@@ -183,7 +191,9 @@ public sealed class Scan : IDisposable
     }
 
     /// <summary>Writes <see cref="Shifts"/> as text, for <see cref="ScanOptions.ShiftsPath"/>.</summary>
-    /// <exception cref="InvalidInputException">There are none; or the path cannot be written, or is one of the scan's inputs.</exception>
+    /// <exception cref="InvalidInputException">
+    /// There are none; or the path cannot be written, or is one of the scan's inputs.
+    /// </exception>
     public void SaveShifts(string path)
     {
         OutputGuard.RequireApart(path, Inputs(Path, Options));
@@ -271,7 +281,8 @@ public sealed class Scan : IDisposable
             return full;
 
         ImageGrid fine = full.Geometry.Image;
-        var grid = new ImageGrid(Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
+        var grid = new ImageGrid(
+            Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
         int slices = Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Length) / bin.Slices);
         notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(slices, "slice")} of {grid.Rows} x {grid.Columns}");
         return new Acquisition(

@@ -68,10 +68,11 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
         });
 
         // Otherwise the image with the brightest rim would explain a truncated scan best.
-        Tensor Outside(Tensor kept) => settings.Ignore.HasFlag(Flaws.Truncation) || new Shadow(kept.ToFloats(), Subset(true)).TruncatedShare == 0
-            ? kept.new_zeros(1)
-            : new Surroundings(Subset(kept: true), kept.unsqueeze(0))
-                .ProjectOutside(Math.Min(circle, geometry.FieldOfView), Subset(kept: false).Angles)[0];
+        Tensor Outside(Tensor kept) =>
+            settings.Ignore.HasFlag(Flaws.Truncation) || new Shadow(kept.ToFloats(), Subset(true)).TruncatedShare == 0
+                ? kept.new_zeros(1)
+                : new Surroundings(Subset(kept: true), kept.unsqueeze(0))
+                    .ProjectOutside(Math.Min(circle, geometry.FieldOfView), Subset(kept: false).Angles)[0];
 
         ScanGeometry Subset(bool kept) =>
             geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));

@@ -15,7 +15,7 @@ internal static class Tensors
     public static unsafe float* Address(this Tensor contiguous) =>
         (float*)System.Runtime.CompilerServices.Unsafe.AsPointer(ref MemoryMarshal.GetReference(contiguous.view(-1)[0].AsSpan()));
 
-    /// <summary>Whether span code may stand in for libtorch: float32 on the CPU, not empty, and with no gradient to keep.</summary>
+    /// <summary>Whether span code may stand in for libtorch: float32 on the CPU, not empty, with no gradient to keep.</summary>
     public static bool IsPlain(this Tensor tensor) =>
         tensor is { device_type: DeviceType.CPU, dtype: ScalarType.Float32, NumberOfElements: > 0 }
         && !(tensor.requires_grad && is_grad_enabled());

@@ -41,7 +41,8 @@ internal sealed record AdaptiveDescent : Architecture
 
     public override int GetHashCode() => base.GetHashCode();
 
-    private protected override LearnedScheme Build(Initialization start) => new Scheme(Pyramids.RequireScales(this, Scales), start);
+    private protected override LearnedScheme Build(Initialization start) =>
+        new Scheme(Pyramids.RequireScales(this, Scales), start);
 
     private sealed class Scheme : LearnedScheme, IPyramidScheme
     {

@@ -16,7 +16,7 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
             : Run(network, input, parameters, saved: null);
     }
 
-    /// <summary><see cref="FusedNetwork.Step"/>, with no gradient. It spares two passes over the state, and a copy of it.</summary>
+    /// <summary><see cref="FusedNetwork.Step"/>, with no gradient. It spares two passes over the state, and its copy.</summary>
     public static Tensor Step(Tensor head, Tensor state, Layer[] layers)
     {
         (FusedNetwork network, Tensor parameters) = Plan(1 + state.size(1), state, layers, Simd.Width);

@@ -55,7 +55,8 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
     /// <summary>Fits each fault's own pattern to the residual, and takes the one that removes the most.</summary>
     private static MisfitCause Likeliest(Tensor residual, Tensor predicted)
     {
-        Tensor slope = (predicted.roll(-1, 1) - predicted.roll(1, 1)) / 2, weights = slope.square().sum(1, keepdim: true) + 1e-300;
+        Tensor slope = (predicted.roll(-1, 1) - predicted.roll(1, 1)) / 2;
+        Tensor weights = slope.square().sum(1, keepdim: true) + 1e-300;
         Tensor shifts = (residual * slope).sum(1, keepdim: true) / weights;
         Tensor still = residual.mean([0], keepdim: true), stripes = still - GaussianBlur.BlurRows(still, 2);
         Tensor bend = predicted * (predicted - predicted.pow(3).sum() / (predicted.square().sum() + 1e-300));
@@ -64,7 +65,9 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
         bool isSteady = Power(shifts.diff(1, 0)) < Power(shifts) / 2;
 
         // Views of unequal mass come from the beam if the air shows them too, and otherwise from hardening or scatter.
-        Tensor masses = residual.mean([1]), ends = (residual + predicted).index_select(1, tensor(new[] { 0, residual.size(1) - 1 }, device: residual.device)).mean([1]);
+        Tensor masses = residual.mean([1]);
+        Tensor ends = (residual + predicted)
+            .index_select(1, tensor(new[] { 0, residual.size(1) - 1 }, device: residual.device)).mean([1]);
         bool isInAir = Power(ends - ends.mean() - masses) < Power(masses);
         (MisfitCause Cause, double Removed)[] fits =
         [

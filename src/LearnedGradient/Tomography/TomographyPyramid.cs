@@ -67,7 +67,8 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Support = support,
             Noise = Operator.From(data => NoiseEstimate.Sigma(data) * noiseGain),
             Traits = traits,
-            Conditions = data => Conditions(data, noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
+            Conditions = data =>
+                Conditions(data, noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
             IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
             Bias = SmoothBias,
         };
@@ -83,12 +84,14 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         (float[] values, int cells) = (sinogram.ToFloats(), (int)sinogram.size(-1));
         double[] sigmas =
         [
-            NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1), NoiseSpectrum.InObject(values, cells, 2),
-            NoiseSpectrum.InObject(values, cells, 4), NoiseSpectrum.Floor(values, cells, 2),
+            NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1),
+            NoiseSpectrum.InObject(values, cells, 2), NoiseSpectrum.InObject(values, cells, 4),
+            NoiseSpectrum.Floor(values, cells, 2),
         ];
         float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
         float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
-        return Tensors.From([noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits], ProblemLevel.ConditionCount);
+        return Tensors.From(
+            [noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits], ProblemLevel.ConditionCount);
     })).to(data.device);
 
     private static Tensor SmoothBias(Tensor residual, Tensor data)

@@ -5,7 +5,7 @@ public sealed record EvaluationJob
 {
     private const int UsualSlices = 20;
 
-    /// <summary>What to compare. Settings that are left out are tuned on the slices that are scored, which favours them.</summary>
+    /// <summary>What to compare. Settings left out are tuned on the slices that are scored, which favours them.</summary>
     public IReadOnlyList<Method> Methods { get; init; } = [new LearnedMethod()];
 
     /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
@@ -32,7 +32,8 @@ public sealed record EvaluationJob
             return new ConeEvaluation(this, context).HoldOut(scan, k);
 
         int[] slices = SlicesOf(scan);
-        Trial trial = Trial.HoldingOut(scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
+        Trial trial = Trial.HoldingOut(
+            scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
         return Compare(scan, trial, null, context);
     }
 
@@ -56,7 +57,8 @@ public sealed record EvaluationJob
 
         int[] slices = SlicesOf(scan);
         var trial = new Trial(scan.Acquisition, slices.Length, index => TrialCase.WithTruth(
-            Read(scan, slices[index], context), file.Sinograms.ReadBatch(slices[index] % shape.Slices, 1)[0].to(context.Hardware)));
+            Read(scan, slices[index], context),
+            file.Sinograms.ReadBatch(slices[index] % shape.Slices, 1)[0].to(context.Hardware)));
         return Compare(scan, trial, truthPath, context);
     }
 

@@ -93,6 +93,7 @@ public sealed record InspectionJob
         OutputGuard.RequireApart(SaveGeometryPath, source);
         GeometryFile.Write(
             SaveGeometryPath,
-            acquisition ?? throw new InvalidInputException(source, "It has no geometry.", "Leave out InspectionJob.SaveGeometryPath."));
+            acquisition ?? throw new InvalidInputException(
+                source, "It has no geometry.", "Leave out InspectionJob.SaveGeometryPath."));
     }
 }

@@ -70,7 +70,8 @@ public sealed record LearnedMethod : Method
         if (chosen.Mismatch(acquisition, sample) is { } mismatch)
         {
             string other = chosen.Acquisition is null ? nameof(TvMethod) : $"LearnedMethod.Model = {ModelFile.General}";
-            context.Warn($"The model {chosen.Source} may do badly here: {mismatch}. Try {other}, or train with TrainingJob.LikePath.");
+            context.Warn(
+                $"The model {chosen.Source} may do badly here: {mismatch}. Try {other}, or train with TrainingJob.LikePath.");
         }
 
         return chosen;

@@ -1,6 +1,8 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A way to reconstruct, with its settings. Those left out get a default in a reconstruction, and are tuned in an evaluation.</summary>
+/// <summary>
+/// A way to reconstruct, with its settings. Those left out get a default in a reconstruction, and are tuned in an evaluation.
+/// </summary>
 public abstract record Method
 {
     private protected Method()
@@ -28,7 +30,7 @@ public abstract record Method
     /// <summary>The same method with the best of the settings that were left out.</summary>
     internal virtual Method Tune(Trial trial, Action<double, string> report) => this;
 
-    /// <summary>Sets the method up for a scan, of which <paramref name="sample"/> reads a typical <c>[view, detector]</c>.</summary>
+    /// <summary>Sets up for a scan, of which <paramref name="sample"/> reads a typical <c>[view, detector]</c>.</summary>
     internal abstract PreparedMethod Prepare(
         Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context);
 
@@ -52,7 +54,8 @@ internal sealed record PreparedCone(
 /// <param name="Reconstructor">Does the work.</param>
 /// <param name="Settings">For people.</param>
 /// <param name="Resource">What is freed after the work.</param>
-internal sealed record PreparedMethod(IGuardedReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
+internal sealed record PreparedMethod(
+    IGuardedReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
 {
     /// <summary>Shows the iterates for one sinogram, if the method has few enough.</summary>
     public Action<Tensor, Action<Tensor>>? Trace { get; init; }

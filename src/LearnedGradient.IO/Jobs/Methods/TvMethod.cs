@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Total-variation reconstruction. If a weight, form or constraint is given, an evaluation tries no other form.</summary>
+/// <summary>Total-variation reconstruction. Given a weight, form or constraint, an evaluation tries no other form.</summary>
 public sealed record TvMethod : Method
 {
     // The paper's count on small images. TV has settled long before, and larger ones take the usual count.
@@ -39,7 +39,10 @@ public sealed record TvMethod : Method
         TvOptions tv = (this with { Iterations = Iterations ?? (isSmall ? PaperIterations : null) }).Options;
         if (Weight is null)
             tv = new BaselineTuning(trial, report).Tv(tv, tryVariants: (Isotropic ?? AllowNegative) is null);
-        return new TvMethod { Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative };
+        return new TvMethod
+        {
+            Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative,
+        };
     }
 
     internal override PreparedMethod Prepare(

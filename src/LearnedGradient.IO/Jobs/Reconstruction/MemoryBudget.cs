@@ -20,7 +20,8 @@ internal sealed class MemoryBudget
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         long values = Math.Max(grid.Rows * grid.Columns, scan.Shape.SliceLength);
         Reading = ForReading(given);
-        long free = Total(given) - Base - scan.TiltBytes - 5 * Reading / 4, each = values * (method.BytesPerPixel + BytesPerWaitingValue);
+        long free = Total(given) - Base - scan.TiltBytes - 5 * Reading / 4;
+        long each = values * (method.BytesPerPixel + BytesPerWaitingValue);
         Slab = Math.Max(0, free);
         if (scan.Cone is null && given is not null && free < each)
         {

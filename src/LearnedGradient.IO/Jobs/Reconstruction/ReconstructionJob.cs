@@ -11,7 +11,7 @@ public sealed record ReconstructionJob
     /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
     public ProjectorKind? Projector { get; init; }
 
-    /// <summary>The values that a picture shows as black and white, or that 16-bit levels span; by default they are fitted.</summary>
+    /// <summary>The values that a picture shows as black and white, or that 16-bit levels span; fitted by default.</summary>
     public DisplayWindow? Window { get; init; }
 
     /// <summary>32, the default, for float32; or 16 for whole numbers with a recorded scale.</summary>
@@ -69,11 +69,14 @@ public sealed record ReconstructionJob
         Reconstruct(scan, (int)written[0], budget, report?.Watch(sink) ?? sink, context);
         writer?.Commit();
         string ranks = context.Cluster.Size > 1 ? $" on {context.Cluster.Size} ranks" : "";
-        context.Tell([new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], writer?.Warnings ?? []);
+        context.Tell(
+            [new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], writer?.Warnings ?? []);
         report?.Commit();
     }
 
-    /// <summary>The images of an open scan as <c>[slice, row, column]</c> on the CPU. In a cluster, rank 0 alone gets their values.</summary>
+    /// <summary>
+    /// The images of an open scan as <c>[slice, row, column]</c> on the CPU. In a cluster, rank 0 alone gets their values.
+    /// </summary>
     /// <exception cref="InvalidInputException">The scan is damaged.</exception>
     public Tensor ToTensor(Scan scan, JobContext? context = null) => Tensors.Scoped(() =>
     {
@@ -99,7 +102,9 @@ public sealed record ReconstructionJob
         string geometry = (scan.Cone?.ToJson(scan.Acquisition.Counts) ?? GeometryFile.ToJson(scan.Acquisition)).ToJsonString();
         return new OutputRequest(path, scan.ImageShape)
         {
-            Bits = Bits is null or 16 or 32 ? Bits ?? 32 : throw new ArgumentException($"ReconstructionJob.Bits is {Bits}. Give 16 or 32."),
+            Bits = Bits is null or 16 or 32
+                ? Bits ?? 32
+                : throw new ArgumentException($"ReconstructionJob.Bits is {Bits}. Give 16 or 32."),
             Window = Window ?? (isPicture ? Viewing.For(scan.Acquisition)?.Window : null),
             PixelSize = grid.PixelSize,
             SliceDistance = scan.SliceDistance,
@@ -123,11 +128,16 @@ public sealed record ReconstructionJob
             return;
         }
 
-        var settings = new ReconstructionSettings { Ignore = scan.Options.Ignore ?? Flaws.None, Projector = Projector ?? default };
+        var settings = new ReconstructionSettings
+        {
+            Ignore = scan.Options.Ignore ?? Flaws.None,
+            Projector = Projector ?? default,
+        };
 
         // The middle of a stack is the slice most likely to hold the object.
         scan.Expect(first, budget.Reading);
-        using PreparedMethod method = Method.Prepare(scan.Acquisition, settings, () => scan.Read(scan.SliceCount / 2)[0], context);
+        using PreparedMethod method =
+            Method.Prepare(scan.Acquisition, settings, () => scan.Read(scan.SliceCount / 2)[0], context);
         context.Tell("Method", $"{Method.Name}, {method.Settings}");
 
         var review = new SliceReview(scan, Method.FitsData, settings);

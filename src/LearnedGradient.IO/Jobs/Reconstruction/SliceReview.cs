@@ -42,9 +42,18 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
         context.Cluster.Sum(tally);
         string In(int kind) => $"in {Wording.Count((long)tally[kind], "slice")}";
         if (tally[0] > 0)
-            context.Tell("Sign", $"negative, or of both signs, {In(0)}, and reconstructed as such (ScanOptions.Ignore = Sign does not)");
+        {
+            context.Tell(
+                "Sign", $"negative, or of both signs, {In(0)}, and reconstructed as such (ScanOptions.Ignore = Sign does not)");
+        }
+
         if (tally[1] > 0)
-            context.Tell("Overhang", $"the object exceeds the grid {In(1)}, so a larger one was cropped (ScanOptions.Ignore = Overhang does not)");
+        {
+            context.Tell(
+                "Overhang",
+                $"the object exceeds the grid {In(1)}, so a larger one was cropped (ScanOptions.Ignore = Overhang does not)");
+        }
+
         if (tally[2] > 0 && !scan.Warnings.Any(GeometryWarnings.IsOfTruncation))
             context.Warn(GeometryWarnings.Truncated(In(2)));
 
@@ -58,7 +67,10 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
         string where = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
         context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{where}");
         if (typical.IsBad)
-            context.Warn($"The image does not explain the data, so do not trust it yet. The likeliest cause is {Advice(typical.Cause)}.");
+        {
+            context.Warn(
+                $"The image does not explain the data, so do not trust it yet. The likeliest cause is {Advice(typical.Cause)}.");
+        }
     }
 
     private static string Advice(MisfitCause cause) => cause switch
@@ -68,6 +80,7 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
         MisfitCause.Stripes => "stripes: try ScanOptions.Stripes = Remove",
         MisfitCause.Drift => "a beam that changes between views: try ScanOptions.AirCells",
         MisfitCause.Hardening => "beam hardening or scatter: try ScanOptions.BeamHardening = Auto",
-        _ => "a wrong geometry, or an object that moved: check ScanOptions.ArcDegrees, ScanOptions.AnglesPath and a fan's distances",
+        _ => "a wrong geometry, or an object that moved: " +
+            "check ScanOptions.ArcDegrees, ScanOptions.AnglesPath and a fan's distances",
     };
 }

@@ -8,9 +8,10 @@ namespace LearnedGradient.IO;
 internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action? Checkpoint);
 
 /// <summary>
-/// Takes a stack through a method, in rounds of two phases. First the threads share the writing of the last round's images and the
-/// reading and correcting of the next round's slices. Then they share the kernels. The phases do not overlap, because a garbage
-/// collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own slices of a round.
+/// Takes a stack through a method, in rounds of two phases. First the threads share the writing of the last round's images and
+/// the reading and correcting of the next round's slices. Then they share the kernels. The phases do not overlap, because a
+/// garbage collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own slices of
+/// a round.
 /// </summary>
 internal sealed class SliceStream(
     Scan scan, IGuardedReconstructor reconstructor, SliceReview review, MemoryBudget budget, JobContext context)
@@ -48,7 +49,11 @@ internal sealed class SliceStream(
                 Checkpoint(sink, done - first, slices - done);
 
             for (int start = 0; start < own.Length; start += batch)
-                Reconstruct(sinograms[start..Math.Min(own.Length, start + batch)], own.Start + start, mine.AsSpan(start * pixels));
+            {
+                int end = Math.Min(own.Length, start + batch);
+                Reconstruct(sinograms[start..end], own.Start + start, mine.AsSpan(start * pixels));
+            }
+
             if (cluster.Size > 1 && done < slices)
                 cluster.Gather(mine, round);
             unwritten = new Extent(done, share * cluster.Size).Intersect(new(0, slices));
@@ -67,7 +72,9 @@ internal sealed class SliceStream(
         if (checkpointed == TimeSpan.Zero)
         {
             string resumable = sink.Checkpoint is null ? "" : "; if it is stopped, ReconstructionJob.Resume continues it";
-            context.Tell("Estimate", $"{Wording.Duration(clock.Elapsed * left / done)} for the other {Wording.Count(left, "slice")}{resumable}");
+            context.Tell(
+                "Estimate",
+                $"{Wording.Duration(clock.Elapsed * left / done)} for the other {Wording.Count(left, "slice")}{resumable}");
         }
 
         checkpointed = clock.Elapsed;
@@ -82,7 +89,8 @@ internal sealed class SliceStream(
             sinograms[index].Values.CopyTo(data[index].AsSpan());
 
         int next = first;
-        Span<float> result = reconstructor.Reconstruct(data.to(context.Hardware), outcome => review.Add(next++, outcome)).cpu().contiguous().AsSpan();
+        Span<float> result = reconstructor.Reconstruct(data.to(context.Hardware), outcome => review.Add(next++, outcome))
+            .cpu().contiguous().AsSpan();
         if (!Spans.IsFiniteAll<float>(result))
             throw Overflow(scan);
         result.CopyTo(images);

@@ -69,7 +69,11 @@ public sealed record SimulationJob
             using DisposeScope scope = NewDisposeScope();
             (Tensor image, Tensor data) = images.Scan(index, context.Hardware);
             if (!data.isfinite().all().item<bool>())
-                throw new InvalidInputException(DataPath ?? outputPath, "The sinogram overflows.", "Scale the image or the noise down.");
+            {
+                throw new InvalidInputException(
+                    DataPath ?? outputPath, "The sinogram overflows.", "Scale the image or the noise down.");
+            }
+
             sinograms.Write(data.ToFloats());
             truths?.Write(image.ToFloats());
         }
@@ -80,7 +84,9 @@ public sealed record SimulationJob
         sinograms.Commit();
         truths?.Commit();
 
-        string noise = set.Noise == 0 ? "none" : set.Acquisition.Counts is null ? $"Gaussian, {set.Noise:G3} of the mean" : "Poisson";
+        string noise = set.Noise == 0
+            ? "none"
+            : set.Acquisition.Counts is null ? $"Gaussian, {set.Noise:G3} of the mean" : "Poisson";
         context.Tell(
         [
             new("Scanned", images.Description),

@@ -33,7 +33,8 @@ internal sealed class CalibrationFrames : IDisposable
     }
 
     private static CalibrationFrames? Open(
-        string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan, ScanNotes notes)
+        string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan,
+        ScanNotes notes)
     {
         // If the option names a whole scan, its frames are meant and not its views.
         StoredScan? file = path is null ? null : OpenRow(path) ?? ScanFile.Open(path, null);
@@ -65,7 +66,11 @@ internal sealed class CalibrationFrames : IDisposable
         Sinogram all = frames.ReadWithGaps(slice);
         float[] mean = all.MeanView();
         foreach (int cell in Enumerable.Range(0, mean.Length).Where(cell => float.IsNaN(mean[cell])))
-            mean[cell] = Enumerable.Range(0, all.Views).Select(frame => all[frame, cell]).Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average();
+        {
+            mean[cell] = Enumerable.Range(0, all.Views).Select(frame => all[frame, cell])
+                .Where(float.IsFinite).DefaultIfEmpty(float.NaN).Average();
+        }
+
         return mean;
     }
 

@@ -9,7 +9,8 @@ namespace LearnedGradient.IO;
 /// <param name="Dose">Their dose, if they are photon counts.</param>
 /// <param name="Sample">A typical slice, after the steps before this one.</param>
 internal sealed record CorrectionContext(
-    StoredScan Stored, StackShape Shape, GeometrySources Sources, ScanNotes Notes, DataKind Kind, PhotonCounts? Dose, Sinogram Sample)
+    StoredScan Stored, StackShape Shape, GeometrySources Sources, ScanNotes Notes, DataKind Kind, PhotonCounts? Dose,
+    Sinogram Sample)
 {
     public ScanOptions Options => Sources.Options;
 
@@ -22,7 +23,7 @@ internal sealed record CorrectionContext(
     /// <summary>The geometry, for the steps that are planned once it is known.</summary>
     public ScanGeometry? Geometry { get; init; }
 
-    /// <summary>Whether the array looks transposed, or its line integrals look like intensities. Then nothing is repaired.</summary>
+    /// <summary>Whether the array looks transposed, or its line integrals like intensities. Then nothing is repaired.</summary>
     public bool IsDoubted { get; } =
         Notes.DoubtsLayout || (Kind == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(Sample.Filled()));
 }
@@ -30,7 +31,9 @@ internal sealed record CorrectionContext(
 /// <summary>One step from stored values towards data that are ready to reconstruct: set up once, and run on each slice.</summary>
 internal abstract class CorrectionStep : IDisposable
 {
-    /// <summary>Corrects a slice of the whole stack in place, and returns how much it repaired. Any threads may do so at once.</summary>
+    /// <summary>
+    /// Corrects a slice of the whole stack in place, and returns how much it repaired. Any threads may do so at once.
+    /// </summary>
     public abstract int Apply(int slice, Sinogram sinogram);
 
     /// <summary>What to say of so many repaired values.</summary>

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Subtracts from each view what the air reads in it, which a fading beam or a wrong open beam makes other than zero.</summary>
+/// <summary>Subtracts from each view what the air reads in it, which a fading beam or a wrong open beam makes nonzero.</summary>
 internal sealed class DriftRemoval(AirOffsets sample) : CorrectionStep
 {
     // Another slice's own air is believed within this share of the sample's contrast. Beyond it, something covers the ends.

@@ -63,7 +63,9 @@ internal sealed class Normalization : CorrectionStep
         {
             openBeam = Brightest(sample);
             notes.Record(Topic, $"{openBeam:G6}", $"{Finding.Assumed}: the brightest reading");
-            notes.Warn("No cells seem to stay in air, so the image's values may be offset. Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
+            notes.Warn(
+                "No cells seem to stay in air, so the image's values may be offset. " +
+                "Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
         }
 
         string source = options.AirCells is null ? $"{Finding.Assumed} to be air" : "from ScanOptions.AirCells";

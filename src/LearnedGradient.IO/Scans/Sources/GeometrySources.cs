@@ -73,13 +73,15 @@ internal sealed class GeometrySources
     public Sourced<double>? Spacing =>
         First(Options.Spacing, "ScanOptions.Spacing", Geometry?.Detector.Spacing, Metadata.DetectorSpacing);
 
-    public Sourced<double>? Center => First(Options.Center?.Value, "ScanOptions.Center", Geometry?.Detector.Center, Metadata.Center);
+    public Sourced<double>? Center =>
+        First(Options.Center?.Value, "ScanOptions.Center", Geometry?.Detector.Center, Metadata.Center);
 
     public Sourced<double>? SourceToAxis =>
         First(Options.SourceToAxis, "ScanOptions.SourceToAxis", (Geometry as FanBeam)?.SourceToAxis, Metadata.SourceToAxis);
 
     public Sourced<double>? SourceToDetector => First(
-        Options.SourceToDetector, "ScanOptions.SourceToDetector", (Geometry as FanBeam)?.SourceToDetector, Metadata.SourceToDetector);
+        Options.SourceToDetector, "ScanOptions.SourceToDetector",
+        (Geometry as FanBeam)?.SourceToDetector, Metadata.SourceToDetector);
 
     public string? LengthUnit => Spacing is { } used && used.Value == Metadata.DetectorSpacing ? Metadata.LengthUnit : null;
 
@@ -103,7 +105,8 @@ internal sealed class GeometrySources
 
         return true;
 
-        IEnumerable<StoredModel> Models() => Options.Model is null ? ModelFile.Specialists : [Options.Model, .. ModelFile.Specialists];
+        IEnumerable<StoredModel> Models() =>
+            Options.Model is null ? ModelFile.Specialists : [Options.Model, .. ModelFile.Specialists];
 
         bool HasShape(StoredModel model) =>
             model.Acquisition?.Geometry is { } own && own.Angles.Count == views && own.Detector.Count == cells;
@@ -136,7 +139,9 @@ internal sealed class GeometrySources
     private Sourced<double>? First(double? ofOption, string option, double? ofWhole, double? ofScan)
     {
         (double? value, string source) =
-            ofOption is not null ? (ofOption, $"from {option}") : Whole is not null ? (ofWhole, Whole.Source) : (ofScan, FromScan);
+            ofOption is not null ? (ofOption, $"from {option}")
+                : Whole is not null ? (ofWhole, Whole.Source)
+                : (ofScan, FromScan);
         return value is { } stated ? new(stated, source) : null;
     }
 }

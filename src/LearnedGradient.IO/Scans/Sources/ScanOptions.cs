@@ -42,7 +42,9 @@ public sealed record ScanOptions
     /// <summary>The distance between cells, on the detector itself.</summary>
     public double? Spacing { get; init; }
 
-    /// <summary>The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.</summary>
+    /// <summary>
+    /// The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.
+    /// </summary>
     public Estimable? Center { get; init; }
 
     /// <summary>Whether the two distances are those of a cone. By default they are only if a file says so.</summary>
@@ -99,7 +101,7 @@ public sealed record ScanOptions
     /// <summary>The c that makes line integrals p linear as <c>p + c p²</c>. Finding it loads libtorch.</summary>
     public Estimable? BeamHardening { get; init; }
 
-    /// <summary>How many cells, and how many slices, are averaged into one, for a quick look. Other options stay unbinned.</summary>
+    /// <summary>How many cells, and slices, are averaged into one, for a quick look. Other options stay unbinned.</summary>
     public int? Bin { get; init; }
 
     /// <summary>The model that will be used. Its geometry serves for a scan of its shape that states none.</summary>
