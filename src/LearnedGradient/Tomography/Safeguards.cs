@@ -48,7 +48,7 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
             return new Plan(Flaws.None, geometry.Image);
 
         using DisposeScope scope = NewDisposeScope();
-        Tensor integrals = scan.LineIntegrals(slice).cpu().contiguous();
+        Tensor integrals = scan.LineIntegrals(slice).OnHost();
         var shadow = new Shadow(integrals.AsSpan(), geometry);
         if (guarded.HasFlag(Flaws.Truncation) && shadow.TruncatedShare > 0)
             return new Plan(Flaws.Truncation, geometry.Image);
