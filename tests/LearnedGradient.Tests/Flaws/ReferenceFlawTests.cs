@@ -6,7 +6,7 @@ namespace LearnedGradient.Tests;
 public class ReferenceFlawTests : FlawTest
 {
     [ReferenceTheory]
-    [InlineData("control", 41)]
+    [InlineData("control", 42.5)]
     [InlineData("negated", 39)]
     [InlineData("both-signs", 38)]
     [InlineData("zingers", 39)]
@@ -18,7 +18,7 @@ public class ReferenceFlawTests : FlawTest
     [InlineData("offset-in-air", 39)]
     [InlineData("tilted-axis", 38)]
     [InlineData("shaking-stage", 38)]
-    [InlineData("beam-hardening", 36.5)]
+    [InlineData("beam-hardening", 38)]
     [InlineData("wider-than-detector", 35)]
     [InlineData("clipped-on-one-side", 35)]
     public void A_flawed_scan_reaches_its_score(string name, double least)

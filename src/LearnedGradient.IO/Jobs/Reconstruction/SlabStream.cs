@@ -47,6 +47,9 @@ internal sealed class SlabStream : IDisposable
         var clock = Stopwatch.StartNew();
         for (int done = 0; done < slabs.Length; done += cluster.Size)
         {
+            if (slabs.Length > 1)
+                FreeMemory.Release();
+
             using DisposeScope scope = NewDisposeScope();
             Slab[] round = slabs[done..Math.Min(slabs.Length, done + cluster.Size)];
             Tensor? mine = cluster.Rank < round.Length

@@ -10,10 +10,10 @@ public sealed class FdkReconstructor(ConeBeam geometry, FbpFilter filter = FbpFi
 
     /// <summary>
     /// The caller's data, and the volume twice. A group of views has three copies, each of which is at most as large as the
-    /// volume or as the least group.
+    /// volume or as the least group. One more volume allows for the gaps that the allocator leaves.
     /// </summary>
     internal static SlabCost Cost { get; } =
-        new(BytesPerVoxel: 5 * sizeof(float), BytesPerRay: sizeof(float)) { FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float) };
+        new(BytesPerVoxel: 6 * sizeof(float), BytesPerRay: sizeof(float)) { FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float) };
 
     /// <summary>Reconstructs float32 data on their device. Dimensions before the last three are a batch.</summary>
     public Tensor Reconstruct(Tensor data)
