@@ -78,7 +78,9 @@ public sealed class Scan : IDisposable
         Acquisition = Binned(asStored with { Geometry = geometry.WithViews(views) });
         Shape = sinograms.Shape with
         {
-            Slices = chosen.Length / bin.Slices, Rows = views.Length, Columns = sample.Cells / factor,
+            Slices = chosen.Length / bin.Slices,
+            Rows = views.Length,
+            Columns = sample.Cells / factor,
         };
         LengthUnit = sources.LengthUnit;
         if (coneAsStored is not null)

@@ -34,8 +34,12 @@ public sealed class ConeJobTests : IDisposable
 
         using var scan = Scan.Open(folder["raw.npy"], new ScanOptions
         {
-            Beam = BeamKind.Cone, Projections = true, HorizontalAxis = true,
-            SourceToAxis = 70, SourceToDetector = 140, Spacing = 1.6,
+            Beam = BeamKind.Cone,
+            Projections = true,
+            HorizontalAxis = true,
+            SourceToAxis = 70,
+            SourceToDetector = 140,
+            Spacing = 1.6,
         });
         Assert.Equal(-4, scan.Cone.Angles[1], 1e-9);
         Assert.Equal(33.3, scan.Cone.Detector.Center, 0.2);
@@ -94,7 +98,10 @@ public sealed class ConeJobTests : IDisposable
         Save((flat * exp(-integrals)).permute(2, 1, 0), Small);
         using var scan = Scan.Open(folder["scan.npy"], new ScanOptions
         {
-            HorizontalAxis = true, FlatPath = folder["flat.npy"], Stripes = Treatment.Keep, Ignore = Flaws.All,
+            HorizontalAxis = true,
+            FlatPath = folder["flat.npy"],
+            Stripes = Treatment.Keep,
+            Ignore = Flaws.All,
         });
         Assert.InRange(Error(scan.Read(0, 48), integrals), 0, 1e-3);
     }

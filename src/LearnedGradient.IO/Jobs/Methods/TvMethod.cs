@@ -41,7 +41,10 @@ public sealed record TvMethod : Method
             tv = new BaselineTuning(trial, report).Tv(tv, tryVariants: (Isotropic ?? AllowNegative) is null);
         return new TvMethod
         {
-            Weight = tv.Weight, Iterations = tv.Iterations, Isotropic = tv.Isotropic, AllowNegative = !tv.NonNegative,
+            Weight = tv.Weight,
+            Iterations = tv.Iterations,
+            Isotropic = tv.Isotropic,
+            AllowNegative = !tv.NonNegative,
         };
     }
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
-using static LearnedGradient.IO.Codecs;
 using static System.BitConverter;
+using static LearnedGradient.IO.Codecs;
 
 namespace LearnedGradient.IO;
 
