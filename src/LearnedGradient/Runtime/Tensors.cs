@@ -23,13 +23,8 @@ internal static class Tensors
     public static float[] ToFloats(this Tensor tensor)
     {
         using DisposeScope scope = NewDisposeScope();
-        return tensor.OnHost().AsSpan().ToArray();
+        return tensor.detach().cpu().contiguous().AsSpan().ToArray();
     }
-
-    /// <summary>A float32 tensor's values in plain memory, copied only if they are not there already.</summary>
-    public static Tensor OnHost(this Tensor tensor) => tensor.device_type == DeviceType.CPU
-        ? tensor.detach().contiguous()
-        : empty(tensor.shape, tensor.dtype, CPU).copy_(tensor.detach());
 
     /// <summary>A CPU tensor with its own copy of the values.</summary>
     public static Tensor From(ReadOnlySpan<float> values, params long[] shape)

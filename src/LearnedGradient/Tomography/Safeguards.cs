@@ -30,16 +30,18 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
     public Tensor Reconstruct(
         Tensor data, Action<SliceOutcome>? inspect) => Reconstructors.Run(acquisition.Geometry, data, batch =>
     {
-        Tensor[] slices = batch.split(1);
+        Tensor[] slices = Items(batch);
         Plan[] plans = [.. slices.Select(slice => Examine(acquisition, slice, guarded))];
         if (plans.Any(plan => plan.Flaws != Flaws.None))
             return cat([.. slices.Zip(plans, (slice, plan) => Tensors.Scoped(() => Mend(slice, plan, inspect)))]);
 
         Tensor images = solvers.GetOrAdd(acquisition, create)(batch, signed: false);
-        foreach ((Tensor slice, Tensor image) in slices.Zip(images.split(1)))
+        foreach ((Tensor slice, Tensor image) in slices.Zip(Items(images)))
             inspect?.Invoke(new SliceOutcome(Flaws.None, acquisition, slice, image));
         return images;
     });
+
+    private static Tensor[] Items(Tensor batch) => batch.split([.. Enumerable.Repeat(1L, (int)batch.size(0))]);
 
     private static Plan Examine(Acquisition scan, Tensor slice, Flaws guarded)
     {
@@ -48,7 +50,7 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
             return new Plan(Flaws.None, geometry.Image);
 
         using DisposeScope scope = NewDisposeScope();
-        Tensor integrals = scan.LineIntegrals(slice).OnHost();
+        Tensor integrals = scan.LineIntegrals(slice).cpu().contiguous();
         var shadow = new Shadow(integrals.AsSpan(), geometry);
         if (guarded.HasFlag(Flaws.Truncation) && shadow.TruncatedShare > 0)
             return new Plan(Flaws.Truncation, geometry.Image);

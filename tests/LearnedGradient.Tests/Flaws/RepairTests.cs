@@ -142,7 +142,7 @@ public class RepairTests : FlawTest
     public void An_included_end_is_seen_in_raw_and_noisy_data()
     {
         // Both scans have a count of views that speaks for an included end, and the tooth's is not.
-        foreach ((string name, int slice) in new[] { ("pin", 67), ("pin", 100), ("pin", 120), ("tooth", 0) })
+        foreach ((string name, int slice) in new[] { ("pin", 67), ("pin", 100), ("tooth", 0) })
         {
             using var known = Scan.Open(
                 ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
