@@ -99,26 +99,26 @@ internal static class AngleResolver
     {
         FullCircle => RotationSymmetry.EndRepeatsStart(sinogram, mirrorAbout: null),
         HalfCircle when sources.SourceToAxis is null =>
-            RotationSymmetry.EndRepeatsStart(sinogram, sources.Center?.Value ?? CenterBeforehand(sinogram)),
+            sources.Center is { } center ? RotationSymmetry.EndRepeatsStart(sinogram, center.Value) : EndMirrorsStart(sinogram),
         _ => false,
     };
 
     /// <summary>
-    /// The centre of mass, as if the end were not included. Unless that is just the middle, a count of views such as 91 or 1501
+    /// About the centre of mass, as if the end were not included. Unless that is the middle, a count of views such as 91 or 1501
     /// speaks for the end, which is then given the centre that suits it best.
     /// </summary>
-    private static double CenterBeforehand(Sinogram sinogram)
+    private static bool EndMirrorsStart(Sinogram sinogram)
     {
         double middle = (sinogram.Cells - 1) / 2.0;
         Angles angles = Even(sinogram.Views, HalfCircle, includeEnd: false);
         double? center = CenterOfMass.Fit(sinogram, angles) is { Precision: < 1 } fit ? fit.Cell : null;
         if (Math.Abs((center ?? 0) - middle) < 0.05)
-            return middle;
+            return RotationSymmetry.EndRepeatsStart(sinogram, middle);
 
         var geometry = new ParallelBeam(angles, new Detector(sinogram.Cells), new ImageGrid(1, 1));
         return sinogram.Views % 10 == 1 && RotationCenter.Find(sinogram, geometry) is { } rough
-            ? RotationSymmetry.MirrorOfEnds(sinogram, rough.Cell)
-            : center ?? middle;
+            ? RotationSymmetry.EndMirrorsStartNear(sinogram, rough.Cell)
+            : RotationSymmetry.EndRepeatsStart(sinogram, center ?? middle);
     }
 
     private static Angles Even(int views, double arc, bool includeEnd) =>

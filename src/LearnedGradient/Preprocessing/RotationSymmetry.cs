@@ -29,7 +29,8 @@ internal static class RotationSymmetry
     /// <summary>Whether the last view repeats the first, and does not lie a step short of it.</summary>
     /// <param name="sinogram">Evenly spaced views.</param>
     /// <param name="mirrorAbout">For half a circle, the centre about which the repeat is mirrored.</param>
-    public static bool EndRepeatsStart(Sinogram sinogram, double? mirrorAbout)
+    /// <param name="mostOfStep">The largest mismatch of a repeat, as a share of that of neighbouring views.</param>
+    public static bool EndRepeatsStart(Sinogram sinogram, double? mirrorAbout, double mostOfStep = 0.6)
     {
         if (sinogram.Views < 4 || !sinogram.ShowsObject())
             return false;
@@ -39,17 +40,19 @@ internal static class RotationSymmetry
         (double firstStep, double lastStep) = (Mismatch(0, 1, null), Mismatch(last - 1, last, null));
 
         // A repeat is less than a step from the first view, and one from the second: two would mismatch four times as much.
-        return Mismatch(0, last, mirrorAbout) < 0.6 * Math.Min(firstStep, lastStep) &&
+        return Mismatch(0, last, mirrorAbout) < mostOfStep * Math.Min(firstStep, lastStep) &&
             Mismatch(1, last, mirrorAbout) < 2 * firstStep;
 
         double Mismatch(int view, int other, double? center) => MismatchOfViews(smooth, view, other, center);
     }
 
-    /// <summary>The centre, within a cell of a guess, about which the last view mirrors the first best.</summary>
-    public static double MirrorOfEnds(Sinogram sinogram, double guess)
+    /// <summary>The same about the best centre within a cell of a guess. That absorbs much of a step, so it asks more.</summary>
+    public static bool EndMirrorsStartNear(Sinogram sinogram, double guess)
     {
         Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Smoothed();
-        return Enumerable.Range(-20, 41).Select(step => guess + step / 20.0).MinBy(center => MismatchOfViews(ends, 0, 1, center));
+        double best = Enumerable.Range(-20, 41).Select(step => guess + step / 20.0)
+            .MinBy(center => MismatchOfViews(ends, 0, 1, center));
+        return EndRepeatsStart(sinogram, best, mostOfStep: 0.35);
     }
 
     /// <summary>Whether a fan's conjugate rays agree better if it turns the other way. Parallel rays cannot tell.</summary>

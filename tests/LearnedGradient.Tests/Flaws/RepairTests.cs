@@ -147,8 +147,8 @@ public class RepairTests : FlawTest
             using var known = Scan.Open(
                 ReferenceData.PathOf($"measured/{name}.h5"), new() { Slices = slice..(slice + 1), Ignore = Flaws.All });
             Angles angles = known.Acquisition.Geometry.Angles;
-            Assert.Equal(angles[^1] - angles[0], Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles[^1],
-                1e-3);
+            Angles guessed = Open(exp(-known.Read(0)[0]), new()).Acquisition.Geometry.Angles;
+            Assert.Equal(angles[^1] - angles[0], guessed[^1], 1e-3);
         }
     }
 }
