@@ -22,7 +22,9 @@ for (int round = 0; round < 60; round++)
     using var step = NewDisposeScope();
     var angles = Angles.FromDegrees(believed.Angles.Zip(turns.data<float>(), (angle, turn) => angle + turn));
     var geometry = new FanBeam(angles, new Detector(96, 2, center.item<float>()), 200, 400, believed.Image);
-    Tensor image = new FilteredBackProjection(geometry).Apply(measured).relu();
+
+    // FBP's streaks would explain part of the error, and draw the angles astray.
+    Tensor image = new TvReconstructor(new Acquisition(geometry), new TvOptions { Iterations = 120 }).Reconstruct(measured);
 
     optimizer.zero_grad();
     (scanner.Apply(image, center, turnsDegrees: turns) - measured).square().sum().backward();
