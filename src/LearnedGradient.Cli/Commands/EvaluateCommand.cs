@@ -15,7 +15,7 @@ internal sealed class EvaluateCommand : Subcommand
     private readonly Option<string?> truth = Flag.Of<string?>("--truth", "IMAGE", "The true image or stack of SCAN");
     private readonly Option<string?> dataset = Flag.Dataset("The simulated problem [default: ellipses]");
     private readonly Option<string?> data =
-        Flag.Of<string?>("--data", "DIR", "Images to scan in place of the phantom: DICOM, NIfTI or .npy");
+        Flag.Of<string?>("--data", "DIR", "Images to scan in place of the phantom: DICOM, NIfTI, TIFF or .npy");
     private readonly Option<int?> count = Flag.Of<int?>("--count", "N", "The number of slices or noise draws");
     private readonly Option<double?> noise = Flag.Noise();
     private readonly Option<long> seed = Flag.Of<long>("--seed", "N", "Selects the noise [default: 0]");

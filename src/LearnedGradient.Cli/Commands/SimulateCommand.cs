@@ -4,7 +4,7 @@ internal sealed class SimulateCommand : Subcommand
 {
     private readonly Argument<string?> input = new("IMAGE")
     {
-        Description = "A .npy, DICOM or NIfTI image or stack, or a folder [default: the data set's phantom]",
+        Description = "A .npy, TIFF, DICOM or NIfTI image or stack, or a folder [default: the data set's phantom]",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

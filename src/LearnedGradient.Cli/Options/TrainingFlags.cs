@@ -6,10 +6,11 @@ internal sealed class TrainingFlags
     private readonly Option<string?> dataset =
         Flag.Dataset("What to train on; general uses random scanners [default: ellipses]");
     private readonly Option<string?> data =
-        Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI or .npy");
+        Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI, TIFF or .npy");
     private readonly Option<double?> phantoms =
         Flag.Number("--phantoms", "SHARE", "Of the examples, those that stay phantoms beside --data [default: 0]");
-    private readonly Option<string?> like = Flag.Of<string?>("--like", "SCAN", "Fine-tune for this scan's geometry and noise");
+    private readonly Option<string?> like =
+        Flag.Of<string?>("--like", "SCAN", "Learn from this scan's own views; with --data, simulate its geometry and noise");
     private readonly Option<string?> sinograms =
         Flag.Of<string?>("--sinograms", "DIR", "Learn from these scans, with no true images");
     private readonly Option<double?> noise = Flag.Noise();

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Finds the CT slices in DICOM, NIfTI and .npy files from their headers.</summary>
+/// <summary>Finds the CT slices in DICOM, NIfTI, TIFF and .npy files from their headers.</summary>
 internal static class CtCatalog
 {
     /// <summary>Lists the slices of a file, or of a folder and all below it, by subject, series and position.</summary>
@@ -37,6 +37,13 @@ internal static class CtCatalog
         foreach (string warning in skipped.Warnings)
             warn(warning);
 
+        HashSet<string?> series = [.. entries.Where(entry => entry.Slice.IsHounsfield).Select(FolderOf)];
+        if (entries.Find(IsPreview) is { } preview)
+        {
+            warn($"Skipped the pictures like {preview.Slice.Path} that lie beside DICOM. To use them, move them to a folder.");
+            entries.RemoveAll(IsPreview);
+        }
+
         // Reformats repeat the axial slices in planes that no scanner measures. Given alone, they are what the user wants.
         int reformats = entries.Count(entry => entry.IsReformat);
         if (reformats > 0 && reformats < entries.Count)
@@ -46,6 +53,10 @@ internal static class CtCatalog
             entries.RemoveAll(entry => entry.IsReformat);
         }
         return entries;
+
+        bool IsPreview(CatalogEntry entry) => entry.MayBePreview && series.Contains(FolderOf(entry));
+
+        static string? FolderOf(CatalogEntry entry) => Path.GetDirectoryName(entry.Slice.Path);
     }
 
     private static List<CatalogEntry> ScanFile(string path, string name) => UnusableFileException.Guard(path, () =>
@@ -59,7 +70,7 @@ internal static class CtCatalog
 
         return formats.Select(format => format.ListImages(path, name)).FirstOrDefault(entries => entries is not null)
             ?? throw new UnusableFileException(
-                "This is not a DICOM file.", "Give DICOM, or a file named .nii, .nii.gz or .npy.", byName);
+                "This is not a DICOM file.", "Give DICOM, or a file named .nii, .nii.gz, .tif or .npy.", byName);
     });
 
     /// <summary>macOS leaves <c>._name.dcm</c> beside <c>name.dcm</c> in archives and on foreign disks.</summary>

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace LearnedGradient.IO;
 
-/// <summary>CT images in DICOM, NIfTI or .npy files, read one at a time. Hounsfield units become density.</summary>
+/// <summary>CT images in DICOM, NIfTI, TIFF or .npy files, read one at a time. Hounsfield units become density.</summary>
 public sealed class CtImages
 {
     private const double ValidationShare = 0.1;
@@ -137,6 +137,10 @@ public sealed class CtImages
             .narrow(1, random.Next((int)image.size(1) - side + 1), side);
         image = Resampled(
             image.rot90(random.Next(4)).flip(random.Next(2))[TensorIndex.None, TensorIndex.None], grid.Rows, grid.Columns)[0, 0];
+
+        // Grey values often lie on a pedestal, which leaves their real textures faint.
+        if (random.Chance(0.3))
+            image = (image - image.mean() * random.Uniform(0.3, 1)).relu();
         return image.max().item<float>() > 0 ? image : ObjectPhantom.Draw(grid, random);
     });
 

@@ -10,8 +10,10 @@ internal static class ModelMetadata
     public const string ModelFormat = "learned-gradient-model";
     public const string CheckpointFormat = "learned-gradient-checkpoint";
 
-    // Version 2 adds the adaptive scheme. A file that does not need it is still written as version 1.
+    // Version 2 adds the adaptive scheme and its fixed setup. A file that needs neither is still written as version 1.
     private const int Version = 2;
+
+    private const string Setup = "setup";
 
     /// <summary>
     /// Every setting must be in the file, so that a model never takes its meaning from a default in the code; and none may
@@ -26,7 +28,7 @@ internal static class ModelMetadata
         TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RequireAllProperties, NameSchemes } },
     };
 
-    public static Dictionary<string, string> Encode(ModelCard card, string format) => new()
+    public static Dictionary<string, string> Encode(ModelCard card, string format) => new(Encode(card.Setup))
     {
         ["format"] = format,
         ["version"] = $"{card.Architecture.FormatVersion}",
@@ -51,7 +53,7 @@ internal static class ModelMetadata
         }
 
         JsonElement geometry = Read<JsonElement>(metadata, "geometry", path);
-        return new ModelCard(
+        var card = new ModelCard(
             Read<Architecture>(metadata, "architecture", path) ?? throw Damaged(path, "it has no architecture"),
             geometry.ValueKind == JsonValueKind.Null ? null : GeometryFile.FromJson(geometry, path),
             Read<ProblemWeights>(metadata, "weights", path))
@@ -59,6 +61,10 @@ internal static class ModelMetadata
             TrainingData = Read<DataStatistics>(metadata, "trainingData", path),
             Provenance = Read<Dictionary<string, string>>(metadata, "provenance", path) ?? [],
         };
+        return !metadata.ContainsKey(Setup) ? card
+            : card is { Architecture: AdaptiveDescent, Acquisition: null } && Read<StoredSetup>(metadata, Setup, path) is { } setup
+                ? card with { Setup = setup.Value }
+            : throw Damaged(path, $"its \"{Setup}\" does not go with its scheme");
     }
 
     public static T? Read<T>(IReadOnlyDictionary<string, string> metadata, string key, string path)
@@ -76,6 +82,13 @@ internal static class ModelMetadata
 
     public static InvalidInputException Damaged(string path, string cause) =>
         new(path, $"The file is damaged: {cause}.", "Copy it again, or train it anew.");
+
+    private static Dictionary<string, string> Encode(FixedSetup? setup) => setup is null ? [] : new()
+    {
+        [Setup] = JsonSerializer.Serialize(
+            new StoredSetup(setup.Image.Rows, setup.Image.Columns, setup.Image.PixelSize, setup.Attenuation, setup.Hardening),
+            Json),
+    };
 
     private static void RequireAllProperties(JsonTypeInfo type)
     {
@@ -104,5 +117,10 @@ internal static class ModelMetadata
                 new(typeof(AdaptiveDescent), "adaptive"),
             },
         };
+    }
+
+    private sealed record StoredSetup(int Rows, int Columns, double PixelSize, double Attenuation, double Hardening)
+    {
+        public FixedSetup Value { get; } = new(new ImageGrid(Rows, Columns, PixelSize), Attenuation, Hardening);
     }
 }

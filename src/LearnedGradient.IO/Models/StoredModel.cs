@@ -23,6 +23,10 @@ public sealed class StoredModel
         new("Scheme", string.Join(", ", JsonSerializer.SerializeToElement(Card.Architecture, ModelMetadata.Json)
             .EnumerateObject().Select(setting => $"{setting.Name} {setting.Value}"))),
         .. Acquisition?.Describe() ?? [new("Geometry", "not tied to one")],
+        .. Card.Setup is { Image: var grid } setup
+            ? [new("Setup", $"a limited arc, {grid.Rows} x {grid.Columns} pixels of {grid.PixelSize:G4}, " +
+                $"one material of {setup.Attenuation:G4} that hardens by {setup.Hardening:G4}")]
+            : Array.Empty<Finding>(),
         .. Card.Provenance.Select(fact => new Finding(fact.Key, fact.Value)),
     ];
 

@@ -3,7 +3,11 @@ namespace LearnedGradient;
 /// <summary>How a sinogram was measured: all that a geometry file holds.</summary>
 /// <param name="Geometry">Where the rays pass.</param>
 /// <param name="Counts">The dose, if the sinogram holds photon counts; null if it holds line integrals.</param>
-public sealed record Acquisition(ScanGeometry Geometry, PhotonCounts? Counts = null);
+public sealed record Acquisition(ScanGeometry Geometry, PhotonCounts? Counts = null)
+{
+    /// <summary>The cells that were measured, if the others are estimates and so show no noise.</summary>
+    internal Extent? MeasuredCells { get; init; }
+}
 
 /// <summary>Data that are Poisson counts with the mean <c>Photons * exp(-Attenuation * line integral)</c>.</summary>
 public sealed record PhotonCounts

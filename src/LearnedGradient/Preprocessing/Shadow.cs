@@ -22,12 +22,12 @@ internal sealed class Shadow
         bin = Math.Max(1, cells / RunsInView);
         runs = some.Averaged(bin);
         peak = Math.Abs(Spans.MaxMagnitude(runs.Values));
-        noise = NoiseSpectrum.Floor(lineIntegrals, cells, bin) / Math.Sqrt(bin);
 
         // The lesser of the outermost run and the outermost cell: the object may end within the run, and one cell may
         // be at fault.
         ends = Sinogram.Of(views.Length, 2, (view, side) => float.MinMagnitude(
             Spans.Sum(some.View(view).Slice(side * (cells - bin), bin)) / bin, some[view, side * (cells - 1)]));
+        noise = Math.Max(NoiseSpectrum.Floor(lineIntegrals, cells, bin) / Math.Sqrt(bin), NoiseAtEnds());
     }
 
     /// <summary>Whether the object is negative throughout.</summary>
@@ -68,6 +68,20 @@ internal sealed class Shadow
         }
 
         return outside < 3;
+    }
+
+    /// <summary>
+    /// Noise that many cells share hides from differences along the detector. At the ends it shows in two ways, each of which an
+    /// object can feign: as values of the wrong sign, and as change from view to view.
+    /// </summary>
+    private double NoiseAtEnds()
+    {
+        float sign = Spans.Sum(runs.Values) < 0 ? -1 : 1;
+        double wrongSign = ends.Values.Where(end => sign * end < 0).Select(end => (double)end).Rms();
+
+        // The median of |a - b| is 0.95 sigma.
+        double unrest = ends.Values.Zip(ends.Values.Skip(2), (end, next) => (double)Math.Abs(next - end)).Median() / 0.95;
+        return Math.Min(wrongSign, unrest);
     }
 
     /// <summary>What stands out from the noise, and is at least a share of the peak.</summary>

@@ -6,6 +6,9 @@ namespace LearnedGradient;
 /// <param name="Truth">The image <c>[1, row, column]</c>, or null if it is not known.</param>
 public sealed record Example(InverseProblem Problem, Tensor Data, Tensor? Truth = null)
 {
+    /// <summary>How badly an image predicts measurements that <see cref="Data"/> leaves out, if there are such.</summary>
+    internal Func<Tensor, Tensor>? HeldOutError { get; init; }
+
     internal Tensor KnownTruth => Truth ?? throw new InvalidOperationException("This loss needs examples with a true image.");
 
     internal Example To(Device device) => this with { Data = Data.to(device), Truth = Truth?.to(device) };

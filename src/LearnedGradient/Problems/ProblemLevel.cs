@@ -14,6 +14,9 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>From this level's data to the size of the noise in an image, per item of the batch; null if unknown.</summary>
     public Operator? Noise { get; init; }
 
+    /// <summary>The typical value of the images, if it is known beforehand.</summary>
+    internal double? Amplitude { get; init; }
+
     /// <summary>Numbers near 1 that tell a network how ill-posed the problem is.</summary>
     internal float[] Traits { get; init; } = new float[TraitCount];
 

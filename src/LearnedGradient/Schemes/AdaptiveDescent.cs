@@ -6,7 +6,7 @@ namespace LearnedGradient;
 /// <see cref="MultiscaleDescent"/> that adapts itself to each scan. The level's conditions, such as the noise's spectrum, set a
 /// gain and a bias on every channel of every network; and where the data pin the image down, some iterations are left out.
 /// </summary>
-internal sealed record AdaptiveDescent : Architecture
+public sealed record AdaptiveDescent : Architecture
 {
     /// <summary>For each iteration, how much coarser its grid is than the image.</summary>
     public required IReadOnlyList<int> Scales { get; init; }
@@ -18,7 +18,7 @@ internal sealed record AdaptiveDescent : Architecture
 
     internal override int FormatVersion => 2;
 
-    /// <summary>A stage's extra iterations lie in the middle of its others.</summary>
+    /// <summary>A scheme of stages, with 7 channels of memory. A stage's extra iterations lie amid its others.</summary>
     public static AdaptiveDescent Of(params (int Scale, int Iterations, int Extra)[] stages)
     {
         (int Scale, bool IsExtra)[] plan =
@@ -36,9 +36,11 @@ internal sealed record AdaptiveDescent : Architecture
         };
     }
 
+    /// <inheritdoc/>
     public bool Equals(AdaptiveDescent? other) =>
         base.Equals(other) && Scales.SequenceEqual(other.Scales) && Extra.SequenceEqual(other.Extra);
 
+    /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
     private protected override LearnedScheme Build(Initialization start) =>
@@ -87,7 +89,8 @@ internal sealed record AdaptiveDescent : Architecture
         {
             ProblemLevel level = Level(problem, 0);
             Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
-            Tensor unit = Pyramids.Amplitude(guess), divisor = unit.clamp_min(1e-30);
+            Tensor unit = level.Amplitude is { } known ? guess.new_full([1], known) : Pyramids.Amplitude(guess);
+            Tensor divisor = unit.clamp_min(1e-30);
 
             // Channel 0 of the state is the image, and the rest is memory.
             Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);

@@ -34,8 +34,8 @@ public static class Phantoms
     /// <summary>Objects of every kind that the library can draw.</summary>
     internal static Tensor Assorted(ImageGrid grid, Random random) => Tensors.Scoped(() => random.NextDouble() switch
     {
-        < 0.2 => ManufacturedPhantom.Grains(grid, random),
-        < 0.45 => ManufacturedPhantom.Casing(grid, random),
+        < 0.17 => ManufacturedPhantom.Grains(grid, random),
+        < 0.48 => ManufacturedPhantom.Casing(grid, random),
         _ => ObjectPhantom.Draw(grid, random),
     });
 

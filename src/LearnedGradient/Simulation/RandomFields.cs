@@ -23,6 +23,15 @@ internal sealed class RandomFields(ImageGrid grid, Random random)
             coarse, [grid.Rows, grid.Columns], mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
     }
 
+    /// <summary>Noise with a sigma near 1, and features of up to four sizes, from so many pixels upwards.</summary>
+    public Tensor Texture(double pixels)
+    {
+        double rise = random.LogUniform(0.4, 1.3);
+        double[] weights = [.. Enumerable.Range(0, random.Next(1, 5)).Select(octave => Math.Pow(rise, octave))];
+        return weights.Select((weight, octave) => Smooth(pixels * Math.Pow(2.1, octave)) * weight).Aggregate((a, b) => a + b)
+            / Math.Sqrt(weights.Sum(weight => weight * weight));
+    }
+
     /// <summary>
     /// About the depth in pixels inside <c>|u / a|^p + |v / b|^p = 1</c>: an ellipse for p = 2, a box for large p.
     /// </summary>

@@ -3,11 +3,13 @@ namespace LearnedGradient;
 /// <summary>Scanners of all kinds, and the flaws of their data, for training a model that suits any of them.</summary>
 internal static class RandomScanner
 {
-    /// <summary>Mostly sparse scans. Dense ones cost more, and are drawn on smaller grids.</summary>
+    /// <summary>Mostly sparse scans on small grids, which teach the most for their cost; now and then one of real size.</summary>
     public static ScanGeometry Geometry(Random random)
     {
         bool dense = random.Chance(0.25), fan = random.Chance(0.45);
-        int side = (int)random.LogUniform(dense ? 64 : 96, dense ? 160 : 288);
+        int side = (int)(random.Chance(dense ? 0.04 : 0.02) ? random.LogUniform(320, 640)
+            : dense ? random.LogUniform(64, 144)
+            : random.LogUniform(96, 256));
         int views = (int)(dense ? random.LogUniform(0.4 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 0.4 * side));
         double arc = random.NextDouble() switch
         {

@@ -8,29 +8,42 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class RealisticScan(ScanGeometry geometry, Random random)
 {
+    // How much finer the grid and the detector are on which a flawed scan is simulated.
+    private const int Fine = 2;
+
     // The side of the grid on which the slow part of beam hardening is worked out.
     private const int CuppingSide = 48;
 
     private readonly ImageGrid grid = geometry.Image;
 
     /// <summary>The image and its noisy sinogram, each as a batch of one.</summary>
-    public (Tensor Truth, Tensor Data) Of(ImageSource images)
+    public (Tensor Truth, Tensor Data) Of(ImageSource images) => random.Chance(0.22) ? Ideal(images) : Flawed(images);
+
+    /// <summary>As users simulate for themselves: on the same grid, with white noise.</summary>
+    private (Tensor Truth, Tensor Data) Ideal(ImageSource images)
     {
-        // Mostly on a finer grid and detector. Users' own simulations are not, so some examples have no such error.
-        int fine = random.Chance(0.75) ? 2 : 1;
-        var fineGrid = new ImageGrid(fine * grid.Rows, fine * grid.Columns, grid.PixelSize / fine);
-        Tensor image = Imaged(Furnished(images(fineGrid, random), fineGrid), fine).unsqueeze(0);
+        Tensor truth = new DiskMask(grid, VisibleRadius()).Apply(Furnished(images(grid, random), grid).unsqueeze(0));
+        Tensor clean = new RayTransform(geometry, ProjectorKind.Automatic).Apply(truth);
+        return (truth, Noise.Gaussian(clean, RandomScanner.NoiseLevel(geometry, random), random));
+    }
+
+    private (Tensor Truth, Tensor Data) Flawed(ImageSource images)
+    {
+        var fineGrid = new ImageGrid(Fine * grid.Rows, Fine * grid.Columns, grid.PixelSize / Fine);
+        Tensor image = Imaged(Textured(Furnished(images(fineGrid, random), fineGrid), fineGrid)).unsqueeze(0);
         image = new DiskMask(fineGrid, VisibleRadius()).Apply(image);
 
         Detector cells = geometry.Detector;
         double slip = random.Chance(0.2) ? random.Uniform(-0.4, 0.4) : 0;
-        var detector = new Detector(fine * cells.Count, cells.Spacing / fine, fine * (cells.Center + slip) + (fine - 1) / 2.0);
+        var detector = new Detector(Fine * cells.Count, cells.Spacing / Fine, Fine * (cells.Center + slip) + (Fine - 1) / 2.0);
         Tensor data = new RayTransform(geometry.With(detector: detector, image: fineGrid), ProjectorKind.Automatic).Apply(image);
-        (Tensor truth, data) = (nn.functional.avg_pool2d(image, fine, fine), nn.functional.avg_pool1d(data, fine, fine));
+        if (random.Chance(0.2))
+            data = Shaken(data, Fine * random.LogUniform(0.05, 0.5));
+        (Tensor truth, data) = (nn.functional.avg_pool2d(image, Fine, Fine), nn.functional.avg_pool1d(data, Fine, Fine));
 
         if (random.Chance(0.15))
             (truth, data) = Hardened(truth, data);
-        if (random.Chance(0.06))
+        if (random.Chance(0.08))
             data += DetailOutsideTheField(images, truth);
         return (truth, RandomScanner.Measure(data, RandomScanner.NoiseLevel(geometry, random), random));
     }
@@ -66,14 +79,38 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
             return new Ellipse(value(), radius, radius, random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5), 0);
         }));
 
+    /// <summary>
+    /// Most real matter has structure that few views cannot resolve. A network that has seen too little of it draws grains and
+    /// cracks in its place.
+    /// </summary>
+    private Tensor Textured(Tensor image, ImageGrid fineGrid)
+    {
+        if (!random.Chance(0.4))
+            return image;
+
+        var fields = new RandomFields(fineGrid, random);
+        Tensor texture = fields.Texture(Fine * random.LogUniform(0.7, 5)) * random.LogUniform(0.04, 1);
+        if (random.Chance(0.5))
+            texture *= sigmoid(fields.Smooth(fields.Side * random.Uniform(0.1, 0.5)) * random.LogUniform(1, 30)) * 1.3;
+        return image * (random.Chance(0.6) ? 1 + texture : exp(0.8 * texture));
+    }
+
     /// <summary>A detector's blur and phase contrast's fringes act on each view alike, and so on the image.</summary>
-    private Tensor Imaged(Tensor image, int fine)
+    private Tensor Imaged(Tensor image)
     {
         if (random.Chance(0.3))
-            image = Blur(image, fine * random.LogUniform(0.4, 1.5));
-        return random.Chance(0.15)
-            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 2.5))) * random.LogUniform(0.2, 2)
+            image = Blur(image, Fine * random.LogUniform(0.4, 1.5));
+        return random.Chance(0.2)
+            ? image + (image - Blur(image, Fine * random.LogUniform(0.7, 2.5))) * random.LogUniform(0.2, 5)
             : image;
+    }
+
+    /// <summary>Moves each view by its own few cells, to first order.</summary>
+    private Tensor Shaken(Tensor data, double sigma)
+    {
+        using Generator generator = random.NextGenerator();
+        Tensor smooth = BlurRows(data, sigma), slope = (smooth.roll(-1, -1) - smooth.roll(1, -1)) / 2;
+        return data + slope * randn([data.size(-2), 1], generator: generator) * sigma;
     }
 
     private (Tensor Truth, Tensor Data) Hardened(Tensor truth, Tensor data)

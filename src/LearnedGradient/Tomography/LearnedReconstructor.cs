@@ -14,12 +14,27 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     private Safeguards Guarded => field ??= new Safeguards(acquisition, Flaws.All & ~Settings.Ignore, Create);
 
     /// <inheritdoc/>
-    public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data, inspect: null);
+    public Tensor Reconstruct(Tensor data) => Reconstruct(data, inspect: null);
 
-    Tensor IGuardedReconstructor.Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Guarded.Reconstruct(data, inspect);
+    Tensor IGuardedReconstructor.Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Reconstruct(data, inspect);
+
+    private Tensor Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Tensors.Scoped(() => Guarded.Reconstruct(
+        model.Setup is { } setup ? acquisition.FromLineIntegrals(setup.Linearize(acquisition.LineIntegrals(data))) : data,
+        inspect));
+
+    private Solver CreateTurned(Acquisition scan, FixedSetup setup)
+    {
+        (ScanGeometry turned, Func<Tensor, Tensor> restore) = setup.Turn(scan.Geometry);
+        InverseProblem problem = model.Card.Pose(scan with { Geometry = turned }, Settings.Projector);
+        return (data, _) =>
+            restore(model.Scheme.Solve(problem, data, Observe is { } observe ? image => observe(restore(image)) : null));
+    }
 
     private Solver Create(Acquisition scan)
     {
+        if (model.Setup is { } setup)
+            return CreateTurned(scan, setup);
+
         InverseProblem problem = model.Card.Pose(scan, Settings.Projector);
 
         return (data, signed) => signed && model.Card.ExpectsPositive ? OnPedestal(data) : Solve(data);

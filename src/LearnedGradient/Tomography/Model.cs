@@ -21,7 +21,18 @@ public sealed class Model : IDisposable
     /// <summary>The scanner that it was trained for, or null if it is not tied to one.</summary>
     public Acquisition? Acquisition => Card.Acquisition;
 
-    internal ModelCard Card { get; }
+    /// <summary>What it takes as known of the objects and their scans, if anything. It is stored with the model.</summary>
+    /// <exception cref="ArgumentException">The scheme is not adaptive, or the model is tied to a scanner.</exception>
+    public FixedSetup? Setup
+    {
+        get => Card.Setup;
+        init => Card = Card with { Setup = value };
+    }
+
+    internal ModelCard Card { get; private init; }
+
+    /// <summary>A scan's problem as the scheme expects it, for an <see cref="Example"/>.</summary>
+    public InverseProblem Pose(Acquisition acquisition) => Card.Pose(acquisition);
 
     /// <inheritdoc/>
     public void Dispose() => Scheme.Dispose();

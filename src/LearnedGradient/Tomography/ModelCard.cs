@@ -18,6 +18,14 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     /// <summary>The typical training data, for a scheme that depends on their scale.</summary>
     public DataStatistics? TrainingData { get; init; }
 
+    public FixedSetup? Setup
+    {
+        get;
+        init => field = value is null || (Architecture is AdaptiveDescent && Acquisition is null)
+            ? value
+            : throw new ArgumentException("A fixed setup needs an adaptive scheme that is not tied to one scanner.");
+    }
+
     /// <summary>How the model was made, as text for people.</summary>
     public IReadOnlyDictionary<string, string> Provenance { get; init; } = new Dictionary<string, string>();
 
@@ -37,7 +45,8 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
         : Weights is null ? ProblemWeights.For(acquisition)
         : Fits(acquisition) ? Weights
         : ProblemWeights.For(acquisition) with { TotalVariation = Weights.TotalVariation, Smoothing = Weights.Smoothing },
-        projector == ProjectorKind.Automatic && Architecture.FormatVersion == 1 ? ProjectorKind.Direct : projector);
+        projector == ProjectorKind.Automatic && Architecture.FormatVersion == 1 ? ProjectorKind.Direct : projector,
+        Setup);
 
     /// <summary>Whether this is the model's own scanner, up to the rounding of a file written by hand.</summary>
     public bool Fits(Acquisition acquisition)
@@ -60,6 +69,8 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     /// <summary>How the data differ from what the model was trained for, or null if it suits them.</summary>
     public string? Mismatch(Acquisition acquisition, DataStatistics data)
     {
+        if (Setup is not null)
+            return MismatchWith(Setup, acquisition);
         if (Acquisition is null)
             return MismatchWithRandomScanners(new AngularCoverage(acquisition.Geometry).Directions, data.Noise / data.Magnitude);
         if (!Fits(acquisition))
@@ -72,6 +83,12 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
             ? $"its training data had noise near {seen.Noise:G2}, and these have {data.Noise:G2}"
             : null;
     }
+
+    private static string? MismatchWith(FixedSetup setup, Acquisition scan) =>
+        !new AngularCoverage(scan.Geometry).HasWedge ? "it was trained for a limited arc"
+        : scan.Geometry.FieldOfView / setup.Radius is < 0.5 or > 2
+            ? $"it was trained for a field {2 * setup.Radius:G3} wide, and this is {2 * scan.Geometry.FieldOfView:G3}"
+        : null;
 
     private static string? MismatchWithRandomScanners(int views, double noise) =>
         views < FewestViews / ViewRange

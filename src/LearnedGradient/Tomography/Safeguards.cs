@@ -33,13 +33,20 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
         Tensor[] slices = Items(batch);
         Plan[] plans = [.. slices.Select(slice => Examine(acquisition, slice, guarded))];
         if (plans.Any(plan => plan.Flaws != Flaws.None))
-            return cat([.. slices.Zip(plans, (slice, plan) => Tensors.Scoped(() => Mend(slice, plan, inspect)))]);
+            return cat([.. slices.Zip(plans, (slice, plan) => Tensors.Scoped(() => Solve(slice, plan, inspect)))]);
 
         Tensor images = solvers.GetOrAdd(acquisition, create)(batch, signed: false);
         foreach ((Tensor slice, Tensor image) in slices.Zip(Items(images)))
             inspect?.Invoke(new SliceOutcome(Flaws.None, acquisition, slice, image));
         return images;
     });
+
+    /// <summary>The problem that a method would be given for a batch of one.</summary>
+    public static (Acquisition Scan, Tensor Data) Pose(Acquisition scan, Tensor slice, Flaws guarded)
+    {
+        Mended mended = Mend(scan, slice, Examine(scan, slice, guarded), guarded);
+        return (mended.Scan, mended.IsNegative ? -mended.Data : mended.Data);
+    }
 
     private static Tensor[] Items(Tensor batch) => batch.split([.. Enumerable.Repeat(1L, (int)batch.size(0))]);
 
@@ -63,29 +70,35 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
         return new Plan(flaws, grid, isNegative, isSigned);
     }
 
-    private Tensor Mend(Tensor data, Plan plan, Action<SliceOutcome>? inspect)
+    private static Mended Mend(Acquisition scan, Tensor data, Plan plan, Flaws guarded)
     {
-        (Acquisition scan, Flaws handled) = (acquisition, plan.Flaws);
-        if (handled == Flaws.Truncation)
+        if (plan.Flaws == Flaws.Truncation)
         {
             Tensor integrals = scan.LineIntegrals(data);
             var surroundings = new Surroundings(scan.Geometry, integrals);
-            scan = scan with { Geometry = surroundings.Completed };
+            scan = scan with { Geometry = surroundings.Completed, MeasuredCells = surroundings.MeasuredCells };
             data = scan.FromLineIntegrals(surroundings.Complete(integrals));
 
             plan = Examine(scan, data, guarded & ~Flaws.Truncation);
         }
 
-        scan = scan with { Geometry = scan.Geometry.With(image: plan.Grid) };
-        Solver solve = solvers.GetOrAdd(scan, create);
-        Tensor image = plan.IsNegative ? -solve(-data, plan.IsSigned) : solve(data, plan.IsSigned);
-        inspect?.Invoke(new SliceOutcome(handled, scan, data, image));
+        return new Mended(scan with { Geometry = scan.Geometry.With(image: plan.Grid) }, data, plan.IsNegative, plan.IsSigned);
+    }
 
-        image = WholeGrid.Cut(image, plan.Grid, acquisition.Geometry.Image);
-        return handled == Flaws.Truncation
+    private Tensor Solve(Tensor slice, Plan plan, Action<SliceOutcome>? inspect)
+    {
+        (Acquisition scan, Tensor data, bool isNegative, bool isSigned) = Mend(acquisition, slice, plan, guarded);
+        Solver solve = solvers.GetOrAdd(scan, create);
+        Tensor image = isNegative ? -solve(-data, isSigned) : solve(data, isSigned);
+        inspect?.Invoke(new SliceOutcome(plan.Flaws, scan, data, image));
+
+        image = WholeGrid.Cut(image, scan.Geometry.Image, acquisition.Geometry.Image);
+        return plan.Flaws == Flaws.Truncation
             ? new DiskMask(acquisition.Geometry.Image, acquisition.Geometry.FieldOfView).Apply(image)
             : image;
     }
+
+    private sealed record Mended(Acquisition Scan, Tensor Data, bool IsNegative, bool IsSigned);
 
     private sealed record Plan(Flaws Flaws, ImageGrid Grid, bool IsNegative = false, bool IsSigned = false);
 }

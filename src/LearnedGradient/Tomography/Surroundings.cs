@@ -40,6 +40,9 @@ internal sealed class Surroundings
     public ScanGeometry Completed => geometry.With(detector: new Detector(
         Before + geometry.Detector.Count + After, geometry.Detector.Spacing, Before + geometry.Detector.Center));
 
+    /// <summary>Where the real detector lies on that one.</summary>
+    public Extent MeasuredCells => new(Before, Before + geometry.Detector.Count);
+
     private int Room =>
         (Math.Min(Limits.DetectorCells, Limits.SliceValues / geometry.Angles.Count) - geometry.Detector.Count) / 2;
 

@@ -10,7 +10,8 @@ public static class Tomography
     public static InverseProblem Problem(Acquisition acquisition) =>
         Problem(acquisition, ProblemWeights.For(acquisition), ProjectorKind.Direct);
 
-    internal static InverseProblem Problem(Acquisition acquisition, ProblemWeights weights, ProjectorKind projector)
+    internal static InverseProblem Problem(
+        Acquisition acquisition, ProblemWeights weights, ProjectorKind projector, FixedSetup? setup = null)
     {
         var projection = new RayTransform(acquisition.Geometry, projector);
         var fbp = new FilteredBackProjection(acquisition.Geometry, projector);
@@ -24,7 +25,7 @@ public static class Tomography
                 new KullbackLeibler(weights.Discrepancy),
                 regularizers,
                 absorption.Inverse.Then(fbp));
-        return problem with { Levels = new TomographyPyramid(acquisition, projector).Level };
+        return problem with { Levels = new TomographyPyramid(acquisition, projector, setup).Level };
     }
 
     /// <summary>The primal-dual scheme of the published size, with its scale factors set for this problem.</summary>
@@ -56,6 +57,12 @@ public static class Tomography
     /// <summary>The data as line integrals: counts are converted, and anything else is returned as it is.</summary>
     internal static Tensor LineIntegrals(this Acquisition acquisition, Tensor data) =>
         acquisition.Counts is { } counts ? new BeerLambert(counts).Inverse.Apply(data) : data;
+
+    /// <summary>The <see cref="Acquisition.MeasuredCells"/> of data whose cells are binned.</summary>
+    internal static Tensor Measured(this Acquisition acquisition, Tensor data, int bin = 1) =>
+        acquisition.MeasuredCells is { } cells && cells.Count >= 2 * bin
+            ? data.slice(-1, Compute.DivideUp(cells.First, bin), cells.End / bin, 1)
+            : data;
 
     /// <summary>The inverse of <see cref="LineIntegrals"/>.</summary>
     internal static Tensor FromLineIntegrals(this Acquisition acquisition, Tensor integrals) =>

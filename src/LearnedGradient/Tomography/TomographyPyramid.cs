@@ -6,7 +6,7 @@ namespace LearnedGradient;
 /// A CT problem on coarser grids, with larger pixels and binned detector cells. Trained multiscale models depend on every
 /// formula here, so a change needs a new model format version.
 /// </summary>
-internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector)
+internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector, FixedSetup? setup = null)
 {
     // The sigma, in cells, of the blur that keeps the last correction from bringing noise back.
     private const double BiasWidth = 8;
@@ -56,7 +56,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         var scan = new CoarseScan(geometry, bin, frequency => Math.Min(1, knee / frequency));
         var inverse = new FilteredBackProjection(geometry, scan.Window, projector);
 
-        var support = new DiskMask(grid, geometry.FieldOfView);
+        var support = new DiskMask(grid, Math.Min(geometry.FieldOfView, setup?.Radius ?? double.MaxValue));
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         var level = new ProblemLevel(
@@ -65,12 +65,13 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             inverse.Then(support))
         {
             Support = support,
-            Noise = Operator.From(data => NoiseEstimate.Sigma(data) * noiseGain),
+            Noise = Operator.From(data => NoiseEstimate.Sigma(acquisition.Measured(data, bin)) * noiseGain),
+            Amplitude = setup?.Attenuation,
             Traits = traits,
             Conditions = data =>
-                Conditions(data, noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
+                Conditions(acquisition.Measured(data, bin), noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
             IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
-            Bias = SmoothBias,
+            Bias = (residual, data) => SmoothBias(residual, acquisition.Measured(data, bin)),
         };
         return (level, scan);
     }

@@ -44,7 +44,7 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
         if (acquisition.Counts is { } counts)
             return perNoise * columnNorm * Curvature(counts, data).sqrt();
 
-        Tensor sigma = maximum(NoiseEstimate.Sigma(data), LeastNoise * data.abs().MeanEach());
+        Tensor sigma = maximum(NoiseEstimate.Sigma(acquisition.Measured(data)), LeastNoise * data.abs().MeanEach());
         return (perNoise * columnNorm * sigma).view(-1, 1, 1);
     });
 

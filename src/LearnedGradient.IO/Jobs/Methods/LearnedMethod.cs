@@ -36,11 +36,11 @@ public sealed record LearnedMethod : Method
     {
         StoredModel chosen = (this with { Model = Model ?? ModelFile.Find(ModelFile.General) })
             .Choose(new Acquisition(cone.Fan), sample, context);
-        if (!chosen.Card.Architecture.IsScaleFree)
+        if (chosen.Card is not { Architecture.IsScaleFree: true, Setup: null })
         {
             throw new InvalidInputException(
                 chosen.Source,
-                "Only a multiscale model can reconstruct a cone beam.",
+                "Only a multiscale model with no fixed setup can reconstruct a cone beam.",
                 $"Use LearnedMethod.Model = {ModelFile.General}.");
         }
 
@@ -69,7 +69,9 @@ public sealed record LearnedMethod : Method
 
         if (chosen.Mismatch(acquisition, sample) is { } mismatch)
         {
-            string other = chosen.Acquisition is null ? nameof(TvMethod) : $"LearnedMethod.Model = {ModelFile.General}";
+            string other = chosen.Card is { Acquisition: null, Setup: null }
+                ? nameof(TvMethod)
+                : $"LearnedMethod.Model = {ModelFile.General}";
             context.Warn(
                 $"The model {chosen.Source} may do badly here: {mismatch}. Try {other}, or train with TrainingJob.LikePath.");
         }

@@ -34,7 +34,7 @@ internal sealed record RunState(
         (BatchSize == 1 || Options.ContainsKey("--batch-size") ? "" : $"--batch-size {BatchSize} ") +
         (Budget.Steps is { } steps ? $"--steps {steps}" : $"--minutes {Budget.Minutes}");
 
-    /// <summary>The validation of the model on disk. The untrained start does not count.</summary>
+    /// <summary>The best validation. The start does not count.</summary>
     public LogRow? Best => Log.Where(row => row is { Step: > 0, Validation: not null }).MaxBy(row => row.Validation);
 
     public static RunState Begin(Dictionary<string, string> options, int batchSize, Budget budget) =>

@@ -12,7 +12,13 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     /// <summary>The bundled model to start from, unless the user says otherwise.</summary>
     public string? StartsFrom { get; init; }
 
-    public static TrainingData Read(TrainingJob job, JobContext context)
+    /// <summary>Whether the examples are judged by <see cref="HeldOutViews.Loss"/>.</summary>
+    public bool HoldsOutViews { get; init; }
+
+    /// <param name="job">The options.</param>
+    /// <param name="start">The model that a run with <see cref="TrainingJob.LikePath"/> goes on from, if any.</param>
+    /// <param name="context">Told of the files.</param>
+    public static TrainingData Read(TrainingJob job, Func<StoredModel?> start, JobContext context)
     {
         if (job.SinogramsPath is { } folder)
         {
@@ -30,7 +36,10 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         if (job.LikePath is not null)
         {
             using Scan scan = context.Open(job.LikePath, job.Scan);
-            return Like(scan, set, job, wholeShare, context);
+            bool hasOnlyTheScan = job is { DataPath: null, Dataset: null, Noise: null, Loss: null, Phantoms: null };
+            return hasOnlyTheScan && scan.Shape.Rows >= HeldOutViews.LeastViews && start()?.Card.Architecture is AdaptiveDescent
+                ? OwnViews.Read(scan) with { StartsFrom = ModelFile.General }
+                : Like(scan, set, job, wholeShare, context);
         }
 
         GivenOptions.Refuse(

@@ -32,7 +32,9 @@ public sealed record TrainingJob
     /// <summary>The share of the examples that stay phantoms beside those images; by default none.</summary>
     public double? Phantoms { get; init; }
 
-    /// <summary>A scan for whose geometry and noise to fine-tune.</summary>
+    /// <summary>
+    /// A scan to fine-tune for. Alone, it teaches by its own views; with images, a data set or a noise level, it is simulated.
+    /// </summary>
     public string? LikePath { get; init; }
 
     /// <summary>A stack or a folder of scans to learn from, with no true images.</summary>

@@ -23,10 +23,14 @@ internal sealed class TrainingRun(
         new("Steps", $"{state.Step}, {state.Step * state.BatchSize} images"),
         new("Time", $"{Wording.Duration(TimeSpan.FromSeconds(state.Seconds))}, " +
             $"{Wording.Duration(TimeSpan.FromSeconds(state.CpuSeconds))} of CPU"),
-        new("Validation", state.Best is { } best ? $"{best.Validation:F2} dB at step {best.Step}" : "none yet"),
+        new("Validation", Kept is { } best ? $"{best.Validation:F2} dB at step {best.Step}" : "none yet"),
     ];
 
     private ICluster Cluster => trainer.Cluster;
+
+    /// <summary>The validation of the model on disk.</summary>
+    private LogRow? Kept =>
+        setup.KeepsStart && state.Log is [var start, ..] && !(state.Best?.Validation > start.Validation) ? start : state.Best;
 
     private double Progress => state.Budget.Progress(state.Step, state.Seconds);
 
@@ -61,7 +65,6 @@ internal sealed class TrainingRun(
                     context.Cancellation);
             }
 
-
             context.Progress?.Report(
                 new(Progress, $"step {state.Step}{(state.Best is { } best ? $", validation {best.Validation:F2} dB" : "")}"));
 
@@ -70,7 +73,11 @@ internal sealed class TrainingRun(
 
         if (Cluster.Rank == 0 && !File.Exists(folder.ModelPath))
             ModelFile.Write(folder.ModelPath, Described());
-        if (state.Log[0].Validation is { } start && state.Best.Validation < start)
+        if (Kept is { Step: 0 })
+        {
+            context.Warn("Training did not improve the prediction of the reserved views, so the starting model is kept.");
+        }
+        else if (state.Log[0].Validation is { } start && state.Best.Validation < start)
         {
             context.Warn(
                 $"The run began at {start:F2} dB and ended below that. Train longer, or lower TrainingJob.LearningRate.");
@@ -121,7 +128,7 @@ internal sealed class TrainingRun(
             return;
 
         // The model first: if the run is killed in between, resuming writes it again.
-        if (Cluster.Rank == 0 && ReferenceEquals(state.Best, row))
+        if (Cluster.Rank == 0 && ReferenceEquals(Kept, row))
             ModelFile.Write(folder.ModelPath, Described());
         WriteCheckpoint();
     }

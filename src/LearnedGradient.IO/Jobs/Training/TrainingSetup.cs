@@ -12,20 +12,32 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
     private const double PaperHeadsRate = 1e-5;
     private const double FineTuningShare = 0.3;
 
+    // Views are noisier teachers than true images.
+    private const double HeldOutRate = 3e-4;
+
     private const string DataTopic = "Trained on";
     private const string EarlierTopic = "Earlier";
 
+    /// <summary>Whether the starting weights stay the result unless others validate better.</summary>
+    public bool KeepsStart { get; init; }
+
     public static TrainingSetup FromOptions(TrainingJob job, Checkpoint<RunState>? checkpoint, JobContext context)
     {
-        TrainingData data = TrainingData.Read(job, context);
-        string? init = job.Init ?? (SchemeOptions.AreGiven(job) ? null : data.StartsFrom);
-        init = init == "none" ? null : init;
+        TrainingData data = TrainingData.Read(
+            job, () => checkpoint?.Model ?? (InitOf(job, ModelFile.General) is { } name ? ModelFile.Find(name) : null), context);
+        string? init = InitOf(job, data.StartsFrom);
         if (init is not null)
             GivenOptions.Refuse(job, "does not go with TrainingJob.Init, whose model has its own shape", SchemeOptions.Names);
 
         Recipe recipe = ReadRecipe(job, init is not null, context.Cluster.Size);
-        string lossName = job.Loss
-            ?? (job.SinogramsPath is not null ? "unsupervised" : recipe.IsFast ? "log-squared" : "squared");
+        recipe = data.HoldsOutViews && job.LearningRate is null && recipe.IsFast
+            ? recipe with { LearningRate = HeldOutRate }
+            : recipe;
+        string lossName = job.Loss ?? (
+            data.HoldsOutViews ? "held-out"
+            : job.SinogramsPath is not null ? "unsupervised"
+            : recipe.IsFast ? "log-squared"
+            : "squared");
         if (job.SinogramsPath is not null && lossName != "unsupervised")
         {
             throw new ArgumentException(
@@ -33,6 +45,11 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
         }
 
         StoredModel? resumed = checkpoint?.Model, stored = resumed ?? Start(init, data, context);
+        if (stored?.Card.Setup is not null)
+        {
+            throw new InvalidInputException(
+                stored.Source, "The model has a fixed setup.", "Train it further from the program that made its examples.");
+        }
         if (resumed is not null)
             RequireSameData(resumed, data, context);
 
@@ -50,12 +67,12 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
         ExampleSet examples = data.Pose(card);
 
         using DisposeScope scope = NewDisposeScope();
-        Tensor? sample = data.Acquisition is null ? null : TypicalData(examples, data.Acquisition);
+        Tensor? sample = data.Acquisition is null || data.HoldsOutViews ? null : TypicalData(examples, data.Acquisition);
         DataStatistics? seen = architecture.IsScaleFree ? null : DataStatistics.Of(data.Acquisition!, sample!);
         recipe = recipe with
         {
             BatchSize = checkpoint?.Run.BatchSize ?? recipe.BatchSize,
-            Loss = LossNamed(lossName, card, sample),
+            Loss = data.HoldsOutViews ? HeldOutViews.Loss : LossNamed(lossName, card, sample),
         };
         return new TrainingSetup(new Model(scheme, card with { TrainingData = seen }), examples, recipe, seed,
         [
@@ -64,7 +81,10 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
             .. EarlierRuns(stored?.Card, isResumed: resumed is not null),
             new("Recipe", $"{Describe(recipe)}, {lossName} loss"),
             new("Seed", $"{seed}"),
-        ]);
+        ])
+        {
+            KeepsStart = data.HoldsOutViews,
+        };
     }
 
     /// <summary>For a program's own model and examples. A checkpoint's weights replace the model's.</summary>
@@ -90,6 +110,9 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
             new("Seed", $"{seed}"),
         ]);
     }
+
+    private static string? InitOf(TrainingJob job, string? usual) =>
+        (job.Init ?? (SchemeOptions.AreGiven(job) ? null : usual)) is var name and not "none" ? name : null;
 
     private static string Describe(Recipe recipe) =>
         $"{recipe.Name}, batch size {recipe.BatchSize}, learning rate {recipe.LearningRate:G3}";

@@ -17,8 +17,8 @@ public sealed class ConeLearnedReconstructor : IReconstructor
     /// <exception cref="ArgumentException">The model is not multiscale, or the rays or their voxels exceed 2^30.</exception>
     public ConeLearnedReconstructor(Model model, ConeBeam geometry)
     {
-        scheme = model.Scheme as IPyramidScheme ?? throw new ArgumentException(
-            "Only a multiscale model can reconstruct a cone beam, and this one is not. Use the bundled model general.");
+        scheme = model is { Scheme: IPyramidScheme pyramidal, Setup: null } ? pyramidal : throw new ArgumentException(
+            "Only a multiscale model with no fixed setup can reconstruct a cone beam. Use the bundled model general.");
         this.geometry = geometry;
         (ConeBeam needed, detectorRows) = geometry.Slab(new Extent(0, geometry.Volume.Slices));
         (extended, slices) = needed.Extended();
