@@ -22,9 +22,9 @@ internal static class RandomScanner
         var angles = Angles.FromDegrees(
             Enumerable.Range(0, views).Select(view => start + step * (view + jitter * random.Uniform(-1, 1))));
 
-        // The detector spans the inscribed circle, or more; lengths are in pixels.
+        // The detector spans the inscribed circle, the diagonal, or something between; lengths are in pixels.
         double spacing = random.Chance(0.7) ? 1 : random.LogUniform(0.6, 1.6), radius = side * random.LogUniform(1.3, 8);
-        double span = side * (random.Chance(0.65) ? 1 : random.Uniform(1, 1.45))
+        double span = side * (random.Chance(0.55) ? 1 : random.Chance(0.6) ? 1.45 : random.Uniform(1, 1.45))
             * (fan ? 1 / Math.Sqrt(1 - Math.Pow(side / radius / 2, 2)) : 1);
         int cells = (int)Math.Ceiling(span / spacing);
         double center = (cells - 1) / 2.0 + (random.Chance(0.5) ? 0 : cells * random.Uniform(-0.04, 0.04));

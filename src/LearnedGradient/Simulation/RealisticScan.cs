@@ -48,11 +48,11 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
         return (truth, RandomScanner.Measure(data, RandomScanner.NoiseLevel(geometry, random), random));
     }
 
-    /// <summary>All that every view sees; or mostly the inscribed circle, which is all that most detectors span.</summary>
+    /// <summary>All that every view sees, so that some objects fill the grid; or only the inscribed circle.</summary>
     private double VisibleRadius()
     {
         double seen = Math.Min(-geometry.DistanceOfRay(0), geometry.DistanceOfRay(geometry.Detector.Count - 1));
-        return random.Chance(0.5) ? seen : Math.Min(seen, grid.Rows * grid.PixelSize / 2);
+        return random.Chance(0.75) ? seen : Math.Min(seen, grid.Rows * grid.PixelSize / 2);
     }
 
     /// <summary>Adds faint discs, dense metal and parts of the other sign.</summary>
