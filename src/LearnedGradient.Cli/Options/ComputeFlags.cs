@@ -53,8 +53,15 @@ internal sealed partial class ComputeFlags
         {
             _ = SetAllocatorOption(MostMappings, 0);
             _ = SetAllocatorOption(TrimThreshold, int.MaxValue);
+
+            // With this, libtorch asks for huge pages for its large tensors, which spares most of the remaining faults.
+            _ = SetVariable("THP_MEM_ALLOC_ENABLE", "1", overwrite: 0);
         }
     }
+
+    // .NET keeps its own copy of the environment, which native code does not see.
+    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int SetVariable(string name, string value, int overwrite);
 
     [LibraryImport("libc", EntryPoint = "mallopt")]
     private static partial int SetAllocatorOption(int option, int value);

@@ -6,6 +6,7 @@ internal sealed class ScanFlags
     private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
     private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
     private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
+    private readonly Option<bool> asVolume = Flag.Switch("--as-volume", "Solve the slices of a parallel stack together");
     private readonly Option<bool> horizontal =
         Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
@@ -52,9 +53,9 @@ internal sealed class ScanFlags
     /// <summary>All but <see cref="Geometry"/>, which also serves where no scan is read.</summary>
     public IEnumerable<Option> Reading =>
     [
-        array, projections, transpose, horizontal, slices, angles, angleUnit, arc, start, includeEnd, reverse, spacing, center,
-        beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark, air, stripes,
-        ignore, roll, align, shifts, hardening, bin,
+        array, projections, transpose, horizontal, asVolume, slices, angles, angleUnit, arc, start, includeEnd, reverse,
+        spacing, center, beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark,
+        air, stripes, ignore, roll, align, shifts, hardening, bin,
     ];
 
     public ScanOptions Read(ParseResult args)
@@ -67,6 +68,7 @@ internal sealed class ScanFlags
             Projections = args.GetValue(projections),
             Transpose = args.GetValue(transpose),
             HorizontalAxis = args.GetValue(horizontal),
+            AsVolume = args.GetValue(asVolume),
             Slices = args.Range(slices),
             AnglesPath = args.GetValue(angles),
             AngleUnit = args.Member<AngleUnit>(angleUnit),

@@ -1,8 +1,6 @@
-using System.Text.Json.Nodes;
-
 namespace LearnedGradient.IO;
 
-/// <summary>A cone beam for people, and for the record that an output keeps.</summary>
+/// <summary>A cone beam for people.</summary>
 internal static class ConeDescription
 {
     /// <summary>All that a geometry file would say, in words.</summary>
@@ -24,17 +22,5 @@ internal static class ConeDescription
                 _ => [finding],
             })),
         ];
-    }
-
-    /// <summary>The text of its geometry file.</summary>
-    public static JsonObject ToJson(this ConeBeam cone, PhotonCounts? counts)
-    {
-        JsonObject json = GeometryFile.ToJson(new Acquisition(cone.Fan, counts));
-        (JsonNode panel, JsonNode image) = (json["detector"]!, json["image"]!);
-        (json["version"], json["beam"]) = (2, "cone");
-        (panel["rows"], panel["rowSpacing"]) = (cone.Detector.Rows, cone.Detector.RowSpacing);
-        (panel["centerRow"], panel["rollDegrees"]) = (cone.Detector.CenterRow, cone.Detector.RollDegrees);
-        (image["slices"], image["sliceSpacing"]) = (cone.Volume.Slices, cone.Volume.SliceSpacing);
-        return json;
     }
 }

@@ -85,6 +85,8 @@ public sealed class Scan : IDisposable
         LengthUnit = sources.LengthUnit;
         if (coneAsStored is not null)
             (Cone, ConeSlices) = Binned(coneAsStored);
+        else if (options.AsVolume)
+            (Cone, ConeSlices) = (FarCone(), new(0, SliceCount));
     }
 
     /// <summary>The file or folder.</summary>
@@ -302,6 +304,12 @@ public sealed class Scan : IDisposable
             full.With(Acquisition.Geometry.Angles, full.Detector.Binned(bin.Slices, bin.Cells), volume),
             new LearnedGradient.Extent(wanted[0] / bin.Cells, wanted[^1] / bin.Cells + 1).Within(slices));
     }
+
+    private ConeBeam FarCone() => Acquisition.Geometry is ParallelBeam parallel
+        ? ConeParts.FromAfar(parallel, SliceCount, SliceDistance)
+        : throw notes.Error(
+            "ScanOptions.AsVolume applies to a parallel beam, and this is a fan.",
+            "Give ScanOptions.Beam = Cone if the slices are the rows of one panel, or leave it out.");
 
     private void CheckBeam(GeometrySources sources)
     {

@@ -1,8 +1,21 @@
 namespace LearnedGradient;
 
-/// <summary>Thinner, taller and coarser versions of a cone scan.</summary>
+/// <summary>Thinner, taller and coarser versions of a cone scan, and the cone of a parallel stack.</summary>
 internal static class ConeParts
 {
+    /// <summary>A stack of parallel slices, as a cone whose rays are nowhere more than a fiftieth of a cell from theirs.</summary>
+    public static ConeBeam FromAfar(ParallelBeam slice, int slices, double sliceSpacing)
+    {
+        (Detector row, ImageGrid grid) = (slice.Detector, slice.Image);
+        double reach = Math.Max(grid.Radius, slices * sliceSpacing / 2), distance = 50 * reach * reach / row.Spacing;
+        return new ConeBeam(
+            slice.Angles,
+            new FlatPanel(row.Count, slices, row.Spacing, row.Center, sliceSpacing),
+            distance,
+            distance,
+            new VolumeGrid(slices, grid.Rows, grid.Columns, grid.PixelSize, sliceSpacing));
+    }
+
     /// <summary>Some slices, with only the detector rows that they need. Both stay where they are in space.</summary>
     public static (ConeBeam Geometry, Extent DetectorRows) Slab(this ConeBeam cone, Extent slices)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LearnedGradient;
 
 /// <summary>
@@ -7,6 +9,8 @@ namespace LearnedGradient;
 internal static class NoiseSpectrum
 {
     private const int MostViews = 64, MostPlacesInView = 256;
+
+    private const double AirShare = 0.08;
 
     // The median and the lower quartile of |x| for a standard normal x.
     private const double Median = 0.6745, LowerQuartile = 0.3186;
@@ -27,40 +31,88 @@ internal static class NoiseSpectrum
     /// <summary>The sigma of the white noise that would vary as much at this width, among rays that meet the object.</summary>
     public static double InObject(ReadOnlySpan<float> sinogram, int cells, int width)
     {
-        List<(float Size, float Bend)> samples = Sample(sinogram, cells, width);
-        float least = samples.Count == 0 ? 0 : samples.Average(sample => sample.Size) / 2;
-        return Quantile([.. samples.Where(sample => sample.Size >= least).Select(sample => sample.Bend)], 0.5) / Median;
+        (float[] sizes, float[] bends) = Sample(sinogram, cells, width);
+        return MedianWhere(bends, sizes, least: sizes.Length == 0 ? 0 : sizes.Average() / 2, most: float.MaxValue) / Median;
     }
 
     /// <summary>The same among the quietest rays, where the object's detail adds least.</summary>
     public static double Floor(ReadOnlySpan<float> sinogram, int cells, int width) =>
-        Quantile([.. Sample(sinogram, cells, width).Select(sample => sample.Bend)], 0.25) / LowerQuartile;
+        Quantile(Sample(sinogram, cells, width).Bends, 0.25) / LowerQuartile;
 
-    private static double Quantile(float[] values, double share)
+    /// <summary>The same among the rays that meet the least matter, which is air if there is any.</summary>
+    public static double InAir(ReadOnlySpan<float> sinogram, int cells, int width)
     {
-        Array.Sort(values);
-        return values.Length == 0 ? 0 : values[(int)(share * values.Length)];
+        (float[] sizes, float[] bends) = Sample(sinogram, cells, width);
+        return MedianWhere(bends, sizes, least: 0, most: Quantile([.. sizes], AirShare)) / Median;
+    }
+
+    /// <summary>
+    /// The same for what no object can explain. A pattern that is broader than the object turns from view to view changes slowly
+    /// with the angle, so its sixth differences are noise, however fine the object's texture. The pattern is a Gaussian's second
+    /// derivative, with a sigma of <paramref name="breadth"/> cells.
+    /// </summary>
+    public static double Inconsistent(ReadOnlySpan<float> sinogram, int cells, double breadth)
+    {
+        ReadOnlySpan<float> differences = [1, -6, 15, -20, 15, -6, 1];
+        breadth = Math.Max(0.6, Math.Min(breadth, cells / 12.0));
+        int reach = (int)Math.Ceiling(3 * breadth), places = cells - 2 * reach;
+        float[] pattern = [.. Enumerable.Range(-reach, 2 * reach + 1)
+            .Select(cell => cell * cell / (breadth * breadth)).Select(square => (float)((1 - square) * Math.Exp(-square / 2)))];
+        Spans.Subtract(pattern, Spans.Sum(pattern) / pattern.Length, pattern);
+
+        List<float> sizes = [];
+        foreach (int view in Compute.Spread(MostViews, Math.Max(0, sinogram.Length / cells - differences.Length + 1)))
+        {
+            foreach (int cell in Compute.Spread(MostPlacesInView / 8, Math.Max(0, places)))
+            {
+                float sum = 0;
+                for (int later = 0; later < differences.Length; later++)
+                    sum += differences[later] * Spans.Dot(pattern, sinogram.Slice((view + later) * cells + cell, pattern.Length));
+                sizes.Add(Math.Abs(sum));
+            }
+        }
+
+        return Quantile([.. sizes], 0.5) / (Median * Spans.Norm(pattern) * Spans.Norm(differences));
+    }
+
+    private static double Quantile(Span<float> values, double share) =>
+        values.IsEmpty ? 0 : Statistics.Ranked(values, (int)(share * values.Length));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double MedianWhere(float[] bends, float[] sizes, double least, double most)
+    {
+        int kept = 0;
+        for (int index = 0; index < bends.Length; index++)
+        {
+            bends[kept] = bends[index];
+            kept += sizes[index] >= least && sizes[index] <= most ? 1 : 0;
+        }
+
+        return Quantile(bends.AsSpan(0, kept), 0.5);
     }
 
     /// <summary>The stencil (1, -2, 1) ⊗ (1, -2, 1) on sums of cells. It multiplies white noise by 6 sqrt(width).</summary>
-    private static List<(float Size, float Bend)> Sample(ReadOnlySpan<float> sinogram, int cells, int width)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (float[] Sizes, float[] Bends) Sample(ReadOnlySpan<float> sinogram, int cells, int width)
     {
         width = Math.Min(width, cells / 3);
         int views = sinogram.Length / cells, places = cells - 3 * width + 1;
-        List<(float, float)> samples = [];
+        (List<float> sizes, List<float> bends) = ([], []);
         foreach (int view in width == 0 ? [] : Compute.Spread(MostViews, Math.Max(0, views - 2)))
         {
             for (int cell = 0; cell < places; cell += Compute.DivideUp(places, MostPlacesInView))
             {
                 ReadOnlySpan<float> corner = sinogram[(view * cells + cell)..];
                 float bend = Bend(corner, width) - 2 * Bend(corner[cells..], width) + Bend(corner[(2 * cells)..], width);
-                samples.Add((Math.Abs(corner[cells + 3 * width / 2]), Math.Abs(bend) / (6 * MathF.Sqrt(width))));
+                sizes.Add(Math.Abs(corner[cells + 3 * width / 2]));
+                bends.Add(Math.Abs(bend) / (6 * MathF.Sqrt(width)));
             }
         }
 
-        return samples;
+        return ([.. sizes], [.. bends]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Bend(ReadOnlySpan<float> line, int width)
     {
         float sum = 0;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LearnedGradient;
 
 internal static class Statistics
@@ -16,6 +18,29 @@ internal static class Statistics
         double[] sorted = [.. values];
         Array.Sort(sorted);
         return sorted.Length == 0 ? 0 : sorted[Math.Min(sorted.Length - 1, (int)(share * sorted.Length))];
+    }
+
+    /// <summary>The value that sorting would put at a place, by Hoare's selection. The values are left in another order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Ranked(Span<float> values, int place)
+    {
+        for (int low = 0, high = values.Length - 1; low < high;)
+        {
+            (float pivot, int up, int down) = (values[place], low, high);
+            while (up <= down)
+            {
+                while (values[up] < pivot)
+                    up++;
+                while (values[down] > pivot)
+                    down--;
+                if (up <= down)
+                    (values[up], values[down], up, down) = (values[down], values[up], up + 1, down - 1);
+            }
+
+            (low, high) = (down < place ? up : low, place < up ? down : high);
+        }
+
+        return values[place];
     }
 
     public static double Rms(this IEnumerable<double> values) => Math.Sqrt(values.Select(x => x * x).DefaultIfEmpty().Average());

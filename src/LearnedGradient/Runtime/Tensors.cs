@@ -34,6 +34,18 @@ internal static class Tensors
         return tensor;
     }
 
+    /// <summary>libtorch's <c>copy_</c> for tensors of one shape, with the second dimension shared among our threads.</summary>
+    public static Tensor CopyFrom(this Tensor target, Tensor source)
+    {
+        if (!target.IsPlain() || !source.IsPlain())
+            return target.copy_(source);
+
+        using DisposeScope scope = NewDisposeScope();
+        (Tensor[] targets, Tensor[] sources) = (target.chunk(Compute.Threads, 1), source.chunk(Compute.Threads, 1));
+        Compute.For(targets.Length, part => targets[part].copy_(sources[part]));
+        return target;
+    }
+
     /// <summary>Runs a computation and frees every tensor that it made, apart from its result.</summary>
     public static Tensor Scoped(Func<Tensor> compute)
     {

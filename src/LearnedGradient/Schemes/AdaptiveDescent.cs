@@ -75,11 +75,11 @@ public sealed record AdaptiveDescent : Architecture
 
         public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
 
-        public Update UpdateFor(ProblemLevel level, Tensor sample)
+        public Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample)
         {
             Tensor features = Features(level, sample).mean([0]);
-            return (correction, state, iteration) => update.Apply(
-                cat([correction.unsqueeze(1), state], 1), iteration, get_parameter("modulation")![iteration].mv(features));
+            return iteration => (correction, state) =>
+                update.Step(correction, state, iteration, get_parameter("modulation")![iteration].mv(features));
         }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>

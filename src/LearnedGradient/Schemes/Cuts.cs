@@ -1,35 +1,57 @@
 namespace LearnedGradient;
 
-/// <summary>The state of a volume as a batch of the planes across one of its axes, each with a memory of its own.</summary>
-internal sealed class Cuts
+/// <summary>Runs the networks on the planes of a state <c>[slice, channel, row, column]</c>, a few planes at a time.</summary>
+internal static class Cuts
 {
     // The networks take about this many pixels at once, so that their input and output stay small beside the state.
     private const int PixelsInBatch = 1 << 18;
 
-    private readonly Tensor state;
-    private readonly long[] axis;
+    // The planes of one column that share a cache line.
+    private const int ColumnsInLine = 16;
 
-    /// <param name="state">As <c>[slice, channel, row, column]</c>. Slices work on it in place, other cuts on a copy.</param>
-    /// <param name="axis">0 for the slices, 1 for the planes of one row, or 2 for those of one column.</param>
-    public Cuts(Tensor state, int axis)
+    // A vertical cut cannot be projected, so its correction is estimated: the data see about this share of a step.
+    private const double SeenShare = 0.3;
+
+    /// <summary>One iteration on the slices, in place.</summary>
+    public static void Advance(Update update, Tensor state, Tensor correction) =>
+        InBatches(state, least: 1, some => some(state).CopyFrom(update(some(correction), some(state))));
+
+    /// <summary>The sum of the images that some iterations give on the planes of one row, and on those of one column.</summary>
+    public static Tensor SumOfVertical(Update[] updates, Tensor state, Tensor correction) => Tensors.Scoped(() =>
     {
-        this.axis = [axis];
-        Tensor planes = state.moveaxis([axis == 0 ? 0 : axis + 1, 1], [0, 1]);
-        this.state = axis == 0 ? state : empty(planes.shape, state.dtype, state.device).copy_(planes);
-        Image = this.state.select(1, 0).moveaxis([0], this.axis);
+        Tensor sum = zeros(correction.shape, correction.dtype, correction.device);
+        foreach ((long axis, int least) in new[] { (1L, 1), (2L, ColumnsInLine) })
+        {
+            Tensor planes = state.moveaxis([axis + 1, 1], [0, 1]), corrections = correction.moveaxis([axis], [0]);
+            InBatches(planes, least, some =>
+                some(sum.moveaxis([axis], [0])).add_(ImageAfter(updates, Packed(some(corrections)), Packed(some(planes)))));
+        }
+
+        return sum;
+    });
+
+    private static Tensor ImageAfter(Update[] updates, Tensor correction, Tensor state)
+    {
+        foreach (Update update in updates[..^1])
+        {
+            Tensor next = update(correction, state);
+            correction.add_(next.select(1, 0) - state.select(1, 0), -SeenShare);
+            state.Dispose();
+            state = next;
+        }
+
+        return updates[^1](correction, state).select(1, 0);
     }
 
-    /// <summary>A view of the image as <c>[slice, row, column]</c>.</summary>
-    public Tensor Image { get; }
+    private static Tensor Packed(Tensor values) => empty(values.shape, values.dtype, values.device).CopyFrom(values);
 
-    public void Advance(Update update, Tensor correction, int iteration)
+    private static void InBatches(Tensor planes, int least, Action<Func<Tensor, Tensor>> work)
     {
-        long batch = Math.Max(1, PixelsInBatch / (state.size(2) * state.size(3)));
-        for (long first = 0; first < state.size(0); first += batch)
+        long batch = Math.Max(least, PixelsInBatch / (planes.size(2) * planes.size(3))), count = planes.size(0);
+        for (long first = 0; first < count; first += batch)
         {
             using DisposeScope scope = NewDisposeScope();
-            Tensor Some(Tensor planes) => planes.narrow(0, first, Math.Min(batch, state.size(0) - first));
-            Some(state).add_(update(Some(correction.moveaxis(axis, [0])), Some(state), iteration));
+            work(values => values.narrow(0, first, Math.Min(batch, count - first)));
         }
     }
 }

@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
-/// <summary>From the corrections <c>[batch, row, column]</c> and states of some images to the steps of those states.</summary>
-internal delegate Tensor Update(Tensor correction, Tensor state, int iteration);
+/// <summary>From the corrections <c>[batch, row, column]</c> and states of some images to their next states.</summary>
+internal delegate Tensor Update(Tensor correction, Tensor state);
 
 /// <summary>The parts of a scheme that climbs from coarse grids to the full one, for <see cref="VolumeDescent"/>.</summary>
 internal interface IPyramidScheme
@@ -17,6 +17,6 @@ internal interface IPyramidScheme
 
     bool Skips(ProblemLevel level, int iteration);
 
-    /// <summary>One update for any number of images, adapted to the mean of a sample of the level's data.</summary>
-    Update UpdateFor(ProblemLevel level, Tensor sample);
+    /// <summary>Each iteration's update for any number of images, adapted to the mean of a sample of the level's data.</summary>
+    Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample);
 }

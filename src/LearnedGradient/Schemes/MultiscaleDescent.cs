@@ -53,10 +53,10 @@ public sealed record MultiscaleDescent : Architecture
 
         public bool Skips(ProblemLevel level, int iteration) => false;
 
-        public Update UpdateFor(ProblemLevel level, Tensor sample)
+        public Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample)
         {
             Tensor traits = Traits(level, sample).narrow(2, 0, 1).narrow(3, 0, 1).mean([0], keepdim: true);
-            return (correction, state, iteration) => update.Apply(
+            return iteration => (correction, state) => state + update.Apply(
                 cat([correction.unsqueeze(1), traits.expand(state.size(0), -1, state.size(2), state.size(3)), state], 1),
                 iteration);
         }

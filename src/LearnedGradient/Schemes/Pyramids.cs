@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LearnedGradient;
 
 /// <summary>What the schemes that climb from coarse grids to the full one share.</summary>
@@ -38,11 +40,17 @@ internal static class Pyramids
             {
                 Spans.Lerp(Old(down[row].Before), Old(down[row].After), down[row].Share, line);
                 float* pixel = target + ((nint)plane * rows + row) * columns;
-                foreach ((int before, int after, float share) in across)
-                    *pixel++ = line[before] + share * (line[after] - line[before]);
+                Stretch(line, across, pixel);
             }
         });
         return result;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        static void Stretch(float[] line, (int Before, int After, float Share)[] taps, float* pixel)
+        {
+            foreach ((int before, int after, float share) in taps)
+                *pixel++ = line[before] + share * (line[after] - line[before]);
+        }
 
         static (int, int, float)[] Taps(int old, int count) => [.. Enumerable.Range(0, count)
             .Select(index => Math.Max(0, (index + 0.5) * old / count - 0.5))

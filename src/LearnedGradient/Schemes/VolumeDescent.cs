@@ -24,9 +24,15 @@ internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel
     // A difference between slices of this share of the noise counts as an edge.
     private const double EdgeShare = 0.5;
 
-    // The last iterations end in the mean of three images, in which the slices' has this share. More of them gain nothing.
-    private const int CutIterations = 2;
+    // The last iteration ends in the mean of three images, in which the slices' has this share.
     private const double SliceShare = 0.45;
+
+    // The vertical cuts take so many of the last networks, or only one where the views are dense.
+    private const int CutNetworks = 2;
+
+    // The plain iterations of the first guess, and TV's weight in them as a share of the amplitude.
+    private const int GuessIterations = 40;
+    private const double GuessWeight = 0.05;
 
     // The networks know square pixels, so they are given no cuts whose pixels are much higher than wide, or the reverse.
     private const double MostAspect = 2;
@@ -40,7 +46,7 @@ internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel
 
         // Channel 0 of the state is the image, and the rest is memory.
         Tensor state = Tensors.Scoped(() => nn.functional.pad(
-            level.Invert(level.Slice.Restrict.Apply(data)).div_(unit).unsqueeze(1), [0, 0, 0, 0, 0, scheme.Memory]));
+            FirstGuess(level, level.Slice.Restrict.Apply(data) / unit).unsqueeze(1), [0, 0, 0, 0, 0, scheme.Memory]));
         double work = scheme.Scales.Sum(scale => 1.0 / (scale * scale)), done = 0;
         for (int first = 0, count; first < scheme.Scales.Count; first += count)
         {
@@ -64,49 +70,60 @@ internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel
         return level.WithoutBias(volume, data).narrow(0, wanted.First, wanted.Count).clone();
     });
 
+    /// <summary>
+    /// A cone's rays hardly see a flat face across the axis, and networks that work in slices cannot sharpen it. So the first
+    /// guess is regularised by TV along the axis, which costs little on the coarsest grid.
+    /// </summary>
+    private static Tensor FirstGuess(VolumeLevel level, Tensor g)
+    {
+        Tensor volume = level.Invert(g), flux = zeros_like(volume);
+        for (int iteration = 0; iteration < GuessIterations; iteration++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            SliceSmoothing.Flatten(volume.add_(level.Invert(level.Residual(volume, g))), flux, GuessWeight);
+        }
+
+        return volume;
+    }
+
     /// <summary>The iterations of one level, in place. The <paramref name="coupled"/> slices are tied together.</summary>
     private void Run(VolumeLevel level, Tensor state, Tensor data, double unit, int[] iterations, Extent? coupled, Action stepped)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor g = Tensors.Scoped(() => level.Slice.Restrict.Apply(data) / unit);
+        Tensor g = Tensors.Scoped(() => level.Slice.Restrict.Apply(data) / unit), image = state.select(1, 0);
         Tensor typical = level.Slice.Restrict.Apply(sample) / unit;
-        Update update =
-            scheme.UpdateFor(level.Slice, typical * (noiseShare * (coupled is null ? CoarseGridNoise : FullGridNoise)));
+        Func<int, Update> updates =
+            scheme.UpdatesFor(level.Slice, typical * (noiseShare * (coupled is null ? CoarseGridNoise : FullGridNoise)));
         double noise = level.Slice.Noise?.Apply(typical).mean().ToSingle() ?? 0;
         bool takesCuts = coupled is not null && level.SlicesInPixel is >= 1 / MostAspect and <= MostAspect;
 
-        var slices = new Cuts(state, axis: 0);
-        Cuts[] vertical = [];
-        foreach ((int index, int iteration) in iterations.Index())
+        foreach (int iteration in iterations)
         {
-            if (takesCuts && index == Math.Max(0, iterations.Length - CutIterations))
-                vertical = [new(Coupled(state), axis: 1), new(Coupled(state), axis: 2)];
-
             using DisposeScope step = NewDisposeScope();
-            using (Tensor correction = Tensors.Scoped(() => level.Invert(level.Residual(slices.Image, g))))
+            Tensor correction = Tensors.Scoped(() => level.Invert(level.Residual(image, g)));
+            if (coupled is not null)
+                SliceSmoothing.Blur(Coupled(correction), CorrectionSpread);
+
+            Tensor? vertical = takesCuts && iteration == iterations[^1]
+                ? Cuts.SumOfVertical(
+                    [.. iterations.TakeLast(level.Slice.IsWellPosed ? 1 : CutNetworks).Select(updates)],
+                    Coupled(state),
+                    Coupled(correction))
+                : null;
+            Cuts.Advance(updates(iteration), state, correction);
+            correction.Dispose();
+
+            if (vertical is not null)
             {
-                if (coupled is not null)
-                    SliceSmoothing.Blur(Coupled(correction), CorrectionSpread);
-                slices.Advance(update, correction, iteration);
-                foreach (Cuts cuts in vertical)
-                    cuts.Advance(update, Coupled(correction), iteration);
+                using (vertical)
+                    Coupled(image).mul_(SliceShare).add_(vertical, (1 - SliceShare) / 2);
             }
 
             if (coupled is not null)
-                Reconcile(Coupled(slices.Image), vertical, EdgeShare * noise);
+                SliceSmoothing.Diffuse(Coupled(image), EdgeShare * noise);
             stepped();
         }
 
         Tensor Coupled(Tensor volume) => volume.narrow(0, coupled!.Value.First, coupled.Value.Count);
-    }
-
-    /// <summary>Gives the slices and the vertical cuts one image again.</summary>
-    private static void Reconcile(Tensor image, Cuts[] vertical, double edge)
-    {
-        if (vertical is [var rows, var columns])
-            image.mul_(SliceShare).add_(rows.Image, (1 - SliceShare) / 2).add_(columns.Image, (1 - SliceShare) / 2);
-        SliceSmoothing.Diffuse(image, edge);
-        foreach (Cuts cuts in vertical)
-            cuts.Image.copy_(image);
     }
 }

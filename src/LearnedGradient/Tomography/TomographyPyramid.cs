@@ -68,8 +68,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Noise = Operator.From(data => NoiseEstimate.Sigma(acquisition.Measured(data, bin)) * noiseGain),
             Amplitude = setup?.Attenuation,
             Traits = traits,
-            Conditions = data =>
-                Conditions(acquisition.Measured(data, bin), noiseGain, [.. traits, (float)Math.Log(grid.PixelSize / geometry.SpacingAtAxis)]),
+            Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, traits),
             IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
             Bias = (residual, data) => SmoothBias(residual, acquisition.Measured(data, bin)),
         };
@@ -78,22 +77,6 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
 
     private static Tensor Averaged(Tensor data, int views, int cells) =>
         views * cells == 1 ? data : nn.functional.avg_pool2d(data, [views, cells], [views, cells]);
-
-    /// <summary>The noise; how it changes towards lower frequencies, and towards the quietest rays; and the traits.</summary>
-    private static Tensor Conditions(Tensor data, double noiseGain, float[] traits) => stack(data.unbind().Select(sinogram =>
-    {
-        (float[] values, int cells) = (sinogram.ToFloats(), (int)sinogram.size(-1));
-        double[] sigmas =
-        [
-            NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1),
-            NoiseSpectrum.InObject(values, cells, 2), NoiseSpectrum.InObject(values, cells, 4),
-            NoiseSpectrum.Floor(values, cells, 2),
-        ];
-        float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
-        float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
-        return Tensors.From(
-            [noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits], ProblemLevel.ConditionCount);
-    })).to(data.device);
 
     private static Tensor SmoothBias(Tensor residual, Tensor data)
     {

@@ -19,12 +19,16 @@ public static partial class GeometryFile
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
     public static void Write(string path, ConeBeam geometry) => Write(path, geometry, counts: null, statesKind: false);
 
-    /// <summary>The file of the central fan, with the keys of the third dimension added.</summary>
     internal static void Write(string path, ConeBeam geometry, PhotonCounts? counts, bool statesKind)
     {
         if (geometry.Volume.Elevation != 0)
             throw new ArgumentException("A geometry file cannot describe a slab that is off centre.", nameof(geometry));
+        Save(path, ToJson(geometry, counts), statesKind);
+    }
 
+    /// <summary>The file of the central fan, with the keys of the third dimension added.</summary>
+    internal static JsonObject ToJson(ConeBeam geometry, PhotonCounts? counts)
+    {
         JsonObject json = ToJson(new Acquisition(geometry.Fan, counts));
         (json["version"], json["beam"]) = (ConeVersion, Cone);
         (JsonNode detector, JsonNode image) = (json["detector"]!, json["image"]!);
@@ -34,7 +38,7 @@ public static partial class GeometryFile
         detector["rollDegrees"] = geometry.Detector.RollDegrees;
         image["slices"] = geometry.Volume.Slices;
         image["sliceSpacing"] = geometry.Volume.SliceSpacing;
-        Save(path, json, statesKind);
+        return json;
     }
 
     private static ConeBeam ReadConeBeam(JsonSection root)

@@ -48,7 +48,7 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         Method method = untuned.Tune(trial, (fraction, status) => report(fraction / 2, status));
         if (trial.Cone is { } guard)
         {
-            using PreparedCone cone = method.Prepare(guard.Geometry, ConeSample.Of(sample.Data), context);
+            using PreparedCone cone = method.Prepare(guard, ConeSample.Of(sample.Data), context);
             return Measure(method, cone.For(guard.Geometry, null), cone.Settings, report);
         }
 

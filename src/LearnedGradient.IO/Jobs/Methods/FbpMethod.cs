@@ -27,6 +27,6 @@ public sealed record FbpMethod : Method
         Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context) =>
         new(new FbpReconstructor(acquisition, Filter, Cutoff ?? 1) { Settings = settings }, Description);
 
-    internal override PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context) =>
+    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context) =>
         new((slab, _) => new FdkReconstructor(slab, Filter, Cutoff ?? 1), FdkReconstructor.Cost, $"FDK, {Description}");
 }

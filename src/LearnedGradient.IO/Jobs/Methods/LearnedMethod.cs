@@ -32,10 +32,10 @@ public sealed record LearnedMethod : Method
         };
     }
 
-    internal override PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context)
+    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context)
     {
         StoredModel chosen = (this with { Model = Model ?? ModelFile.Find(ModelFile.General) })
-            .Choose(new Acquisition(cone.Fan), sample, context);
+            .Choose(new Acquisition(guard.Geometry.Fan), sample, context);
         if (chosen.Card is not { Architecture.IsScaleFree: true, Setup: null })
         {
             throw new InvalidInputException(
@@ -46,7 +46,12 @@ public sealed record LearnedMethod : Method
 
         Model model = chosen.Load(context.Device);
         return new PreparedCone(
-            (slab, progress) => new ConeLearnedReconstructor(model, slab) { Sample = sample, Progress = progress },
+            (slab, progress) => new ConeLearnedReconstructor(model, slab)
+            {
+                Sample = sample,
+                MeasuredCells = guard.MeasuredCells,
+                Progress = progress,
+            },
             ConeLearnedReconstructor.Cost(chosen.Card.Architecture),
             $"model {chosen.Source}",
             model);

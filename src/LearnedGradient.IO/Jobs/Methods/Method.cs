@@ -35,7 +35,7 @@ public abstract record Method
         Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context);
 
     /// <summary>The same for a cone scan and its <see cref="ConeSample"/>.</summary>
-    internal abstract PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context);
+    internal abstract PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context);
 }
 
 /// <summary>A method that is ready for any slab of a cone scan.</summary>

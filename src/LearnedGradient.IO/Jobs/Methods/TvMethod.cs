@@ -58,9 +58,13 @@ public sealed record TvMethod : Method
             (Weight is null ? "; each slice's weight follows its own noise" : ""));
     }
 
-    internal override PreparedCone Prepare(ConeBeam cone, Tensor sample, JobContext context)
+    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context)
     {
-        TvOptions tv = Options with { Weight = Weight ?? ConeTvReconstructor.SuggestWeight(cone, sample) };
+        TvOptions tv = Options with
+        {
+            Weight = Weight ?? ConeTvReconstructor.SuggestWeight(guard.Geometry, guard.Measured(sample)),
+            NonNegative = Options.NonNegative && !guard.HasBothSigns,
+        };
         return new PreparedCone((slab, _) => new ConeTvReconstructor(slab, tv), ConeTvReconstructor.Cost, Describe(tv));
     }
 

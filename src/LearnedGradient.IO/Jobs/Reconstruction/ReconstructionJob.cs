@@ -99,7 +99,9 @@ public sealed record ReconstructionJob
 
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         string options = $"{scan.Path}: {GivenOptions.Describe(scan.Options)}; {Method.Name}: {GivenOptions.Describe(Method)}";
-        string geometry = (scan.Cone?.ToJson(scan.Acquisition.Counts) ?? GeometryFile.ToJson(scan.Acquisition)).ToJsonString();
+        string geometry = (scan is { Cone: { } cone, Acquisition.Geometry: FanBeam }
+            ? GeometryFile.ToJson(cone, scan.Acquisition.Counts)
+            : GeometryFile.ToJson(scan.Acquisition)).ToJsonString();
         return new OutputRequest(path, scan.ImageShape)
         {
             Bits = Bits is null or 16 or 32

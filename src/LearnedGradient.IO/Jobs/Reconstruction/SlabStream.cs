@@ -26,7 +26,7 @@ internal sealed class SlabStream : IDisposable
         scan.Expect(0, budget.Reading);
         Tensor sample = scan.ReadSample(context);
         guard = new ConeSafeguard(scan.Cone!, sample, Flaws.All & ~(scan.Options.Ignore ?? Flaws.None), chosen.FitsData);
-        method = chosen.Prepare(guard.Geometry, guard.Complete(sample), context);
+        method = chosen.Prepare(guard, guard.Complete(sample), context);
         context.Tell("Method", $"{chosen.Name}, {method.Settings}");
 
         int[] rows = [.. Enumerable.Range(0, scan.SliceCount).Where(row => Holds(scan.ConeSlices, scan.Cone!.SliceSeenBy(row)))];

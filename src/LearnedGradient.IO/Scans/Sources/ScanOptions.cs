@@ -18,6 +18,12 @@ public sealed record ScanOptions
     /// <summary>Whether the axis lies along the rows of each projection, which is then transposed first.</summary>
     public bool HorizontalAxis { get; init; }
 
+    /// <summary>
+    /// Whether the slices of a parallel stack are neighbours in one object, and to be solved together. It then has a
+    /// <see cref="Scan.Cone"/> whose source is very far away.
+    /// </summary>
+    public bool AsVolume { get; init; }
+
     /// <summary>The part of a stack to read; or of a cone beam's volume to reconstruct.</summary>
     public Range? Slices { get; init; }
 

@@ -27,7 +27,15 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
     public void Project(float* volume, float* data)
     {
         using var voxels = new Columns(tiles.Length * TileLength);
-        Compute.For(tiles.Length, index => MoveTile(tiles[index], volume, voxels.Start + index * TileLength, pack: true));
+
+        // The corners, which lie outside the detector's field, are mostly empty.
+        bool[] isEmpty = new bool[tiles.Length];
+        Compute.For(tiles.Length, index =>
+        {
+            float* tile = voxels.Start + index * TileLength;
+            MoveTile(tiles[index], volume, tile, pack: true);
+            isEmpty[index] = !new Span<int>(tile, tiles[index].Rows * tiles[index].Columns * sweep.VoxelPitch).ContainsAnyExcept(0);
+        });
 
         // As many groups as keeps each thread equally busy.
         int groups = Math.Min(views, Compute.DivideUp(views, MostViewsInGroup * Compute.Threads) * Compute.Threads);
@@ -38,7 +46,7 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
             for (int index = 0; index < tiles.Length; index++)
             {
                 float* tile = voxels.Start + index * TileLength;
-                for (int view = first; view < end; view++)
+                for (int view = first; view < end && !isEmpty[index]; view++)
                     Visit(index, tile, view, cells.Start + (view - first) * ViewLength, blend, toVolume: false);
             }
 
@@ -76,20 +84,12 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
 
     /// <summary>Copies between <c>plain[z, i]</c> and <c>columns[i, z]</c>. Packing zeroes the columns' padding.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Move(float* plain, nint plainPitch, float* columns, int pitch, int count, int length, bool pack)
+    private static void Move(float* plain, int plainPitch, float* columns, int pitch, int count, int length, bool pack)
     {
-        for (int z = 0; z < length; z++, plain += plainPitch)
-        {
-            float* column = columns + z;
-            for (int i = 0; i < count; i++, column += pitch)
-            {
-                if (pack)
-                    *column = plain[i];
-                else
-                    plain[i] = *column;
-            }
-        }
-
+        if (pack)
+            Transposition.Block(plain, plainPitch, columns, pitch, length, count);
+        else
+            Transposition.Block(columns, pitch, plain, plainPitch, count, length);
         for (int i = 0; pack && i < count; i++)
             new Span<float>(columns + i * pitch + length, pitch - length).Clear();
     }

@@ -9,7 +9,6 @@ public sealed class ConeLearnedReconstructor : IReconstructor
     private readonly IPyramidScheme scheme;
     private readonly ConeBeam geometry, extended;
     private readonly Extent detectorRows, slices;
-    private readonly TomographyPyramid pyramid;
 
     /// <summary>Sets the method up.</summary>
     /// <param name="model">The model, on the device of the data. It stays the caller's to dispose.</param>
@@ -23,25 +22,29 @@ public sealed class ConeLearnedReconstructor : IReconstructor
         (ConeBeam needed, detectorRows) = geometry.Slab(new Extent(0, geometry.Volume.Slices));
         (extended, slices) = needed.Extended();
         ConeLimits.RequireOnePiece(extended);
-        pyramid = new TomographyPyramid(new Acquisition(geometry.Fan), ProjectorKind.Automatic);
     }
 
     /// <summary>The <see cref="ConeSample"/> of the whole scan, if this is a slab of it.</summary>
     internal Tensor? Sample { get; init; }
 
+    /// <summary>The <see cref="Acquisition.MeasuredCells"/> of each row.</summary>
+    internal Extent? MeasuredCells { get; init; }
+
     /// <summary>Told the share of the work that is done.</summary>
     internal Action<double>? Progress { get; init; }
 
+    private Acquisition Fan => new(geometry.Fan) { MeasuredCells = MeasuredCells };
+
     /// <summary>
     /// The state, with the correction and the operators' copies; the data, the residual and the copies on their way; and the
-    /// states of the vertical cuts.
+    /// image of the vertical cuts.
     /// </summary>
     internal static SlabCost Cost(Architecture architecture) =>
         new(BytesPerVoxel: (1 + architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
         {
-            BytesPerOwnVoxel = 2 * (1 + architecture.Memory) * sizeof(float),
+            BytesPerOwnVoxel = 2 * sizeof(float),
             OwnMargin = VolumeDescent.CutMargin,
-            FixedBytes = 64_000_000,
+            FixedBytes = 400_000_000,
             Overlap = 8,
             Extends = true,
         };
@@ -61,14 +64,15 @@ public sealed class ConeLearnedReconstructor : IReconstructor
     private Tensor Solve(Tensor scan)
     {
         Tensor sample = Sample ?? ConeSample.Of(scan);
-        return new VolumeDescent(scheme, Level, sample, ConeSample.NoiseShare(sample))
+        return new VolumeDescent(scheme, Level, sample, ConeSample.NoiseShare(Fan.Measured(sample)))
             .Solve(scan.narrow(0, detectorRows.First, detectorRows.Count), slices, Progress);
     }
 
     /// <summary>The cone that has the level of the central fan as its own central fan.</summary>
     private VolumeLevel Level(int scale)
     {
-        (ProblemLevel slice, CoarseScan fan) = pyramid.Level(scale, scheme.Condenses);
+        (ProblemLevel slice, CoarseScan fan) =
+            new TomographyPyramid(Fan, ProjectorKind.Automatic).Level(scale, scheme.Condenses);
         ConeBeam cone = extended.With(
             fan.Geometry.Angles,
             extended.Detector.Binned(rows: 1, fan.CellsInBin),

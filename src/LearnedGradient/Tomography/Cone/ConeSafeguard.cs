@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Gives a method the cone scan that it was made for: an object within the detector and the grid. The shadow of a wider one is
-/// continued beyond the panel's sides, the grid is grown around it, and the wanted voxels are cut from the result.
+/// Gives a method the cone scan that it was made for: a positive object within the detector and the grid. The shadow of a wider
+/// one is continued beyond the panel's sides, the grid is grown around it, and the wanted voxels are cut from the result.
 /// </summary>
 internal sealed class ConeSafeguard
 {
@@ -14,17 +14,26 @@ internal sealed class ConeSafeguard
 
     private readonly ConeBeam wanted;
     private readonly (int Before, int After) margins;
+    private readonly bool isNegative;
 
     /// <param name="geometry">The scan as it was measured.</param>
     /// <param name="sample">Its <see cref="ConeSample"/>.</param>
-    /// <param name="guarded">Of truncation and overhang, those to look for.</param>
+    /// <param name="guarded">Of sign, truncation and overhang, those to look for.</param>
     /// <param name="fitsData">Whether the method needs the whole object within its grid, as FDK does not.</param>
     public ConeSafeguard(ConeBeam geometry, Tensor sample, Flaws guarded, bool fitsData)
     {
         using DisposeScope scope = NewDisposeScope();
         (wanted, Geometry) = (geometry, geometry);
         FlatPanel panel = geometry.Detector;
-        if (guarded.HasFlag(Flaws.Truncation) && Shadows(sample).Count(shadow => shadow.TruncatedShare > 0) > sample.size(0) / 6)
+        Shadow[] shadows = Shadows(sample);
+        if (fitsData && guarded.HasFlag(Flaws.Sign))
+        {
+            isNegative = shadows.Count(shadow => shadow.IsNegative) > shadows.Length / 2;
+            HasBothSigns = shadows.Count(shadow => shadow.HasBothSigns) > shadows.Length / 6;
+            Handled = isNegative ? Flaws.Sign : Flaws.None;
+        }
+
+        if (guarded.HasFlag(Flaws.Truncation) && shadows.Count(shadow => shadow.TruncatedShare > 0) > shadows.Length / 6)
         {
             // The short side of an offset detector cuts through the object on purpose.
             (int Before, int After) spared = new RayWeights(geometry.Fan).Padding;
@@ -33,10 +42,10 @@ internal sealed class ConeSafeguard
             int cells = (int)Math.Ceiling(panel.Count * Math.Clamp(darkness / 2, LeastMargin, MostMargin));
             margins = (spared.Before == 0 ? cells : 0, spared.After == 0 ? cells : 0);
             Geometry = geometry.With(detector: panel.Part(new(0, panel.Rows), new(-margins.Before, panel.Count + margins.After)));
-            Handled = Flaws.Truncation;
+            Handled |= Flaws.Truncation;
         }
 
-        if (!fitsData || !(guarded.HasFlag(Flaws.Overhang) || Handled == Flaws.Truncation))
+        if (!fitsData || !(guarded.HasFlag(Flaws.Overhang) || Handled.HasFlag(Flaws.Truncation)))
             return;
 
         ImageGrid grid = Shadows(Complete(sample)).Select(shadow => WholeGrid.For(Geometry.Fan, shadow))
@@ -48,17 +57,26 @@ internal sealed class ConeSafeguard
     /// <summary>The scan that the method is given. It has the same slices and detector rows.</summary>
     public ConeBeam Geometry { get; }
 
+    /// <summary>Where the real panel's cells lie in a row of <see cref="Geometry"/>.</summary>
+    public Extent MeasuredCells => new(margins.Before, margins.Before + wanted.Detector.Count);
+
+    /// <summary>Whether the object has parts of both signs.</summary>
+    public bool HasBothSigns { get; }
+
     /// <summary>The flaws that were met.</summary>
     public Flaws Handled { get; }
 
     /// <summary>From measured rows to those of <see cref="Geometry"/>, in which each edge fades to nothing.</summary>
-    public Tensor Complete(Tensor rows) => margins == (0, 0) ? rows : Tensors.Scoped(() => cat(
+    public Tensor Complete(Tensor rows) => margins == (0, 0) ? Signed(rows) : Tensors.Scoped(() => Signed(cat(
         [
             Fade(rows.narrow(-1, 0, 2 * EdgeCells), margins.Before).flip(-1),
             rows,
             Fade(rows.narrow(-1, -2 * EdgeCells, 2 * EdgeCells).flip(-1), margins.After),
         ],
-        -1));
+        -1)));
+
+    /// <summary>From the scan's values to the method's, and back.</summary>
+    public Tensor Signed(Tensor values) => isNegative ? -values : values;
 
     /// <summary>The measured cells of rows of <see cref="Geometry"/>.</summary>
     public Tensor Measured(Tensor rows) => rows.narrow(-1, margins.Before, wanted.Detector.Count);
@@ -66,7 +84,7 @@ internal sealed class ConeSafeguard
     /// <summary>The wanted part of some slices. What lies outside the field of a detector that is too narrow is zeroed.</summary>
     public Tensor Cut(Tensor slices) => Tensors.Scoped(() =>
     {
-        Tensor part = WholeGrid.Cut(slices, Geometry.Volume.Slice, wanted.Volume.Slice);
+        Tensor part = Signed(WholeGrid.Cut(slices, Geometry.Volume.Slice, wanted.Volume.Slice));
         return Handled.HasFlag(Flaws.Truncation) ? new DiskMask(wanted.Volume.Slice, wanted.Fan.FieldOfView).Apply(part) : part;
     });
 

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LearnedGradient.Kernels;
 
-/// <summary>Turns square tiles, which brings the lines of an array into the lanes of vectors and back.</summary>
+/// <summary>Turns tiles, which brings the lines of an array into the lanes of vectors and back.</summary>
 internal static unsafe class Transposition
 {
     public const int Side = 32;
@@ -23,6 +23,28 @@ internal static unsafe class Transposition
                 for (int i = 0; i < Side; i += 8)
                     EightByFour(source + j, from + i, target + i, to + j);
             }
+        }
+    }
+
+    /// <summary><c>target[column * targetPitch + row] = source[row * sourcePitch + column]</c>, for a block of any size.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Block(float* source, int sourcePitch, float* target, int targetPitch, int rows, int columns)
+    {
+        int* from = stackalloc int[8], to = stackalloc int[8];
+        for (int line = 0; line < 8; line++)
+            (from[line], to[line]) = (line * sourcePitch, line * targetPitch);
+
+        (nint wholeRows, nint wholeColumns) = (rows & ~7, columns & ~3);
+        for (nint row = 0; row < wholeRows; row += 8)
+        {
+            for (nint column = 0; column < wholeColumns; column += 4)
+                EightByFour(source + row * sourcePitch + column, from, target + column * targetPitch + row, to);
+        }
+
+        for (nint row = 0; row < rows; row++)
+        {
+            for (nint column = row < wholeRows ? wholeColumns : 0; column < columns; column++)
+                target[column * targetPitch + row] = source[row * sourcePitch + column];
         }
     }
 

@@ -1,0 +1,45 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// The <see cref="ProblemLevel.Conditions"/> of a CT scan. Trained adaptive models depend on every formula here, so a change
+/// needs a new model format version.
+/// </summary>
+internal static class ScanConditions
+{
+    /// <summary>
+    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; and the measures that tell noise from
+    /// texture, which sparse views otherwise confuse.
+    /// </summary>
+    public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits)
+    {
+        double least = geometry.Angles.Min();
+        double[] angles = [.. geometry.Angles.Select(angle => (angle - least) % 360)];
+        int[] inTurn = [.. Enumerable.Range(0, angles.Length).OrderBy(view => angles[view])];
+        double step = double.DegreesToRadians(inTurn.Zip(inTurn.Skip(1), (view, next) => angles[next] - angles[view]).Median());
+        double cellsInPixel = geometry.Image.PixelSize / geometry.SpacingAtAxis;
+        double cellsInStep = step * cellsInPixel * Math.Max(geometry.Image.Rows, geometry.Image.Columns) / 2;
+
+        return stack(data.unbind().Select(sinogram =>
+        {
+            int cells = (int)sinogram.size(-1);
+            float[] values = new Sinogram(sinogram.ToFloats(), cells).Select(inTurn).Values;
+            double[] sigmas =
+            [
+                NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1),
+                NoiseSpectrum.InObject(values, cells, 2), NoiseSpectrum.InObject(values, cells, 4),
+                NoiseSpectrum.Floor(values, cells, 2),
+                NoiseSpectrum.InAir(values, cells, 1), NoiseSpectrum.InAir(values, cells, 2),
+                NoiseSpectrum.Inconsistent(values, cells, 1.2 * cellsInStep),
+                NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
+            ];
+            float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
+            float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
+            return Tensors.From(
+                [
+                    noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits, (float)Math.Log(cellsInPixel),
+                    Ratio(5, 1), Ratio(6, 2), Ratio(7, 3), Ratio(8, 3),
+                ],
+                ProblemLevel.ConditionCount);
+        })).to(data.device);
+    }
+}
