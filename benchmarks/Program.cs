@@ -15,6 +15,7 @@ Dictionary<string, Action> tables = new()
     ["models"] = Tables.Models,
     ["scale"] = Tables.Scale,
     ["cone"] = ConeCases.Table,
+    ["quality"] = QualityCases.Table,
     ["gpu"] = Tables.Gpu,
 };
 if (args.Except(tables.Keys).Any())

@@ -46,6 +46,14 @@ public class FormatTests : CliTest
     }
 
     [Fact]
+    public void A_version_2_model_with_a_fixed_setup_gives_the_image_that_it_gave()
+    {
+        CopyFixtures("v1", "v2");
+        Lgd("reconstruct arc.npy --model setup.safetensors -o image.npy");
+        Assert.InRange(Distance(Values("setup-arc.npy"), Values("image.npy")), 0, 1e-4);
+    }
+
+    [Fact]
     public void A_version_2_checkpoint_resumes_to_the_weights_that_it_reached()
     {
         CopyFixtures("v1", "v2");

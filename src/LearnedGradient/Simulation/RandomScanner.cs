@@ -3,14 +3,17 @@ namespace LearnedGradient;
 /// <summary>Scanners of all kinds, and the flaws of their data, for training a model that suits any of them.</summary>
 internal static class RandomScanner
 {
-    /// <summary>Mostly sparse scans on small grids, which teach the most for their cost; now and then one of real size.</summary>
+    /// <summary>
+    /// Mostly sparse scans on small grids, which teach the most for their cost. But only large ones show the streaks of many views
+    /// that are still too few, which look like texture.
+    /// </summary>
     public static ScanGeometry Geometry(Random random)
     {
-        bool dense = random.Chance(0.25), fan = random.Chance(0.45);
-        int side = (int)(random.Chance(dense ? 0.04 : 0.02) ? random.LogUniform(320, 640)
-            : dense ? random.LogUniform(64, 144)
-            : random.LogUniform(96, 256));
-        int views = (int)(dense ? random.LogUniform(0.4 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 0.4 * side));
+        bool dense = random.Chance(0.2), large = random.Chance(dense ? 0.05 : 0.13), fan = random.Chance(0.45);
+        int side = (int)(large ? random.LogUniform(320, 560) : dense ? random.LogUniform(64, 144) : random.LogUniform(96, 224));
+        int views = (int)(dense
+            ? random.LogUniform(0.4 * side, 2 * side)
+            : random.LogUniform(ModelCard.FewestViews * (large ? 2 : 1), 0.4 * side));
         double arc = random.NextDouble() switch
         {
             < 0.1 => random.Uniform(30, 170),

@@ -16,8 +16,11 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
 
     private readonly ImageGrid grid = geometry.Image;
 
+    /// <summary>Large scans are mostly measured ones, and small ones often simulated.</summary>
+    private bool IsLarge => grid.Rows >= 300;
+
     /// <summary>The image and its noisy sinogram, each as a batch of one.</summary>
-    public (Tensor Truth, Tensor Data) Of(ImageSource images) => random.Chance(0.22) ? Ideal(images) : Flawed(images);
+    public (Tensor Truth, Tensor Data) Of(ImageSource images) => random.Chance(IsLarge ? 0.08 : 0.25) ? Ideal(images) : Flawed(images);
 
     /// <summary>As users simulate for themselves: on the same grid, with white noise.</summary>
     private (Tensor Truth, Tensor Data) Ideal(ImageSource images)
@@ -43,7 +46,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
 
         if (random.Chance(0.15))
             (truth, data) = Hardened(truth, data);
-        if (random.Chance(0.08))
+        if (random.Chance(IsLarge ? 0.2 : 0.08))
             data += DetailOutsideTheField(images, truth);
         return (truth, RandomScanner.Measure(data, RandomScanner.NoiseLevel(geometry, random), random));
     }
@@ -85,7 +88,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
     /// </summary>
     private Tensor Textured(Tensor image, ImageGrid fineGrid)
     {
-        if (!random.Chance(0.4))
+        if (!random.Chance(IsLarge ? 0.65 : 0.35))
             return image;
 
         var fields = new RandomFields(fineGrid, random);

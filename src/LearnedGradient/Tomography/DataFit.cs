@@ -16,10 +16,10 @@ internal enum MisfitCause
 /// <param name="Cause">The likeliest cause of a bad one.</param>
 internal sealed record DataFit(double Ratio, MisfitCause Cause)
 {
-    private const double MostRatio = 2;
+    /// <summary>Pixels and a network leave this much of the mean line integral unexplained, even in perfect data.</summary>
+    public const double UsualModelError = 0.005;
 
-    // Pixels and a network leave this much of the object's mean line integral unexplained, even in perfect data.
-    private const double ModelError = 0.005;
+    private const double MostRatio = 2, MostSharing = 2.5;
 
     // Runs of cells are compared, at which a method's smoothing and the sharing of noise between cells matter less.
     private const int RunsInView = 128, LeastRun = 2;
@@ -31,11 +31,11 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
     {
         using DisposeScope scope = NewDisposeScope();
         Tensor predicted = new RayTransform(slice.Acquisition.Geometry, settings.Projector).Apply(slice.Image);
-        return Of(slice.Acquisition.LineIntegrals(slice.Data), predicted);
+        return Of(slice.Acquisition.LineIntegrals(slice.Data), predicted, slice.ModelError);
     }
 
     /// <summary>The same from line integrals <c>[1, view, cell]</c>.</summary>
-    public static DataFit? Of(Tensor measured, Tensor predicted)
+    public static DataFit? Of(Tensor measured, Tensor predicted, double modelError = UsualModelError)
     {
         using DisposeScope scope = NewDisposeScope();
         int cells = (int)measured.size(-1), run = Math.Max(LeastRun, cells / RunsInView);
@@ -43,10 +43,12 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
         if (!data.ShowsObject())
             return null;
 
-        double noise = NoiseSpectrum.InObject(data.Values, cells, run) / Math.Sqrt(run);
+        // Noise that many cells share shows only in longer runs, and in the air, where the object's detail does not add to it.
+        double noise = NoiseSpectrum.InObject(data.Values, cells, run);
+        noise = Math.Clamp(NoiseSpectrum.InAir(data.Values, cells, 2 * run), noise, MostSharing * noise) / Math.Sqrt(run);
         Tensor p = nn.functional.avg_pool1d(predicted, run, run)[0].@double();
         Tensor residual = nn.functional.avg_pool1d(measured, run, run)[0] - p;
-        double allowed = double.Hypot(noise, ModelError * (p.square().sum() / p.abs().sum().clamp_min(1e-300)).item<double>());
+        double allowed = double.Hypot(noise, modelError * (p.square().sum() / p.abs().sum().clamp_min(1e-300)).item<double>());
         return new DataFit(Math.Sqrt(Power(residual)) / allowed, Likeliest(residual, p));
     }
 

@@ -9,6 +9,11 @@ namespace LearnedGradient;
 /// <param name="Hardening">The h with which a line integral p is measured as <c>p - h p²</c>.</param>
 public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hardening = 0)
 {
+    /// <summary>The share by which scans may differ from the stated attenuation and hardening, and still fit well.</summary>
+    internal const double ModelError = 0.02;
+
+    private const double MostZoom = 4;
+
     /// <summary>The material's value. Images lie between zero and this.</summary>
     public double Attenuation { get; init => field = Require.Positive(value, "attenuation"); } =
         Require.Positive(Attenuation, "attenuation");
@@ -42,6 +47,11 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
         // From -1 to 1 across the model's grid, rightwards and downwards.
         Tensor right = (x * cos + y * sin) * (2 / (Image.Columns * Image.PixelSize));
         Tensor down = (x * sin - y * cos) * (2 / (Image.Rows * Image.PixelSize));
-        return nn.functional.grid_sample(images.unsqueeze(0), stack([right, down], -1).unsqueeze(0), align_corners: false)[0];
+
+        // Straight from a coarse grid, bilinear sampling would leave steps along edges.
+        long zoom = (long)Math.Clamp(Math.Round(Image.PixelSize / grid.PixelSize), 1, MostZoom);
+        Tensor finer = nn.functional.interpolate(
+            images.unsqueeze(0), [zoom * Image.Rows, zoom * Image.Columns], mode: InterpolationMode.Bicubic, align_corners: false);
+        return nn.functional.grid_sample(finer, stack([right, down], -1).unsqueeze(0), align_corners: false)[0];
     }
 }

@@ -18,9 +18,11 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
 
     Tensor IGuardedReconstructor.Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Reconstruct(data, inspect);
 
-    private Tensor Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => Tensors.Scoped(() => Guarded.Reconstruct(
-        model.Setup is { } setup ? acquisition.FromLineIntegrals(setup.Linearize(acquisition.LineIntegrals(data))) : data,
-        inspect));
+    private Tensor Reconstruct(Tensor data, Action<SliceOutcome>? inspect) => model.Setup is not { } setup
+        ? Guarded.Reconstruct(data, inspect)
+        : Tensors.Scoped(() => Guarded.Reconstruct(
+            acquisition.FromLineIntegrals(setup.Linearize(acquisition.LineIntegrals(data))),
+            outcome => inspect?.Invoke(outcome with { ModelError = FixedSetup.ModelError })));
 
     private Solver CreateTurned(Acquisition scan, FixedSetup setup)
     {

@@ -10,7 +10,11 @@ internal delegate Tensor Solver(Tensor data, bool signed);
 /// <param name="Acquisition">The problem that the method was given.</param>
 /// <param name="Data">Its data, as a batch of one.</param>
 /// <param name="Image">Its whole image, likewise.</param>
-internal sealed record SliceOutcome(Flaws Handled, Acquisition Acquisition, Tensor Data, Tensor Image);
+internal sealed record SliceOutcome(Flaws Handled, Acquisition Acquisition, Tensor Data, Tensor Image)
+{
+    /// <summary>The share of the line integrals that the method leaves unexplained even in perfect data.</summary>
+    public double ModelError { get; init; } = DataFit.UsualModelError;
+}
 
 /// <summary>A reconstructor that can tell what it did.</summary>
 internal interface IGuardedReconstructor : IReconstructor

@@ -180,6 +180,48 @@ public sealed class ConeJobTests : IDisposable
         Assert.InRange(Error(binned, Balls.Detailed.Draw(new VolumeGrid(24, 22, 22, 2))), 0, 0.18);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_negative_object_gives_the_negative_volume(bool tv)
+    {
+        var job = new ReconstructionJob { Method = tv ? new TvMethod { Iterations = 5 } : new LearnedMethod() };
+        Save(Balls.Detailed.Scan(Small), Small);
+        Tensor positive = Reconstruct(job, new() { Kind = DataKind.LineIntegrals, Ignore = Flaws.Outliers | Flaws.Drift });
+        Save(-Balls.Detailed.Scan(Small), Small);
+        Tensor negative = Reconstruct(job, new() { Kind = DataKind.LineIntegrals, Ignore = Flaws.Outliers | Flaws.Drift });
+        Assert.InRange(Error(-negative, positive), 0, 1e-3);
+    }
+
+    [Fact]
+    public void A_flat_face_across_the_axis_is_sharper_than_FDK_leaves_it()
+    {
+        Tensor puck = zeros(48, 44, 44);
+        puck[8..40] = new DiskMask(Small.Volume.Slice, 18).Apply(ones(44, 44));
+        Save(Noise.Gaussian(new ConeTransform(Small).Apply(puck), 0.01, new Random(1)), Small);
+        double AtFace(Method method) => Error(Reconstruct(new() { Method = method }, new())[5..11], puck[5..11]);
+        Assert.InRange(AtFace(new LearnedMethod()) / AtFace(new FbpMethod()), 0, 0.5);
+    }
+
+    [Theory]
+    [InlineData(180)]
+    [InlineData(360)]
+    public void A_parallel_stack_gains_from_being_solved_as_a_volume(double arc)
+    {
+        var far = new ConeBeam(Angles.Even(25, 0, arc / 25), new FlatPanel(44, 48, center: 22.2), 1e6, 1e6);
+        Tensor noisy = Noise.Gaussian(Balls.Detailed.Scan(far).flatten(0, 1), 0.15, new Random(1));
+        ArrayFile.Write(folder["scan.npy"], noisy.view(48, 25, 44));
+        (Tensor truth, var options) = (Balls.Detailed.Draw(far.Volume), new ScanOptions { ArcDegrees = arc, Center = 22.2 });
+
+        double together = Error(Reconstruct(new(), options with { AsVolume = true }), truth);
+
+        Assert.InRange(together / Error(Reconstruct(new(), options), truth), 0.3, 0.92);
+        var fdk = new ReconstructionJob { Method = new FbpMethod() };
+        Assert.InRange(Error(Reconstruct(fdk, options with { AsVolume = true }), Reconstruct(fdk, options)), 0, 0.01);
+        Assert.Contains("parallel", Assert.Throws<InvalidInputException>(() =>
+            Reconstruct(fdk, options with { AsVolume = true, SourceToAxis = 100, SourceToDetector = 200 })).Message);
+    }
+
     [Fact]
     public void A_model_for_one_scanner_is_refused()
     {

@@ -37,14 +37,14 @@ public sealed class ConeLearnedReconstructor : IReconstructor
 
     /// <summary>
     /// The state, with the correction and the operators' copies; the data, the residual and the copies on their way; and the
-    /// image of the vertical cuts.
+    /// image of the vertical cuts, with a batch of them.
     /// </summary>
     internal static SlabCost Cost(Architecture architecture) =>
         new(BytesPerVoxel: (1 + architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
         {
-            BytesPerOwnVoxel = 2 * sizeof(float),
+            BytesPerOwnVoxel = 3 * sizeof(float),
             OwnMargin = VolumeDescent.CutMargin,
-            FixedBytes = 400_000_000,
+            FixedBytes = 128_000_000,
             Overlap = 8,
             Extends = true,
         };

@@ -1,0 +1,69 @@
+using LearnedGradient.IO;
+
+namespace LearnedGradient.Benchmarks;
+
+/// <summary>The general model on unseen objects, scanned on a grid twice as fine as the one that reconstructs them.</summary>
+internal static class QualityCases
+{
+    private const int MostSide = 256;
+
+    public static void Table()
+    {
+        if (Environment.GetEnvironmentVariable("LGD_REFERENCE_DATA") is not { } data)
+        {
+            Console.WriteLine("\nThe table of quality needs the outside data in LGD_REFERENCE_DATA.");
+            return;
+        }
+
+        Cli.ComputeFlags.TuneProcess();
+        using Model general = ModelFile.Bundled("general");
+        Console.WriteLine("\n| Object | general, 48 views | Tuned TV | general, dense | FBP, dense | Faint disc's contrast |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        foreach (string path in Directory.GetFiles(Path.Combine(data, "images", "test")).Order(StringComparer.Ordinal))
+        {
+            using DisposeScope scope = NewDisposeScope();
+            CtImages images = CtImages.Open(path);
+            int side = (int)Math.Min(MostSide, images.Read(0).size(0));
+            var grid = new ImageGrid(2 * side, 2 * side, 0.5);
+            Tensor fine = new DiskMask(grid, side / 2.0 - 1).Apply(images.Load(images.Count / 2, grid, keepPixelSize: false));
+            Console.WriteLine($"| {Path.GetFileName(path).Split('.')[0]} | {Sparse(general, fine)} | {Dense(general, fine)} |");
+        }
+    }
+
+    private static string Sparse(Model model, Tensor fine)
+    {
+        Trial trial = Scan(fine, views: 48);
+        var start = new TvOptions { Iterations = Trial.IsSmall(trial.Acquisition) ? 1000 : 300 };
+        TvOptions tv = new BaselineTuning(trial, (_, _) => { }).Tv(start, tryVariants: true);
+        return $"{Psnr(trial, new LearnedReconstructor(model, trial.Acquisition))} | {Psnr(trial, trial.Tv(tv))}";
+    }
+
+    /// <summary>The disc is a twentieth of the side in radius, and as faint as the noise that tuned FBP leaves in a pixel.</summary>
+    private static string Dense(Model model, Tensor fine)
+    {
+        int views = (int)(0.75 * fine.size(0));
+        Trial trial = Scan(fine, views), clean = Scan(fine, views, noise: 0);
+        IReconstructor fbp = trial.Fbp(FbpFilter.Hann, new BaselineTuning(trial, (_, _) => { }).FbpCutoff(FbpFilter.Hann));
+        var learned = new LearnedReconstructor(model, trial.Acquisition);
+        Tensor contrast = fbp.Reconstruct(trial.Case(0).Data - clean.Case(0).Data).std();
+
+        Tensor disc = Phantoms.Sum(new ImageGrid((int)fine.size(0), (int)fine.size(1)), [new(1, 0.1, 0.1, 0.3, -0.2, 0)]);
+        Tensor change = learned.Reconstruct(Scan(fine + disc * contrast, views).Case(0).Data)
+            - learned.Reconstruct(trial.Case(0).Data);
+        double kept = (change[Halved(disc) > 0.99].mean() / contrast).ToSingle();
+        return $"{Psnr(trial, learned)} | {Psnr(trial, fbp)} | {100 * kept:F0}%";
+    }
+
+    private static Trial Scan(Tensor fine, int views, double noise = 0.01)
+    {
+        int side = (int)fine.size(0) / 2;
+        var angles = Angles.Even(views, 0, 180.0 / views);
+        Tensor rays = new RayTransform(new ParallelBeam(angles, new Detector(2 * side, 0.5))).Apply(fine);
+        Tensor data = Noise.Gaussian(nn.functional.avg_pool1d(rays, 2, 2), noise, new Random(0));
+        return new Trial(new(new ParallelBeam(angles, new Detector(side))), 1, _ => TrialCase.WithTruth(data, Halved(fine)));
+    }
+
+    private static Tensor Halved(Tensor image) => nn.functional.avg_pool2d(image.unsqueeze(0), 2, 2)[0];
+
+    private static string Psnr(Trial trial, IReconstructor method) => $"{trial.Run(method, (_, _) => { }).Score.Psnr:F2}";
+}
