@@ -52,6 +52,7 @@ public class TrainTests : CliTest
     [InlineData($"{Tiny} --sinograms stack.npy")]
     [InlineData("--geometry small.json --scales 2x1,1x1 --width 8 --data truth.npy")]
     [InlineData("--like stack.npy")]
+    [InlineData("--like stack.npy --data truth.npy")]
     public void Each_kind_of_run_leaves_a_model_that_reconstructs(string options)
     {
         Lgd("simulate --dataset general --geometry small.json --count 12 --seed 1 -o stack.npy --truth truth.npy");
@@ -61,6 +62,14 @@ public class TrainTests : CliTest
         Assert.DoesNotMatch(
             "warning: (?!The image does not explain)", Lgd("reconstruct stack.npy --model run -o images.npy").Errors);
         Assert.InRange(Distance(Values("truth.npy"), Values("images.npy")), 0.001, 0.4);
+    }
+
+    [Fact]
+    public void A_scan_too_large_to_train_on_is_refused_before_it_is_tried()
+    {
+        Lgd("simulate --geometry small.json -o scan.npy");
+        Outcome outcome = Finish(Start("train --like scan.npy --size 1024", "env", "DOTNET_GCHeapHardLimit=0x40000000"));
+        Assert.Matches("scan.npy: Training on its slices needs up to 6.3 GB.*--bin", outcome.Errors);
     }
 
     [Fact]
