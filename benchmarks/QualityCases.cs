@@ -38,7 +38,9 @@ internal static class QualityCases
         return $"{Psnr(trial, new LearnedReconstructor(model, trial.Acquisition))} | {Psnr(trial, trial.Tv(tv))}";
     }
 
-    /// <summary>The disc is a twentieth of the side in radius, and as faint as the noise that tuned FBP leaves in a pixel.</summary>
+    /// <summary>
+    /// The disc is a twentieth of the side in radius, and as faint as the noise that tuned FBP leaves in a pixel.
+    /// </summary>
     private static string Dense(Model model, Tensor fine)
     {
         int views = (int)(0.75 * fine.size(0));

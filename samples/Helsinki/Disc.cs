@@ -66,7 +66,7 @@ internal sealed class Disc
         }
 
         Tensor fine = nn.functional.interpolate(
-            tensor(depths).view(1, 1, side, side), [grid.Rows, grid.Rows], mode: InterpolationMode.Bilinear, align_corners: false);
+            tensor(depths, [1, 1, side, side]), [grid.Rows, grid.Rows], mode: InterpolationMode.Bilinear, align_corners: false);
         return (fine[0, 0] / grid.PixelSize + 0.5).clamp(0, 1);
     }
 

@@ -78,7 +78,7 @@ internal sealed class Outline
         return point =>
         {
             float along = Math.Clamp(point.X, -length, length);
-            return half - new Vector2(point.X - along, (point.Y - bow * along * along) / float.Hypot(1, 2 * bow * along)).Length();
+            return half - float.Hypot(point.X - along, (point.Y - bow * along * along) / float.Hypot(1, 2 * bow * along));
         };
     }
 }

@@ -15,11 +15,14 @@ internal static class TeachingScans
     private static readonly string[] Names = ["ta", "tb", "tc", "td"];
     private static readonly int[] FirstViews = [0, 130, 260];
 
-    /// <summary>The sum over the seven arcs of three times the mean correlation, as the challenge has three scans on each.</summary>
+    /// <summary>
+    /// The sum over the seven arcs of three times the mean correlation, as the challenge has three scans on each.
+    /// </summary>
     public static double Score(Model model, string folder, TextWriter log)
     {
         using DisposeScope scope = NewDisposeScope();
-        (FanBeam Fan, Tensor Data, Tensor Truth)[] scans = [.. Names.Select(name => Read(Path.Combine(folder, $"htc2022_{name}")))];
+        (FanBeam Fan, Tensor Data, Tensor Truth)[] scans =
+            [.. Names.Select(name => Read(Path.Combine(folder, $"htc2022_{name}")))];
         double total = 0;
         for (int degrees = 90; degrees >= 30; degrees -= 10)
         {

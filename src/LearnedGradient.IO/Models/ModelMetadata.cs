@@ -62,8 +62,8 @@ internal static class ModelMetadata
             Provenance = Read<Dictionary<string, string>>(metadata, "provenance", path) ?? [],
         };
         return !metadata.ContainsKey(Setup) ? card
-            : card is { Architecture: AdaptiveDescent, Acquisition: null } && Read<StoredSetup>(metadata, Setup, path) is { } setup
-                ? card with { Setup = setup.Value }
+            : card is { Architecture: AdaptiveDescent, Acquisition: null } && Read<StoredSetup>(metadata, Setup, path) is { } kept
+                ? card with { Setup = kept.Value }
             : throw Damaged(path, $"its \"{Setup}\" does not go with its scheme");
     }
 

@@ -3,7 +3,9 @@ namespace LearnedGradient;
 /// <summary>Thinner, taller and coarser versions of a cone scan, and the cone of a parallel stack.</summary>
 internal static class ConeParts
 {
-    /// <summary>A stack of parallel slices, as a cone whose rays are nowhere more than a fiftieth of a cell from theirs.</summary>
+    /// <summary>
+    /// A stack of parallel slices, as a cone whose rays are nowhere more than a fiftieth of a cell from theirs.
+    /// </summary>
     public static ConeBeam FromAfar(ParallelBeam slice, int slices, double sliceSpacing)
     {
         (Detector row, ImageGrid grid) = (slice.Detector, slice.Image);

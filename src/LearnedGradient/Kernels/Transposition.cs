@@ -26,7 +26,9 @@ internal static unsafe class Transposition
         }
     }
 
-    /// <summary><c>target[column * targetPitch + row] = source[row * sourcePitch + column]</c>, for a block of any size.</summary>
+    /// <summary>
+    /// <c>target[column * targetPitch + row] = source[row * sourcePitch + column]</c>, for a block of any size.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Block(float* source, int sourcePitch, float* target, int targetPitch, int rows, int columns)
     {

@@ -20,7 +20,9 @@ internal static class Statistics
         return sorted.Length == 0 ? 0 : sorted[Math.Min(sorted.Length - 1, (int)(share * sorted.Length))];
     }
 
-    /// <summary>The value that sorting would put at a place, by Hoare's selection. The values are left in another order.</summary>
+    /// <summary>
+    /// The value that sorting would put at a place, by Hoare's selection. The values are left in another order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Ranked(Span<float> values, int place)
     {

@@ -4,8 +4,8 @@ namespace LearnedGradient;
 internal static class RandomScanner
 {
     /// <summary>
-    /// Mostly sparse scans on small grids, which teach the most for their cost. But only large ones show the streaks of many views
-    /// that are still too few, which look like texture.
+    /// Mostly sparse scans on small grids, which teach the most for their cost. But only large ones show the streaks of many
+    /// views that are still too few, which look like texture.
     /// </summary>
     public static ScanGeometry Geometry(Random random)
     {

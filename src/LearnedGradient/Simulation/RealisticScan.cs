@@ -20,7 +20,8 @@ internal sealed class RealisticScan(ScanGeometry geometry, Random random)
     private bool IsLarge => grid.Rows >= 300;
 
     /// <summary>The image and its noisy sinogram, each as a batch of one.</summary>
-    public (Tensor Truth, Tensor Data) Of(ImageSource images) => random.Chance(IsLarge ? 0.08 : 0.25) ? Ideal(images) : Flawed(images);
+    public (Tensor Truth, Tensor Data) Of(ImageSource images) =>
+        random.Chance(IsLarge ? 0.08 : 0.25) ? Ideal(images) : Flawed(images);
 
     /// <summary>As users simulate for themselves: on the same grid, with white noise.</summary>
     private (Tensor Truth, Tensor Data) Ideal(ImageSource images)

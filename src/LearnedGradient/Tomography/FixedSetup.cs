@@ -24,7 +24,9 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
 
     internal double Radius => Math.Min(Image.Rows, Image.Columns) * Image.PixelSize / 2;
 
-    /// <summary>Undoes the hardening. The scheme takes such data, on <see cref="Image"/>, from an arc whose middle is 0°.</summary>
+    /// <summary>
+    /// Undoes the hardening. The scheme takes such data, on <see cref="Image"/>, from an arc whose middle is 0°.
+    /// </summary>
     public Tensor Linearize(Tensor measured) =>
         Tensors.Scoped(() => 2 * measured / (1 + (1 - 4 * Hardening * measured).relu().sqrt()));
 
@@ -50,8 +52,9 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
 
         // Straight from a coarse grid, bilinear sampling would leave steps along edges.
         long zoom = (long)Math.Clamp(Math.Round(Image.PixelSize / grid.PixelSize), 1, MostZoom);
+        long[] size = [zoom * Image.Rows, zoom * Image.Columns];
         Tensor finer = nn.functional.interpolate(
-            images.unsqueeze(0), [zoom * Image.Rows, zoom * Image.Columns], mode: InterpolationMode.Bicubic, align_corners: false);
+            images.unsqueeze(0), size, mode: InterpolationMode.Bicubic, align_corners: false);
         return nn.functional.grid_sample(finer, stack([right, down], -1).unsqueeze(0), align_corners: false)[0];
     }
 }

@@ -7,8 +7,8 @@ namespace LearnedGradient;
 internal static class ScanConditions
 {
     /// <summary>
-    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; and the measures that tell noise from
-    /// texture, which sparse views otherwise confuse.
+    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; and the measures that tell noise
+    /// from texture, which sparse views otherwise confuse.
     /// </summary>
     public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits)
     {

@@ -38,7 +38,9 @@ internal sealed class HeldOutViews
 
     public int Count => slices.Count;
 
-    /// <summary>The error of the prediction as a share of the views' power, both weighted as for an image's squared error.</summary>
+    /// <summary>
+    /// The error of the prediction as a share of the views' power, both weighted as for an image's squared error.
+    /// </summary>
     public static Tensor Loss(Tensor image, Example example) => example.HeldOutError!(image);
 
     public ExampleSet For(ModelCard card)

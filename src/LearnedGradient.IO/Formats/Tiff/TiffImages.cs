@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace LearnedGradient.IO;
 
-/// <summary>CT images in TIFF files. A subject is a file of many pages, or a folder's files that differ only by a number.</summary>
+/// <summary>
+/// CT images in TIFF files. A subject is a file of many pages, or a folder's files that differ only by a number.
+/// </summary>
 internal static partial class TiffImages
 {
     public static List<CatalogEntry> List(string path, string name)

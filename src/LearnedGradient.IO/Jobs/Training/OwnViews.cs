@@ -36,7 +36,9 @@ internal static class OwnViews
         }
     }
 
-    /// <summary>The rows that are fans, in that their rays rise or fall by at most a slice on their way through the field.</summary>
+    /// <summary>
+    /// The rows that are fans, in that their rays rise or fall by at most a slice on their way through the field.
+    /// </summary>
     private static int[] CentralRows(ConeBeam cone)
     {
         double reach = Math.Max(1, cone.SourceToAxis / (2 * cone.Fan.FieldOfView));

@@ -34,7 +34,8 @@ internal sealed unsafe class TiledProjector(ConeSweep sweep, int vectorWidth)
         {
             float* tile = voxels.Start + index * TileLength;
             MoveTile(tiles[index], volume, tile, pack: true);
-            isEmpty[index] = !new Span<int>(tile, tiles[index].Rows * tiles[index].Columns * sweep.VoxelPitch).ContainsAnyExcept(0);
+            int length = tiles[index].Rows * tiles[index].Columns * sweep.VoxelPitch;
+            isEmpty[index] = !new Span<int>(tile, length).ContainsAnyExcept(0);
         });
 
         // As many groups as keeps each thread equally busy.
