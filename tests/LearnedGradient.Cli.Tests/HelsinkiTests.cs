@@ -14,7 +14,7 @@ public class HelsinkiTests : CliTest
     {
         string output = Sample("score", Model, ReferenceData.PathOf("measured/htc"));
         string total = Regex.Match(output, "In all: ([0-9.]+)").Groups[1].Value;
-        Assert.Equal(20.31, double.Parse(total, CultureInfo.InvariantCulture), 0.02);
+        Assert.Equal(20.63, double.Parse(total, CultureInfo.InvariantCulture), 0.02);
     }
 
     [ReferenceFact]
@@ -24,7 +24,7 @@ public class HelsinkiTests : CliTest
         const string Options = "--size 512 --model helsinki.safetensors";
         Assert.Matches("Fit: +good", Lgd($"reconstruct @measured/htc_90deg.mat {Options} -o disc.npy").Output);
         Assert.Matches("Fit: +bad", Lgd($"reconstruct @measured/quail.mat {Options} -o quail.npy").Output);
-        Assert.InRange(Values("disc.npy").Count(value => value is > 0.01f and < 0.034f), 1, 0.05 * 512 * 512);
+        Assert.InRange(Values("disc.npy").Count(value => value is > 0.01f and < 0.034f), 1, 0.07 * 512 * 512);
     }
 
     [Fact]

@@ -39,7 +39,10 @@ internal static class NoiseSpectrum
     public static double Floor(ReadOnlySpan<float> sinogram, int cells, int width) =>
         Quantile(Sample(sinogram, cells, width).Bends, 0.25) / LowerQuartile;
 
-    /// <summary>The same among the rays that meet the least matter, which is air if there is any.</summary>
+    /// <summary>
+    /// The same among the rays nearest to zero, which are in air if any are. That choice drops the middle ray's own noise, so at
+    /// a width of one it reads sqrt(20 / 36) of the sigma.
+    /// </summary>
     public static double InAir(ReadOnlySpan<float> sinogram, int cells, int width)
     {
         (float[] sizes, float[] bends) = Sample(sinogram, cells, width);

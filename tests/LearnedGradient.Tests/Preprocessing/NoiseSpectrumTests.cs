@@ -20,7 +20,7 @@ public class NoiseSpectrumTests : TensorTest
 
         Assert.InRange(NoiseSpectrum.InObject(data, 192, 4), 2, 20);
         Assert.Equal(0.5, NoiseSpectrum.Inconsistent(data, 192, breadth: 8), 0.15);
-        Assert.Equal(0.5, NoiseSpectrum.InAir(data, 192, 1), 0.08);
+        Assert.Equal(0.5 * Math.Sqrt(20.0 / 36), NoiseSpectrum.InAir(data, 192, 1), 0.05);
     }
 
     [Fact]
