@@ -120,11 +120,15 @@ internal static class Stripes
         int half = sinogram.Views / 2;
         (double[] early, double[] late) = (Offsets(sinogram, 0, half), Offsets(sinogram, half, sinogram.Views - half));
         double[] mean = [.. early.Zip(late, (a, b) => (a + b) / 2)];
-        double shared = early.Zip(late, (a, b) => a * b).Sum();
+
+        // The largest are the still edges of a round object, which would pass for stripes that all cells have.
+        double most = 4 * mean.Select(Math.Abs).Median();
+        int[] usual = [.. Enumerable.Range(0, mean.Length).Where(cell => Math.Abs(mean[cell]) <= most)];
+        double shared = usual.Sum(cell => early[cell] * late[cell]);
         if (shared <= 0)
             return;
 
-        double weight = shared / mean.Sum(offset => offset * offset);
+        double weight = shared / usual.Sum(cell => mean[cell] * mean[cell]);
         float[] offsets = [.. mean.Select(offset => (float)(weight * offset))];
         for (int view = 0; view < sinogram.Views; view++)
             Spans.Subtract(sinogram.View(view), offsets, sinogram.View(view));
