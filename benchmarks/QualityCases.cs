@@ -17,8 +17,8 @@ internal static class QualityCases
 
         Cli.ComputeFlags.TuneProcess();
         using Model general = ModelFile.Bundled("general");
-        Console.WriteLine("\n| Object | general, 48 views | Tuned TV | general, dense | FBP, dense | Faint disc's contrast |");
-        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("\n| Object | general, 48 views | Tuned TV | general, dense | Faint disc's contrast |");
+        Console.WriteLine("| --- | --- | --- | --- | --- |");
         foreach (string path in Directory.GetFiles(Path.Combine(data, "images", "test")).Order(StringComparer.Ordinal))
         {
             using DisposeScope scope = NewDisposeScope();
@@ -53,7 +53,7 @@ internal static class QualityCases
         Tensor change = learned.Reconstruct(Scan(fine + disc * contrast, views).Case(0).Data)
             - learned.Reconstruct(trial.Case(0).Data);
         double kept = (change[Halved(disc) > 0.99].mean() / contrast).ToSingle();
-        return $"{Psnr(trial, learned)} | {Psnr(trial, fbp)} | {100 * kept:F0}%";
+        return $"{Psnr(trial, learned)} | {100 * kept:F0}%";
     }
 
     private static Trial Scan(Tensor fine, int views, double noise = 0.01)

@@ -22,7 +22,7 @@ public class QualityTests : CliTest
         Lgd("import @reference/weights/ellipses.npz --dataset ellipses -o paper.safetensors");
         AssertScores($"{Evaluate} --compare fbp,tv", "psnr_db", Decibels, 33.17, 19.76, 30.65);
         AssertScores($"{Evaluate} --model ellipses-large", "psnr_db", Decibels, 39.08);
-        AssertScores($"{Evaluate} --model general", "psnr_db", Decibels, 29.47);
+        AssertScores($"{Evaluate} --model general", "psnr_db", Decibels, 30.96);
         AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 31.81);
     }
 
@@ -40,10 +40,22 @@ public class QualityTests : CliTest
     }
 
     [ReferenceTheory]
-    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0140, 0.0518, 0.0155)]
+    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0138, 0.0518, 0.0155)]
     [InlineData("quail.mat --hold-out 16", 0.0310, 0.0366, 0.0318)]
     public void The_figures_on_measured_scans_hold_beside_our_own_tuned_TV(string scan, double learned, double fbp, double tv) =>
         AssertScores($"evaluate @measured/{scan} --compare fbp,tv", "held_out_error", 0.00015, learned, fbp, tv);
+
+    [ReferenceTheory]
+    [InlineData("xradia.npy --slices 1 --bin 2 --hold-out 4", 0.1103)]
+    [InlineData("dendrite.mat --bin 2 --stripes remove --hold-out 6", 0.0414)]
+    public void The_figures_on_textured_scans_hold(string scan, double learned) =>
+        AssertScores($"evaluate @measured/{scan}", "held_out_error", 0.0002, learned);
+
+    [ReferenceTheory]
+    [InlineData("correlated-noise", 32.53)]
+    [InlineData("fine-grains", 18.47)]
+    public void The_figures_on_the_hard_scans_hold(string scan, double learned) =>
+        AssertScores($"evaluate @hard/{scan}.npy --truth @hard/{scan}.truth.npy", "psnr_db", Decibels, learned);
 
     [Fact]
     public void The_large_model_gains_on_the_small_one_where_ellipses_vary()
