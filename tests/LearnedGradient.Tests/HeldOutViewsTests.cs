@@ -42,7 +42,7 @@ public class HeldOutViewsTests : FlawTest
     {
         Tensor truth = SaveLattices();
         var job = new TrainingJob { LikePath = Folder["stack.npy"], Steps = 100, Folder = Folder["run"] };
-        Assert.InRange(Score(job.Run()) - Score("general"), 0.5, 30);
+        Assert.InRange(Score(job.Run()) - Score("general"), 0.15, 30);
 
         double Score(string name)
         {

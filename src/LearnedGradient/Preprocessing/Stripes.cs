@@ -122,7 +122,7 @@ internal static class Stripes
         double[] mean = [.. early.Zip(late, (a, b) => (a + b) / 2)];
 
         // The largest are the still edges of a round object, which would pass for stripes that all cells have.
-        double most = 4 * mean.Select(Math.Abs).Median();
+        double most = 5.5 * mean.Select(Math.Abs).Median();
         int[] usual = [.. Enumerable.Range(0, mean.Length).Where(cell => Math.Abs(mean[cell]) <= most)];
         double shared = usual.Sum(cell => early[cell] * late[cell]);
         if (shared <= 0)
