@@ -30,4 +30,7 @@ public sealed record ImageGrid
     internal double X(double column) => (column - (Columns - 1) / 2.0) * PixelSize;
 
     internal double Y(double row) => ((Rows - 1) / 2.0 - row) * PixelSize;
+
+    /// <summary>The radius of the largest circle within the grid.</summary>
+    internal double InscribedRadius => Math.Min(Rows, Columns) * PixelSize / 2;
 }

@@ -15,6 +15,22 @@ public static class Losses
     public static Tensor LogSquaredError(Tensor image, Example example) =>
         log((image - example.KnownTruth).square().mean() + 1e-20);
 
+    /// <summary>
+    /// The mean of <see cref="LogSquaredError"/> and the same for an error that counts by its wavelength, as it does in a
+    /// projection. Edges fill the first, so it hardly sees a streak or a faint region.
+    /// </summary>
+    internal static Tensor AcrossScales(Tensor image, Example example)
+    {
+        Tensor error = image - example.KnownTruth, finest = error.square().mean(), all = finest;
+        for (int scale = 2; scale <= 16 && Math.Min(error.size(-1), error.size(-2)) >= 2; scale *= 2)
+        {
+            error = nn.functional.avg_pool2d(error, 2, 2);
+            all += error.square().mean() * scale;
+        }
+
+        return (log(finest + 1e-20) + log(all + 1e-20)) / 2;
+    }
+
     /// <summary>The supremum norm: the largest error of any pixel.</summary>
     public static Tensor Supremum(Tensor image, Example example) => (image - example.KnownTruth).abs().max();
 

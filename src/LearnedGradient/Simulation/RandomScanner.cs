@@ -9,7 +9,7 @@ internal static class RandomScanner
     /// </summary>
     public static ScanGeometry Geometry(Random random)
     {
-        bool dense = random.Chance(0.2), large = random.Chance(dense ? 0.05 : 0.13), fan = random.Chance(0.45);
+        bool dense = random.Chance(0.2), large = random.Chance(dense ? 0.05 : 0.16), fan = random.Chance(0.45);
         int side = (int)(large ? random.LogUniform(320, 560) : dense ? random.LogUniform(64, 144) : random.LogUniform(96, 224));
         int views = (int)(dense
             ? random.LogUniform(0.4 * side, 2 * side)
@@ -43,7 +43,7 @@ internal static class RandomScanner
     /// </summary>
     public static double NoiseLevel(ScanGeometry geometry, Random random) => random.Chance(0.05)
         ? 0
-        : random.LogUniform(0.002, ModelCard.MostNoise * (geometry.Angles.Count > 0.4 * geometry.Image.Rows ? 2 : 1));
+        : random.LogUniform(0.0025, ModelCard.MostNoise * (geometry.Angles.Count > 0.4 * geometry.Image.Rows ? 2 : 1));
 
     /// <summary>
     /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.

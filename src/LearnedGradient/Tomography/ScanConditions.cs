@@ -6,15 +6,11 @@ namespace LearnedGradient;
 /// </summary>
 internal static class ScanConditions
 {
-    // Detail outside the detector's field fits no image, and so acts as noise: this much more, once the ends of the detector
-    // are in this share of the mean shadow.
-    private const double OutsideNoise = 2, DeepCut = 0.25;
-
     /// <summary>
     /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; and the measures that tell noise
     /// from texture, which sparse views otherwise confuse.
     /// </summary>
-    public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits, bool isCut)
+    public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits)
     {
         double least = geometry.Angles.Min();
         double[] angles = [.. geometry.Angles.Select(angle => (angle - least) % 360)];
@@ -36,8 +32,7 @@ internal static class ScanConditions
                 NoiseSpectrum.Inconsistent(values, cells, 1.2 * cellsInStep),
                 NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
             ];
-            double gain = noiseGain * (isCut ? 1 + OutsideNoise * Math.Min(1, ShareAtEnds(sinogram) / DeepCut) : 1);
-            float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * gain).@float().ToFloats();
+            float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
             float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
             return Tensors.From(
                 [
@@ -46,12 +41,5 @@ internal static class ScanConditions
                 ],
                 ProblemLevel.ConditionCount);
         })).to(data.device);
-    }
-
-    /// <summary>The shadow at the fainter end of the detector, over its mean.</summary>
-    private static double ShareAtEnds(Tensor sinogram)
-    {
-        float[] profile = sinogram.mean([0]).abs().ToFloats();
-        return Math.Min(profile[0], profile[^1]) / Math.Max(float.Epsilon, profile.Average());
     }
 }

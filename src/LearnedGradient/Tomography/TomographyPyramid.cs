@@ -68,8 +68,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Noise = Operator.From(data => NoiseEstimate.Sigma(acquisition.Measured(data, bin)) * noiseGain),
             Amplitude = setup?.Attenuation,
             Traits = traits,
-            Conditions = data => ScanConditions.Of(
-                geometry, acquisition.Measured(data, bin), noiseGain, traits, isCut: acquisition.MeasuredCells is not null),
+            Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, traits),
             IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
             Bias = (residual, data) => SmoothBias(residual, acquisition.Measured(data, bin)),
         };

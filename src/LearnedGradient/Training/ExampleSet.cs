@@ -34,9 +34,8 @@ public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Ex
 
         Example Scan(ImageSource images, Random random)
         {
-            ScanGeometry geometry = RandomScanner.Geometry(random);
-            (Tensor truth, Tensor data) = new RealisticScan(geometry, random).Of(images);
-            return new Example(card.Pose(new Acquisition(geometry)), data, truth);
+            SimulatedScan scan = new RealisticScan(RandomScanner.Geometry(random), images, random).Draw();
+            return new Example(card.Pose(scan.Acquisition), scan.Data, scan.Truth);
         }
     }
 

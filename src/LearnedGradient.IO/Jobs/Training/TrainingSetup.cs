@@ -132,6 +132,7 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
     private static Loss LossNamed(string name, ModelCard card, Tensor? sample) => name switch
     {
         "log-squared" => Losses.LogSquaredError,
+        "across-scales" => Losses.AcrossScales,
         "squared" => Losses.SquaredError,
         "supremum" => Losses.Supremum,
         not "unsupervised" => throw SchemeOptions.Unknown("TrainingJob.Loss", name),

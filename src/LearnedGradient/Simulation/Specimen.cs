@@ -1,0 +1,74 @@
+using static LearnedGradient.GaussianBlur;
+
+namespace LearnedGradient;
+
+/// <summary>Adds to an image what real objects have, and what a scanner's optics make of them. Each result is a batch of one.</summary>
+/// <param name="shapes">The image, <c>[row, column]</c>.</param>
+/// <param name="grid">Its grid.</param>
+/// <param name="fine">Its pixels in one of the reconstruction's.</param>
+/// <param name="isLarge">Whether the scan is large, and so more likely to resolve texture.</param>
+/// <param name="random">The source of all choices.</param>
+internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isLarge, Random random)
+{
+    private readonly RandomFields fields = new(grid, random);
+
+    /// <summary>With an amplitude near 1, and now and then faint discs, dense metal and parts of the other sign.</summary>
+    public Tensor Plain()
+    {
+        Tensor image = shapes.unsqueeze(0);
+        image /= Pyramids.Amplitude(image).clamp_min(1e-6);
+        if (random.Chance(0.4))
+            image *= 1 + Discs(random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (random.Chance(0.5) ? 1 : -1));
+        if (random.Chance(0.08))
+            image += Discs(random.Next(1, 6), 0.008, 0.15, () => random.LogUniform(3, 30));
+        if (random.Chance(0.03))
+            image -= Discs(random.Next(1, 6), 0.04, 0.3, () => random.LogUniform(0.3, 2));
+        return image;
+    }
+
+    /// <summary>Often with texture, blur and fringes too; and at times in a medium that does not read as zero.</summary>
+    public Tensor Detailed()
+    {
+        Tensor image = Plain();
+        bool isTextured = random.Chance(isLarge ? 0.6 : 0.35);
+        if (isTextured)
+            image = Textured(image);
+        if (random.Chance(0.1))
+            image += random.LogUniform(0.02, 0.5) * (random.Chance(0.5) ? 1 : -0.5) * (1 + 0.5 * Slow());
+
+        // A detector's blur and phase contrast's fringes act on each view alike, and so on the image.
+        if (random.Chance(isLarge ? 0.5 : 0.3))
+            image = Blur(image, fine * random.LogUniform(0.4, 1.8));
+        return random.Chance(isTextured ? 0.35 : 0.15)
+            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 3))) * random.LogUniform(0.3, 6)
+            : image;
+    }
+
+    /// <summary>
+    /// Most real matter has structure that few views cannot resolve. A network that has seen too little of it draws grains and
+    /// cracks in its place, above all where the texture crosses zero, which it takes for air.
+    /// </summary>
+    private Tensor Textured(Tensor image)
+    {
+        Tensor texture = fields.Texture(fine * random.LogUniform(0.8, 5));
+        Tensor region = random.Chance(0.5) ? sigmoid(Slow() * random.LogUniform(1, 30)) : ones(1);
+        double strength = random.Chance(0.5) ? random.LogUniform(0.04, 0.5) : random.Uniform(0.3, 1.2);
+        return random.NextDouble() switch
+        {
+            < 0.35 => image * (1 + texture * region * strength),
+            < 0.55 => image * exp(0.7 * strength * texture * region),
+            < 0.75 => image * (1 - sigmoid((texture - random.Uniform(0, 1.5)) * random.LogUniform(2, 10)) * region),
+            < 0.85 => image + texture * region * strength * (4 * image.abs()).clamp_max(1),
+            _ => image + texture * region * (0.7 * strength),
+        };
+    }
+
+    private Tensor Slow() => fields.Smooth(fields.Side * random.Uniform(0.1, 0.5));
+
+    private Tensor Discs(int count, double leastRadius, double mostRadius, Func<double> value) =>
+        Phantoms.Sum(grid, Enumerable.Range(0, count).Select(_ =>
+        {
+            double radius = random.LogUniform(leastRadius, mostRadius);
+            return new Ellipse(value(), radius, radius, random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5), 0);
+        }));
+}
