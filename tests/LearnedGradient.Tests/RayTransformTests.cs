@@ -25,6 +25,32 @@ public class RayTransformTests : TensorTest
     }
 
     [Theory]
+    [MemberData(nameof(Seeds), 40)]
+    public void A_lone_slice_goes_both_ways_as_in_the_scalar_kernels_whatever_the_size_of_its_cells(int seed)
+    {
+        // Odd angles and an axis off centre leave no symmetry, and the wide range of cells reaches every fallback.
+        var random = new Random(seed);
+        var grid = new ImageGrid(random.Next(20, 90), random.Next(20, 90));
+        Angles angles = Angles.FromDegrees([0, 45, 90.3, .. Enumerable.Range(0, 6).Select(_ => random.Uniform(-360, 360))]);
+        double spacing = random.LogUniform(0.15, 6), radius = grid.Radius * random.LogUniform(1.1, 8);
+        int cells = (int)(grid.Radius * random.Uniform(1, 3) / spacing) + 2;
+        ScanGeometry geometry = seed % 2 == 0
+            ? new ParallelBeam(angles, new Detector(cells, spacing, 0.43 * cells), grid)
+            : new FanBeam(angles, new Detector(cells, 2 * spacing, 0.43 * cells), radius, 2 * radius, grid);
+        (Tensor image, Tensor sinogram) = (Check.Normal(seed, grid.Rows, grid.Columns), Check.Normal(seed, angles.Count, cells));
+
+        foreach (Discretization kind in Enum.GetValues<Discretization>())
+        {
+            var scalar = new Projector(geometry, kind, vectorWidth: 1);
+            foreach (Projector wide in new Projector[] { new(geometry, kind, 8), new(geometry, kind, 16) })
+            {
+                Check.Close(scalar.Apply(image), wide.Apply(image), 1e-4);
+                Check.Close(scalar.Adjoint.Apply(sinogram), wide.Adjoint.Apply(sinogram), 1e-4);
+            }
+        }
+    }
+
+    [Theory]
     [MemberData(nameof(Seeds), 20)]
     public void Every_linear_operator_has_an_exact_adjoint(int seed)
     {

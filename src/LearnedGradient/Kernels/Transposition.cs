@@ -50,6 +50,13 @@ internal static unsafe class Transposition
         }
     }
 
+    /// <summary>Moves a block between arrays of different pitch, without turning it.</summary>
+    public static void Copy(float* source, int sourcePitch, float* target, int targetPitch, int rows, int columns)
+    {
+        for (nint row = 0; row < rows; row++)
+            new Span<float>(source + row * sourcePitch, columns).CopyTo(new(target + row * targetPitch, columns));
+    }
+
     [MethodImpl(Simd.Inline)]
     private static void EightByFour(float* source, int* from, float* target, int* to)
     {

@@ -17,8 +17,8 @@ internal enum Discretization
 internal sealed class Projector(ScanGeometry geometry, Discretization discretization, int? vectorWidth = null) : LinearOperator
 {
     private readonly ConcurrentDictionary<ProjectorBackend, IDeviceProjector> onDevices = [];
-    private readonly Lazy<CpuProjector> cpu = new(() => new CpuProjector(new LaneProjector(
-        geometry, discretization == Discretization.RayDriven ? JosephSweep.For : PixelSweep.For, vectorWidth ?? Simd.Width)));
+    private readonly Lazy<CpuProjector> cpu = new(() =>
+        new CpuProjector(new LaneProjector(geometry, discretization == Discretization.RayDriven, vectorWidth ?? Simd.Width)));
 
     public override Space Domain { get; } = Space.ImagesOf(geometry);
 

@@ -7,7 +7,8 @@ namespace LearnedGradient.Kernels;
 /// <param name="Start">The fractional column (row, if flat) at step 0.</param>
 /// <param name="Slope">The change of that position in a step, from -1 to 1.</param>
 /// <param name="StepLength">The length of a step, in the geometry's length unit.</param>
-internal readonly record struct JosephRay(bool Flat, double Start, double Slope, double StepLength)
+/// <param name="Gap">The pixels to the next cell's ray along a row (column, if flat), at the depth of the axis.</param>
+internal readonly record struct JosephRay(bool Flat, double Start, double Slope, double StepLength, double Gap)
 {
     public static JosephRay Trace(ScanGeometry geometry, double sin, double cos, int cell)
     {
@@ -21,6 +22,16 @@ internal readonly record struct JosephRay(bool Flat, double Start, double Slope,
         bool flat = Math.Abs(dx) > Math.Abs(dy);
         double slope = flat ? -dy / dx : -dx / dy;
         double start = flat ? row - slope * column : column - slope * row;
-        return new JosephRay(flat, start, slope, grid.PixelSize * Math.Sqrt(1 + slope * slope));
+        double gap = geometry.SpacingAtAxis / (grid.PixelSize * Math.Abs(flat ? dx : dy));
+        return new JosephRay(flat, start, slope, grid.PixelSize * Math.Sqrt(1 + slope * slope), gap);
+    }
+
+    /// <summary>The steps at which the ray passes within <paramref name="reach"/> columns of a pixel.</summary>
+    public (int First, int Last)? RowsCrossed(int rows, int columns, double reach = 1)
+    {
+        double slope = Math.Abs(Slope) < 1e-12 ? 1e-12 : Slope;
+        (double enter, double leave) = ((-reach - Start) / slope, (columns - 1 + reach - Start) / slope);
+        (double first, double last) = (Math.Max(Math.Min(enter, leave), 0), Math.Min(Math.Max(enter, leave), rows - 1));
+        return first <= last ? ((int)first, (int)last) : null;
     }
 }

@@ -26,11 +26,11 @@ internal sealed unsafe class JosephSweep : Sweep
             for (int cell = 0; cell < geometry.Detector.Count; cell++)
             {
                 var ray = JosephRay.Trace(geometry, sin, cos, cell);
-                if (ray.Flat == flat && BandsCrossed(ray) is (int first, int last))
+                if (ray.Flat == flat && ray.RowsCrossed(Rows, Columns) is (int first, int last))
                 {
                     int element = bundle * (geometry.Detector.Count + Padding) + cell + 1;
-                    hits.Add(new(
-                        (float)(ray.Start + 1), (float)ray.Slope, (float)ray.StepLength, element, (short)first, (short)last));
+                    (short top, short bottom) = ((short)(first / BandRows), (short)(last / BandRows));
+                    hits.Add(new((float)(ray.Start + 1), (float)ray.Slope, (float)ray.StepLength, element, top, bottom));
                 }
             }
         }
@@ -131,15 +131,6 @@ internal sealed unsafe class JosephSweep : Sweep
     private static void Write<T>(T value, float* pixels, Samples* samples, nint row)
         where T : unmanaged, ISimd<T> =>
         Spread(value, T.Broadcast(samples->Fractions[row]), pixels + samples->Offsets[row], BandRows * T.Count);
-
-    /// <summary>The bands in which the ray lies between columns -1 and Columns, where it can touch a pixel.</summary>
-    private (int First, int Last)? BandsCrossed(JosephRay ray)
-    {
-        double slope = Math.Abs(ray.Slope) < 1e-12 ? 1e-12 : ray.Slope;
-        (double enter, double leave) = ((-1 - ray.Start) / slope, (Columns - ray.Start) / slope);
-        (double first, double last) = (Math.Max(Math.Min(enter, leave), 0), Math.Min(Math.Max(enter, leave), Rows - 1));
-        return first <= last ? ((int)first / BandRows, (int)last / BandRows) : null;
-    }
 
     /// <summary>A <see cref="JosephRay"/> in padded columns, with its place in the packed sinogram.</summary>
     private readonly record struct Ray(float Start, float Slope, float StepLength, int Element, short FirstBand, short LastBand);

@@ -1,22 +1,34 @@
 namespace LearnedGradient.Kernels;
 
 /// <summary>
-/// Projects a batch of slices, filling the vector lanes with the mix of slices and symmetries that costs least.
+/// Projects a batch of slices, filling the vector lanes with the mix of slices and symmetries that costs least; or, where there
+/// are too few of both, with neighbouring rays or pixels.
 /// </summary>
 internal sealed unsafe class LaneProjector
 {
+    // The time of a lone slice's vector of samples, there and back, over that of one sample in a narrow vector.
+    private const double LoneRayCost = 6, LonePixelCost = 3.4;
+
     private static readonly int[] Widths = [1, 4, 8, 16];
 
     private readonly ScanGeometry geometry;
     private readonly int widest;
+    private readonly double loneCost;
+    private readonly ISliceProjector? lone;
     private readonly (ViewBundles Bundles, Lazy<Sweep[]> Sweeps)[] groupings;
 
-    public LaneProjector(ScanGeometry geometry, Func<ScanGeometry, ViewBundles, Sweep[]> sweeps, int widest)
+    public LaneProjector(ScanGeometry geometry, bool isRayDriven, int widest)
     {
+        Func<ScanGeometry, ViewBundles, Sweep[]> sweeps = isRayDriven ? JosephSweep.For : PixelSweep.For;
+        lone = widest == 16 ? Lone<Float16>() : widest == 8 ? Lone<Float8>() : null;
+        loneCost = geometry.Angles.Count * (isRayDriven ? LoneRayCost : LonePixelCost) / widest + 1;
         this.geometry = geometry;
         this.widest = widest;
         groupings =
             [.. ViewBundles.Candidates(geometry).Select(views => (views, new Lazy<Sweep[]>(() => sweeps(geometry, views))))];
+
+        LoneProjector<T>? Lone<T>()
+            where T : unmanaged, ISimd<T> => LoneProjector<T>.Suits(geometry) ? new(geometry, isRayDriven) : null;
     }
 
     private int Pixels => geometry.Image.Rows * geometry.Image.Columns;
@@ -39,6 +51,8 @@ internal sealed unsafe class LaneProjector
                 float* image = firstImage + (nint)done * Pixels, sinogram = firstSinogram + (nint)done * Rays;
                 switch (plan.Width)
                 {
+                    case Plan.Lone when forward: lone!.Project(image, sinogram); break;
+                    case Plan.Lone: lone!.BackProject(sinogram, image); break;
                     case 1: Run<Float1>(plan, image, sinogram, forward); break;
                     case 4: Run<Float4>(plan, image, sinogram, forward); break;
                     case 8: Run<Float8>(plan, image, sinogram, forward); break;
@@ -63,7 +77,8 @@ internal sealed unsafe class LaneProjector
 
     private Plan Cheapest(int waiting)
     {
-        (Plan best, double least) = (default, double.MaxValue);
+        var best = new Plan(Grouping: 0, Plan.Lone, Slices: 1);
+        double least = lone is null ? double.MaxValue : loneCost;
         foreach (int width in Widths)
         {
             for (int grouping = 0; grouping < groupings.Length && width <= widest; grouping++)
@@ -80,5 +95,9 @@ internal sealed unsafe class LaneProjector
         return best;
     }
 
-    private readonly record struct Plan(int Grouping, int Width, int Slices);
+    private readonly record struct Plan(int Grouping, int Width, int Slices)
+    {
+        /// <summary>The width that stands for the kernels of a lone slice.</summary>
+        public const int Lone = 0;
+    }
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace LearnedGradient.Kernels;
 
@@ -42,7 +41,7 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
         float* fractions = stackalloc float[BandRows];
         float* weights = stackalloc float[BandRows];
         float* view = sinogram + (nint)bundle * (cells + Padding) * T.Count;
-        (Plane across, Plane depth) = Planes(bundle);
+        (PixelPlane across, PixelPlane depth) = PixelPlane.Of(geometry, bundles.Direction(bundle));
         var center = new Vector<float>((float)geometry.Detector.Center + 1);
         var last = new Vector<float>(cells + 1);
 
@@ -59,12 +58,6 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
                 Vector<float> inverse = Vector<float>.One / Vector.MultiplyAddEstimate(column, depthStep, depthAtLeft);
                 Vector<float> u = Vector.MultiplyAddEstimate(column, acrossStep, acrossAtLeft);
                 Vector<int> cell = Split(Vector.MultiplyAddEstimate(u, inverse, center), last, out Vector<float> fraction);
-                if (T.Count == 1 && toImage && TryReadWindow(view, cell, fraction, out Vector<float> values))
-                {
-                    Vector.MultiplyAddEstimate(values, inverse * inverse, Vector.Load(pixel)).Store(pixel);
-                    continue;
-                }
-
                 Simd.Times(cell, T.Count).Store((int*)offsets);
                 fraction.Store(fractions);
                 (inverse * inverse).Store(weights);
@@ -79,50 +72,5 @@ internal sealed unsafe class PixelSweep(ScanGeometry geometry, ViewBundles bundl
                 }
             }
         }
-    }
-
-    /// <summary>
-    /// With one slice and no symmetry the lanes are idle, so the vector runs along the pixels instead. Eight of them mostly
-    /// fall within eight cells, which two loads and two permutes then fetch. A load may reach past the view.
-    /// </summary>
-    [MethodImpl(Simd.Inline)]
-    private static bool TryReadWindow(float* view, Vector<int> cells, Vector<float> fraction, out Vector<float> values)
-    {
-        values = default;
-        if (Vector<float>.Count != 8)
-            return false;
-
-        int first = Math.Min(cells[0], cells[7]);
-        Vector256<int> places = cells.AsVector256() - Vector256.Create(first);
-        if ((places & Vector256.Create(~7)) != Vector256<int>.Zero)
-            return false;
-
-        Vector<float> before = Vector256.ShuffleNative(Vector256.Load(view + first), places).AsVector();
-        Vector<float> after = Vector256.ShuffleNative(Vector256.Load(view + first + 1), places).AsVector();
-        values = Vector.MultiplyAddEstimate(fraction, after - before, before);
-        return true;
-    }
-
-    /// <summary><c>x cos t + y sin t</c> in cells, and U.</summary>
-    private (Plane Across, Plane Depth) Planes(int bundle)
-    {
-        (double sin, double cos) = bundles.Direction(bundle);
-        (double perCell, double divergence) = (1 / geometry.SpacingAtAxis, geometry.Divergence);
-        return (Of(0, cos * perCell, sin * perCell), Of(1, -sin * divergence, cos * divergence));
-
-        Plane Of(double constant, double perX, double perY)
-        {
-            ImageGrid grid = geometry.Image;
-            double corner = constant + perX * grid.X(0) + perY * grid.Y(0);
-            return new Plane((float)corner, (float)(-perY * grid.PixelSize), (float)(perX * grid.PixelSize));
-        }
-    }
-
-    /// <summary>An affine function of a pixel's row and column.</summary>
-    private readonly record struct Plane(float Corner, float PerRow, float PerColumn)
-    {
-        [MethodImpl(Simd.Inline)]
-        public Vector<float> AtLeft(Vector<float> rows) =>
-            Vector.MultiplyAddEstimate(rows, new Vector<float>(PerRow), new Vector<float>(Corner));
     }
 }

@@ -43,6 +43,13 @@ internal static class Lanes
         : typeof(T) == typeof(Float8) ? Unsafe.BitCast<Vector256<float>, T>(Vector256.MinNative(As256(a), As256(b)))
         : Unsafe.BitCast<Vector128<float>, T>(Vector128.MinNative(As128(a), As128(b)));
 
+    [MethodImpl(Simd.Inline)]
+    public static T Reciprocal<T>(T a)
+        where T : unmanaged, ISimd<T> =>
+        typeof(T) == typeof(Float16) ? Unsafe.BitCast<Vector512<float>, T>(Vector512<float>.One / As512(a))
+        : typeof(T) == typeof(Float8) ? Unsafe.BitCast<Vector256<float>, T>(Vector256<float>.One / As256(a))
+        : Unsafe.BitCast<Vector128<float>, T>(Vector128<float>.One / As128(a));
+
     /// <summary>Whether the processor has the permutes of a <see cref="PermuteWindow{T}"/>.</summary>
     [MethodImpl(Simd.Inline)]
     public static bool CanPermute<T>() =>

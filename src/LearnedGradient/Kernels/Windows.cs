@@ -45,6 +45,28 @@ internal readonly unsafe struct PermuteWindow<T>(T low, T high, T places) : IWin
         }
     }
 
+    /// <summary>For indices that rise or fall at any pace. Returns whether so many picks fit.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static bool TryAround(float* values, T indices, int picks, out PermuteWindow<T> window)
+    {
+        if (typeof(T) == typeof(Float16))
+        {
+            Vector512<int> whole = Vector512.ConvertToInt32Native(Lanes.As512(indices));
+            Vector128<int> first = Vector512.Min(whole, Avx512F.AlignRight32(whole, whole, 15)).GetLower().GetLower();
+            Vector512<int> places = whole - Avx512F.BroadcastScalarToVector512(first);
+            window = Load(values + (uint)first.ToScalar(), Unsafe.BitCast<Vector512<int>, T>(places));
+            return !Vector512.GreaterThanAny(places.AsUInt32(), Vector512.Create(32 - (uint)picks));
+        }
+        else
+        {
+            Vector256<int> whole = Vector256.ConvertToInt32Native(Lanes.As256(indices));
+            Vector128<int> first = Vector256.Min(whole, Avx2.PermuteVar8x32(whole, Vector256.Create(7))).GetLower();
+            Vector256<int> places = whole - Avx2.BroadcastScalarToVector256(first);
+            window = Load(values + (uint)first.ToScalar(), Unsafe.BitCast<Vector256<int>, T>(places));
+            return !Vector256.GreaterThanAny(places.AsUInt32(), Vector256.Create(16 - (uint)picks));
+        }
+    }
+
     [MethodImpl(Simd.Inline)]
     public T Pick(int offset)
     {
