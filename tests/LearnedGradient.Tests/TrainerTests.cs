@@ -86,6 +86,17 @@ public class TrainerTests : TensorTest
     }
 
     [Fact]
+    public void The_loss_across_scales_counts_a_broad_error_for_more_than_a_fine_one()
+    {
+        Example example = EllipseExamples(Small)(new Random(5));
+        Tensor checkered = 1 - 2 * ((arange(32) + arange(32).view(-1, 1)) % 2).@float();
+
+        // A constant keeps its mean square on every grid, and 1 + 2 + 4 + 8 + 16 is 31.
+        Assert.Equal(Math.Log(0.01), Losses.AcrossScales(example.Truth + 0.1 * checkered, example).ToSingle(), 1e-4);
+        Assert.Equal(Math.Log(0.01 * Math.Sqrt(31)), Losses.AcrossScales(example.Truth + 0.1, example).ToSingle(), 1e-4);
+    }
+
+    [Fact]
     public void Training_with_no_true_images_beats_tuned_FBP_on_unseen_data()
     {
         Func<Random, Example> draw = EllipseExamples(Small);

@@ -24,7 +24,10 @@ internal sealed class TrainingFlags
         Flag.Of<int?>("--batch-size", "N", "Images in a step [default: one for each rank; paper: 20]");
     private readonly Option<double?> learningRate = Flag.Number("--learning-rate", "RATE", "The schedule's highest rate");
     private readonly Option<string?> loss =
-        Flag.OneOf("--loss", "What to minimise [default: the recipe's]", "log-squared", "squared", "supremum", "unsupervised");
+        Flag.OneOf(
+            "--loss",
+            "What to minimise [default: the recipe's]",
+            "log-squared", "across-scales", "squared", "supremum", "unsupervised");
     private readonly Option<long?> seed =
         Flag.Of<long?>("--seed", "N", "Selects the first weights and the examples [default: 0]");
     private readonly Option<string?> scheme = Flag.OneOf(

@@ -27,7 +27,7 @@ internal static class ConeTrial
         }
 
         ImageGrid grid = others.Volume.Slice;
-        var circle = new DiskMask(grid, Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2);
+        var circle = new DiskMask(grid, grid.InscribedRadius);
         var predict = new ConeTransform(others.With(detector: cone.Detector.Part(new(rows[0], rows[^1] + 1))));
         Tensor measured = guard.Signed(Select(kept: false).narrow(0, rows[0], rows[^1] + 1 - rows[0]));
         Tensor reference =

@@ -51,7 +51,7 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
         ILookup<bool, long> views =
             Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
         ImageGrid grid = geometry.Image;
-        double circle = Math.Min(grid.Rows, grid.Columns) * grid.PixelSize / 2;
+        double circle = grid.InscribedRadius;
         LinearOperator predict = new DiskMask(grid, circle).Then(new RayTransform(Subset(kept: false), settings.Projector));
         var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann) { Settings = settings };
 

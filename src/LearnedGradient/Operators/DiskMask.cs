@@ -25,9 +25,7 @@ internal sealed class DiskMask(ImageGrid grid, double radius) : LinearOperator
 
     private unsafe Tensor Masked(Tensor x)
     {
-        Tensor result = x.dim() == 3 && x.size(0) > 1
-            ? empty(x.shape, ScalarType.Float32).CopyFrom(x)
-            : empty(x.shape, ScalarType.Float32).copy_(x);
+        Tensor result = empty(x.shape, ScalarType.Float32).CopyFrom(x);
         float* line = result.Address();
         for (long row = 0, rows = result.numel() / grid.Columns; row < rows; row++, line += grid.Columns)
         {

@@ -75,9 +75,8 @@ internal sealed class PanelAir
             }
 
             // For normal noise the median change is √2 times the distance from the mean to a quartile.
-            Array.Sort(readings);
-            Array.Sort(changes);
-            profile[cell] = float.MaxNumber(0, readings[3 * views.Length / 4] - changes[views.Length / 2] / MathF.Sqrt(2));
+            float quartile = Statistics.Ranked(readings, 3 * views.Length / 4);
+            profile[cell] = float.MaxNumber(0, quartile - Statistics.Ranked(changes, views.Length / 2) / MathF.Sqrt(2));
         }
 
         return profile;

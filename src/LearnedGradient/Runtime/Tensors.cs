@@ -34,10 +34,10 @@ internal static class Tensors
         return tensor;
     }
 
-    /// <summary>libtorch's <c>copy_</c> for tensors of one shape, with the second dimension shared among our threads.</summary>
+    /// <summary>libtorch's <c>copy_</c> within one shape. A stack's second dimension is shared among our threads.</summary>
     public static Tensor CopyFrom(this Tensor target, Tensor source)
     {
-        if (!target.IsPlain() || !source.IsPlain())
+        if (target.shape is not ([> 1, _, _] or [_, _, _, _]) || !target.IsPlain() || !source.IsPlain())
             return target.copy_(source);
 
         using DisposeScope scope = NewDisposeScope();

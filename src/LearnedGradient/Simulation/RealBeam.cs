@@ -24,7 +24,7 @@ internal sealed class RealBeam
         spread = grid.PixelSize * random.LogUniform(2, 0.12 * grid.Rows);
     }
 
-    /// <summary>From the line integrals of rays so far apart to those that cells of <paramref name="rays"/> rays report.</summary>
+    /// <summary>From the line integrals of rays so far apart to what cells of so many rays report.</summary>
     public Tensor Measure(Tensor integrals, double spacing, int rays) => Tensors.Scoped(() =>
     {
         // As the share that is absorbed, which is zero beyond the detector's ends, as the blur assumes.
@@ -45,6 +45,6 @@ internal sealed class RealBeam
 
         // Only what a plain factor leaves passes through FBP, so edges stay as sharp as they were.
         Tensor factor = (real * ideal).sum() / ideal.square().sum().clamp_min(1e-12);
-        return truth * factor + new FilteredBackProjection(complete, _ => 1, ProjectorKind.Automatic).Apply(real - ideal * factor);
+        return truth * factor + new FilteredBackProjection(complete, ProjectorKind.Automatic).Apply(real - ideal * factor);
     });
 }

@@ -87,7 +87,8 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
         return new(new(geometry) { MeasuredCells = cells }, data, truth);
     }
 
-    private static Tensor Project(ScanGeometry scan, Tensor image) => new RayTransform(scan, ProjectorKind.Automatic).Apply(image);
+    private static Tensor Project(ScanGeometry scan, Tensor image) =>
+        new RayTransform(scan, ProjectorKind.Automatic).Apply(image);
 
     private Specimen Specimen(ImageGrid on, int fine) => new(images(on, random), on, fine, IsLarge, random);
 

@@ -2,7 +2,7 @@ using static LearnedGradient.GaussianBlur;
 
 namespace LearnedGradient;
 
-/// <summary>Adds to an image what real objects have, and what a scanner's optics make of them. Each result is a batch of one.</summary>
+/// <summary>Adds what real objects have, and what a scanner's optics make of them. Each result is a batch of one.</summary>
 /// <param name="shapes">The image, <c>[row, column]</c>.</param>
 /// <param name="grid">Its grid.</param>
 /// <param name="fine">Its pixels in one of the reconstruction's.</param>
@@ -18,7 +18,7 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         Tensor image = shapes.unsqueeze(0);
         image /= Pyramids.Amplitude(image).clamp_min(1e-6);
         if (random.Chance(0.4))
-            image *= 1 + Discs(random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (random.Chance(0.5) ? 1 : -1));
+            image *= 1 + Discs(random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (2 * random.Next(2) - 1));
         if (random.Chance(0.08))
             image += Discs(random.Next(1, 6), 0.008, 0.15, () => random.LogUniform(3, 30));
         if (random.Chance(0.03))

@@ -22,7 +22,7 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
     public double Hardening { get; init => field = Require.NotNegative(value, "hardening"); } =
         Require.NotNegative(Hardening, "hardening");
 
-    internal double Radius => Math.Min(Image.Rows, Image.Columns) * Image.PixelSize / 2;
+    internal double Radius => Image.InscribedRadius;
 
     /// <summary>
     /// Undoes the hardening. The scheme takes such data, on <see cref="Image"/>, from an arc whose middle is 0°.

@@ -58,7 +58,7 @@ public sealed record TrainingJob
     /// <summary>The schedule's highest rate.</summary>
     public double? LearningRate { get; init; }
 
-    /// <summary>"log-squared", "squared", "supremum" or "unsupervised".</summary>
+    /// <summary>"log-squared", "across-scales", "squared", "supremum" or "unsupervised".</summary>
     public string? Loss { get; init; }
 
     /// <summary>Selects the first weights and the examples.</summary>

@@ -79,7 +79,7 @@ internal sealed class ConeSafeguard
     public Tensor Signed(Tensor values) => isNegative ? -values : values;
 
     /// <summary>The measured cells of rows of <see cref="Geometry"/>.</summary>
-    public Tensor Measured(Tensor rows) => rows.narrow(-1, margins.Before, wanted.Detector.Count);
+    public Tensor Measured(Tensor rows) => rows.narrow(-1, MeasuredCells.First, MeasuredCells.Count);
 
     /// <summary>The wanted part of some slices. What lies outside the field of a detector that is too narrow is zeroed.</summary>
     public Tensor Cut(Tensor slices) => Tensors.Scoped(() =>
