@@ -17,6 +17,7 @@ public class RealisticScanTests : TensorTest
         Assert.InRange(Reading(10, 10), 2.5, 10.001);
         Assert.InRange(Reading(10, 10) / Reading(5, 5), 1, 2.001);
         Assert.InRange(Reading(0, 10) / Reading(5, 5), 0.2, 0.95);
+        Assert.InRange(Reading(1e4f, 1e4f), Reading(10, 10), 200);
     }
 
     [Theory]

@@ -35,7 +35,8 @@ public static class Phantoms
     internal static Tensor Assorted(ImageGrid grid, Random random) => Tensors.Scoped(() => random.NextDouble() switch
     {
         < 0.17 => ManufacturedPhantom.Grains(grid, random),
-        < 0.48 => ManufacturedPhantom.Casing(grid, random),
+        < 0.43 => ManufacturedPhantom.Casing(grid, random),
+        < 0.6 => MachinedPhantom.Draw(grid, random),
         _ => ObjectPhantom.Draw(grid, random),
     });
 

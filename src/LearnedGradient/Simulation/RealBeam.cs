@@ -27,8 +27,10 @@ internal sealed class RealBeam
     /// <summary>From the line integrals of rays so far apart to what cells of so many rays report.</summary>
     public Tensor Measure(Tensor integrals, double spacing, int rays) => Tensors.Scoped(() =>
     {
-        // As the share that is absorbed, which is zero beyond the detector's ends, as the blur assumes.
-        Tensor depth = (integrals * attenuation).clamp_min(-3);
+        // A complete scan has rays far deeper than a limited arc's, and in float32 nothing would be left of them.
+        Tensor depth = (integrals * attenuation).clamp(-3, 12);
+
+        // The share that is absorbed is zero beyond the detector's ends, as the blur assumes.
         Tensor absorbed = -(expm1(-depth) * (1 - hardShare) + expm1(-depth * hardness) * hardShare);
         absorbed = nn.functional.avg_pool1d(absorbed, rays, rays);
         if (scattered > 0)

@@ -25,7 +25,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     private double Seen => Math.Min(-geometry.DistanceOfRay(0), geometry.DistanceOfRay(geometry.Detector.Count - 1));
 
     public SimulatedScan Draw() =>
-        random.Chance(IsLarge ? 0.06 : 0.25) ? Ideal() : random.Chance(IsLarge ? 0.15 : 0.07) ? Truncated() : Flawed();
+        random.Chance(IsLarge ? 0.06 : 0.25) ? Ideal() : random.Chance(IsLarge ? 0.17 : 0.1) ? Truncated() : Flawed();
 
     /// <summary>As users simulate for themselves: on the same grid, with white noise.</summary>
     private SimulatedScan Ideal()
@@ -44,12 +44,12 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
         var detector = new Detector(Fine * cells.Count, cells.Spacing / Fine, Fine * (cells.Center + slip) + (Fine - 1) / 2.0);
         Tensor data = Project(geometry.With(detector: detector, image: fineGrid), image);
         if (random.Chance(0.2))
-            data = ScannerDrift.Shaken(data, Fine * random.LogUniform(0.05, 0.5), random);
+            data = ScanErrors.Shaken(data, Fine * random.LogUniform(0.05, 0.5), random);
 
         Tensor truth = nn.functional.avg_pool2d(image, Fine, Fine);
         if (random.Chance(IsLarge ? 0.4 : 0.25))
         {
-            var beam = new RealBeam(data.max().item<float>(), grid, random);
+            var beam = new RealBeam(data.abs().max().item<float>(), grid, random);
             (data, truth) = (beam.Measure(data, geometry.SpacingAtAxis / Fine, Fine), beam.AsCompleteScanShows(truth));
         }
         else
@@ -57,8 +57,12 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
             data = nn.functional.avg_pool1d(data, Fine, Fine);
         }
 
+        if (random.Chance(0.2))
+            data = ScanErrors.Refracted(data, random);
+        if (random.Chance(0.08))
+            data = ScanErrors.Spiked(data, random);
         if (random.Chance(IsLarge ? 0.45 : 0.25))
-            data = ScannerDrift.Drifted(data, random);
+            data = ScanErrors.Drifted(data, random);
         return new(new(geometry), RandomScanner.Measure(data, NoiseLevel(), random), truth);
     }
 

@@ -30,18 +30,46 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     public Tensor Detailed()
     {
         Tensor image = Plain();
-        bool isTextured = random.Chance(isLarge ? 0.6 : 0.35);
+        bool isTextured = random.Chance(isLarge ? 0.5 : 0.3), isCracked = random.Chance(isLarge ? 0.3 : 0.2);
         if (isTextured)
             image = Textured(image);
+        if (isCracked)
+            image *= 1 - Cracks();
         if (random.Chance(0.1))
             image += random.LogUniform(0.02, 0.5) * (random.Chance(0.5) ? 1 : -0.5) * (1 + 0.5 * Slow());
 
         // A detector's blur and phase contrast's fringes act on each view alike, and so on the image.
         if (random.Chance(isLarge ? 0.5 : 0.3))
             image = Blur(image, fine * random.LogUniform(0.4, 1.8));
-        return random.Chance(isTextured ? 0.35 : 0.15)
-            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 3))) * random.LogUniform(0.3, 6)
+        return random.Chance(isCracked ? 0.6 : isTextured ? 0.4 : 0.12)
+            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 3))) * random.LogUniform(0.3, isTextured ? 6 : 3)
             : image;
+    }
+
+    /// <summary>
+    /// A straight crack fills a few cells of the view that looks along it, and hardly shows in the others. A network that has
+    /// seen too few spreads it along that ray, as a second crack.
+    /// </summary>
+    private Tensor Cracks()
+    {
+        Tensor mask = zeros([grid.Rows, grid.Columns], ScalarType.Float32);
+        double pixel = 2.0 * fine / fields.Side;
+        for (int cracks = random.Next(2, 8); cracks > 0; cracks--)
+        {
+            (double x, double y, double degrees) = (random.Uniform(-0.6, 0.6), random.Uniform(-0.6, 0.6), random.Uniform(0, 360));
+            (double halfWidth, double wander) = (pixel * random.LogUniform(0.4, 2), random.LogUniform(1, 12));
+            double taper = random.Chance(0.5) ? 0 : random.NextDouble();
+            for (int steps = (int)(random.LogUniform(0.12, 0.7) / (2 * pixel)), step = 0; step < steps; step++)
+            {
+                new Ellipse(1, 3 * pixel, halfWidth * (1 - taper * step / steps), x, y, degrees)
+                    .Paint(mask.AsSpan(), grid.Rows, grid.Columns);
+                degrees += random.Uniform(-1, 1) * (random.Chance(0.03) ? 40 : wander);
+                (double sin, double cos) = double.SinCosPi(degrees / 180);
+                (x, y) = (x + 2 * pixel * cos, y + 2 * pixel * sin);
+            }
+        }
+
+        return mask;
     }
 
     /// <summary>
