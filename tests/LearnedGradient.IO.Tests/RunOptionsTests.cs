@@ -20,7 +20,7 @@ public class RunOptionsTests
         TrainingJob job = RunOptions.Decode(Stored, new TrainingFolder("run"));
         Assert.Equal((0.01, 0L, "ct", 0.5), (job.Noise, job.Seed, job.DataPath, job.WholeSlices));
         Assert.Equal(
-            (^3.., 4..5, (64, 64), Estimable.Auto, DataKind.LineIntegrals, -5.0, Treatment.Keep),
+            (^3.., 4..5, (64, 64), Estimable.Auto, DataKind.LineIntegrals, -5.0, StripeTreatment.Keep),
             (job.Scan.Slices, job.Scan.AirCells, job.Scan.Size, job.Scan.Center, job.Scan.Kind,
                 job.Scan.StartAngleDegrees, job.Scan.Stripes));
 

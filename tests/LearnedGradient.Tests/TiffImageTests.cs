@@ -15,7 +15,7 @@ public sealed class TiffImageTests : TensorTest
 
         CtImages images = CtImages.Open(folder["ct"]);
 
-        Assert.Equal((24, 2), (images.Count, images.Subjects));
+        Assert.Equal((24, 2), (images.Count, images.SubjectCount));
         Assert.Contains(images.Findings, finding => finding.Text.Contains("grey values") && finding.Text.Contains("slice*"));
         for (int slice = 0; slice < 24; slice++)
             Check.Close(density[slice % 12] * images.Read(11).max() / density.max(), images.Read(slice), 1e-5);

@@ -34,7 +34,7 @@ internal sealed class ScanFlags
     private readonly Option<string?> dark = Flag.Of<string?>("--dark", "FILE", "Frames with the beam off");
     private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Cells that the object never covers");
     private readonly Option<string?> stripes =
-        Flag.OneOf<Treatment>("--stripes", "Whether to remove stripes, which make rings");
+        Flag.OneOf<StripeTreatment>("--stripes", "Whether to remove stripes, which make rings");
 
     private readonly Option<string?> ignore = Flag.Of<string?>(
         "--ignore", "FLAWS",
@@ -90,7 +90,7 @@ internal sealed class ScanFlags
             FlatPath = args.GetValue(flat),
             DarkPath = args.GetValue(dark),
             AirCells = args.Range(air),
-            Stripes = args.Member<Treatment>(stripes),
+            Stripes = args.Member<StripeTreatment>(stripes),
             Ignore = args.GetValue(ignore)?.Split(',').Select(FlawNamed).Aggregate((one, other) => one | other),
             RollDegrees = args.NumberOrAuto(roll),
             Align = args.GetValue(align),

@@ -10,6 +10,9 @@ public sealed class CtImages
     // Neighbouring slices of one subject look alike, so some are left out between training and validation.
     private const int GapSlices = 3;
 
+    // A slice that varies less than this share of the middle one does lies beyond the object.
+    private const double EmptyShare = 0.25;
+
     private const int MostNamed = 8;
 
     private readonly IReadOnlyList<CtSlice> slices;
@@ -24,7 +27,7 @@ public sealed class CtImages
     public int Count => slices.Count;
 
     /// <summary>The number of people or objects that they show.</summary>
-    public int Subjects => subjects.Length;
+    public int SubjectCount => subjects.Length;
 
     /// <summary>Why files were skipped.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
@@ -45,7 +48,7 @@ public sealed class CtImages
         .Select(kind => new Finding("Values", $"{kind.Key}: {string.Join(", ", kind.Take(MostNamed))}" +
             (kind.Count() > MostNamed ? $" and {kind.Count() - MostNamed} more" : "")));
 
-    internal string Summary => $"{Wording.Count(Count, "slice")} of {Wording.Count(Subjects, "subject")}";
+    internal string Summary => $"{Wording.Count(Count, "slice")} of {Wording.Count(SubjectCount, "subject")}";
 
     /// <summary>Whether the first slice is clinical CT: in Hounsfield units, with a pixel size.</summary>
     internal bool IsClinical => slices[0].RowSpacing is not null && ScaleOf(slices[0]) == GreyScale.Hounsfield;
@@ -70,20 +73,24 @@ public sealed class CtImages
 
     /// <summary>
     /// Sets whole subjects aside for validation, the smallest first, until they are a tenth of the slices or of the subjects.
-    /// A single subject gives its last tenth instead.
+    /// A single subject gives its last tenth instead, or a tenth from the middle if that is mostly air.
     /// </summary>
     public (CtImages Training, CtImages Validation) Split()
     {
         List<IGrouping<string, CtSlice>> bySize = [.. subjects.OrderBy(subject => subject.Count())];
         int wanted = (int)Math.Ceiling(ValidationShare * Count);
-        if (Subjects == 1)
+        if (SubjectCount == 1)
         {
             int kept = Math.Max(1, Count - wanted - Math.Min(GapSlices, Count / 10));
-            return (new([.. slices.Take(kept)]), new([.. slices.TakeLast(wanted)]));
+            int gap = Count - kept - wanted, middle = kept / 2;
+            return Contrast(Count - 1 - wanted / 2) >= EmptyShare * Contrast(Count / 2)
+                ? (new([.. slices.Take(kept)]), new([.. slices.TakeLast(wanted)]))
+                : (new([.. slices.Take(middle), .. slices.TakeLast(kept - middle)]),
+                    new([.. slices.Skip(middle + gap / 2).Take(wanted)]));
         }
 
         int aside = 1;
-        for (int held = bySize[0].Count(); held < wanted && aside < Math.Round(ValidationShare * Subjects); aside++)
+        for (int held = bySize[0].Count(); held < wanted && aside < Math.Round(ValidationShare * SubjectCount); aside++)
             held += bySize[aside].Count();
         return (new([.. bySize.Skip(aside).SelectMany(subject => subject)]),
             new([.. bySize.Take(aside).SelectMany(subject => subject)]));
@@ -176,6 +183,12 @@ public sealed class CtImages
         : maximum(
             nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Bicubic, align_corners: false),
             image.min());
+
+    private double Contrast(int index)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return Read(index).std(unbiased: false).ToDouble();
+    }
 
     private GreyScale ScaleOf(CtSlice slice) =>
         scales.GetOrAdd(slice.Subject, name => GreyScale.Of([.. subjects.First(subject => subject.Key == name)]));

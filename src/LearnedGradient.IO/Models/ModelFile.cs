@@ -52,12 +52,12 @@ public static class ModelFile
         Array.Find(Specialists, model => model.Card.Fits(acquisition) && model.Mismatch(acquisition, sinogram) is null)
         ?? ReadBundled(General);
 
-    /// <summary>Converts a weight file of the paper's authors, which was trained for the given problem.</summary>
+    /// <summary>Converts a weight file of the paper's authors, which was trained for the given scanner.</summary>
     /// <exception cref="InvalidInputException">The file does not hold the paper's network, or is also the output.</exception>
-    public static void ImportPaperWeights(string weightsPath, Acquisition problem, string modelPath)
+    public static void ImportPaperWeights(string weightsPath, Acquisition acquisition, string modelPath)
     {
         OutputGuard.RequireApart(modelPath, weightsPath);
-        using Model model = PaperWeights.Import(weightsPath, problem);
+        using Model model = PaperWeights.Import(weightsPath, acquisition);
         Write(modelPath, model);
     }
 

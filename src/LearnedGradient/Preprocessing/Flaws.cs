@@ -25,6 +25,6 @@ public enum Flaws
     /// <summary>An object that is wider than the detector.</summary>
     Truncation = 32,
 
-    /// <summary>Every kind.</summary>
+    /// <summary>Every kind that this version knows.</summary>
     All = Outliers | LostViews | Drift | Sign | Overhang | Truncation,
 }

@@ -38,6 +38,9 @@ internal sealed class HeldOutViews
 
     public int Count => slices.Count;
 
+    /// <summary>Those of the largest image, which holds the whole object whatever size was asked for.</summary>
+    public long MostPixels => slices.Max(slice => (long)slice.Scan.Geometry.Image.Rows * slice.Scan.Geometry.Image.Columns);
+
     /// <summary>
     /// The error of the prediction as a share of the views' power, both weighted as for an image's squared error.
     /// </summary>

@@ -14,8 +14,8 @@ public class ImageCollectionTests
 
         (CtImages training, CtImages validation) = all.Split();
 
-        Assert.Equal((1665, 27), (training.Count, training.Subjects));
-        Assert.Equal((41, 3), (validation.Count, validation.Subjects));
+        Assert.Equal((1665, 27), (training.Count, training.SubjectCount));
+        Assert.Equal((41, 3), (validation.Count, validation.SubjectCount));
     }
 
     [Fact]

@@ -46,7 +46,7 @@ public sealed class ScanValueTests : ScanFixture
         var request = new ScanOptions
         {
             FlatPath = Save("f.npy", [.. Enumerable.Repeat(900f, 128)], 128),
-            Stripes = Treatment.Keep,
+            Stripes = StripeTreatment.Keep,
         };
         AssertNear(Discs.LineIntegrals(), Values(Open(Save(Discs, Discs.Intensities(900)), request)), 1e-5);
     }
@@ -79,7 +79,7 @@ public sealed class ScanValueTests : ScanFixture
         {
             FlatPath = Frames("flat.npy", (slice, cell) => Dark(slice, cell) + Gain(slice, cell)),
             DarkPath = Frames("dark.npy", Dark),
-            Stripes = Treatment.Keep,
+            Stripes = StripeTreatment.Keep,
         });
         AssertNear(Discs.LineIntegrals(), Values(scan, 0), 1e-5);
         AssertNear(Discs.LineIntegrals(), Values(scan, 1), 1e-5);
@@ -93,7 +93,7 @@ public sealed class ScanValueTests : ScanFixture
     public void Named_air_cells_follow_a_fading_source()
     {
         string path = Save(Discs, [.. Discs.Intensities(1000).Select((reading, i) => reading / (1 + i / 128))]);
-        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { AirCells = ..10, Stripes = Treatment.Keep })), 1e-5);
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { AirCells = ..10, Stripes = StripeTreatment.Keep })), 1e-5);
         Assert.Contains("ScanOptions.AirCells", Refusal(path, new() { AirCells = 120..130 }));
     }
 
@@ -103,7 +103,7 @@ public sealed class ScanValueTests : ScanFixture
         float[] striped = [.. Discs.LineIntegrals().Select((value, i) => i % 128 == 64 ? value + 0.3f : value)];
         string path = Save(Discs, striped);
         Assert.Equal(striped, Values(Open(path)));
-        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { Stripes = Treatment.Remove })), 0.1);
+        AssertNear(Discs.LineIntegrals(), Values(Open(path, new() { Stripes = StripeTreatment.Remove })), 0.1);
     }
 
     [Theory]

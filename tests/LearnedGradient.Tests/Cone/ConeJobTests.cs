@@ -100,7 +100,7 @@ public sealed class ConeJobTests : IDisposable
         {
             HorizontalAxis = true,
             FlatPath = folder["flat.npy"],
-            Stripes = Treatment.Keep,
+            Stripes = StripeTreatment.Keep,
             Ignore = Flaws.All,
         });
         Assert.InRange(Error(scan.Read(0, 48), integrals), 0, 1e-3);

@@ -54,7 +54,7 @@ public class RepairTests : FlawTest
         foreach ((int view, int cell) in zingers)
             readings[view, cell] = 65535;
         (readings[3, 40], readings[11, 50]) = (float.NaN, float.PositiveInfinity);
-        ScanOptions options = Known(discs) with { Stripes = Treatment.Keep };
+        ScanOptions options = Known(discs) with { Stripes = StripeTreatment.Keep };
 
         Scan scan = Open(readings, options);
         Assert.InRange((scan.Read(0)[0] - Data(discs)).abs().max().item<float>(), 0, 0.15);

@@ -23,17 +23,17 @@ public sealed record EvaluationJob
     /// <summary>The values that the page shows as black and white.</summary>
     public DisplayWindow? Window { get; init; }
 
-    /// <summary>Reconstructs from every <paramref name="k"/>-th view, and scores the prediction of the others.</summary>
+    /// <summary>Reconstructs from one view in <paramref name="every"/>, and scores the prediction of the others.</summary>
     /// <exception cref="InvalidInputException">The scan is damaged, or an output cannot be written.</exception>
-    public ScoreTable HoldOut(Scan scan, int k, JobContext? context = null)
+    public ScoreTable HoldOut(Scan scan, int every, JobContext? context = null)
     {
         context ??= new JobContext();
         if (scan.Cone is not null)
-            return new ConeEvaluation(this, context).HoldOut(scan, k);
+            return new ConeEvaluation(this, context).HoldOut(scan, every);
 
         int[] slices = SlicesOf(scan);
         Trial trial = Trial.HoldingOut(
-            scan.Acquisition, k, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
+            scan.Acquisition, every, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
         return Compare(scan, trial, null, context);
     }
 

@@ -34,8 +34,11 @@ public sealed record LearnedMethod : Method
 
     internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context)
     {
-        StoredModel chosen = (this with { Model = Model ?? ModelFile.Find(ModelFile.General) })
-            .Choose(new Acquisition(guard.Geometry.Fan), sample, context);
+        // A model that was trained on this scan knows it as it was measured, with its dose.
+        StoredModel named = Model ?? ModelFile.Find(ModelFile.General);
+        var measured = new Acquisition(guard.MeasuredFan, named.Card.Acquisition?.Counts);
+        StoredModel chosen =
+            (this with { Model = named }).Choose(measured, measured.FromLineIntegrals(guard.Measured(sample)), context);
         if (chosen.Card is not { Architecture.IsScaleFree: true, Setup: null })
         {
             throw new InvalidInputException(

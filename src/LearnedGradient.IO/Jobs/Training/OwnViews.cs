@@ -9,24 +9,31 @@ internal static class OwnViews
     // What a step of the general model keeps for its backward pass, on a sparse scan. A dense one takes half the iterations.
     private const long BytesPerPixel = 6000;
 
-    public static TrainingData Read(Scan scan)
+    public static TrainingData Read(Scan scan, JobContext context)
     {
-        RequireMemory(scan);
+        if (new AngularCoverage(scan.Acquisition.Geometry).HasWedge)
+        {
+            context.Warn(
+                $"The views of {scan.Path} can teach nothing of the angles that it lacks, so a better score need not mean a " +
+                "better image. Give TrainingJob.DataPath images of similar objects.");
+        }
+
         int[] usable = scan.Cone is { } cone ? CentralRows(cone) : [.. Enumerable.Range(0, scan.SliceCount)];
         int count = (int)Math.Clamp(MostValues / scan.Shape.SliceLength, 1, MostSlices);
         var views = new HeldOutViews(
             scan.Acquisition,
-            Compute.Spread(count, usable.Length).Select(index => (Func<Tensor>)(() => scan.Read(usable[index]))),
+            Compute.Spread(count, usable.Length).Select(index => (Func<Tensor>)(() => Upright(scan, usable[index]))),
             Flaws.All & ~(scan.Options.Ignore ?? Flaws.None));
+        RequireMemory(scan, views.MostPixels);
         return new($"the views of {Wording.Count(views.Count, "slice")} of {scan.Path}", scan.Acquisition, views.For)
         {
             HoldsOutViews = true,
         };
     }
 
-    private static void RequireMemory(Scan scan)
+    public static void RequireMemory(Scan scan, long pixels)
     {
-        (long needed, long there) = (BytesPerPixel * scan.ImageShape.SliceLength, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        (long needed, long there) = (BytesPerPixel * pixels, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         if (needed > there)
         {
             throw new InvalidInputException(
@@ -34,6 +41,19 @@ internal static class OwnViews
                 $"Training on its slices needs up to {Wording.Bytes(needed)}, but the machine has {Wording.Bytes(there)}.",
                 "Use ScanOptions.Bin.");
         }
+    }
+
+    /// <summary>A slice. On a rolled panel it runs across the rows, and each cell is taken from the nearest.</summary>
+    internal static Tensor Upright(Scan scan, int slice)
+    {
+        if (scan.Cone?.Detector is not { RollDegrees: not 0 } panel)
+            return scan.Read(slice);
+
+        double v = (slice - panel.CenterRow) * panel.RowSpacing;
+        int[] rows = [.. Enumerable.Range(0, panel.Count).Select(cell =>
+            (int)Math.Clamp(Math.Round(panel.Locate((cell - panel.Center) * panel.Spacing, v).Row), 0, panel.Rows - 1))];
+        Tensor band = scan.Read(rows.Min(), rows.Max() - rows.Min() + 1);
+        return band.gather(0, (tensor(rows).@long() - rows.Min()).expand(1, band.size(1), -1));
     }
 
     /// <summary>

@@ -37,8 +37,11 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         {
             using Scan scan = context.Open(job.LikePath, job.Scan);
             bool hasOnlyTheScan = job is { DataPath: null, Dataset: null, Noise: null, Loss: null, Phantoms: null };
-            return hasOnlyTheScan && scan.Shape.Rows >= HeldOutViews.LeastViews && start()?.Card.Architecture is AdaptiveDescent
-                ? OwnViews.Read(scan) with { StartsFrom = ModelFile.General }
+            bool isAdaptive = start()?.Card.Architecture is AdaptiveDescent;
+            if (isAdaptive)
+                OwnViews.RequireMemory(scan, scan.ImageShape.SliceLength);
+            return hasOnlyTheScan && isAdaptive && scan.Shape.Rows >= HeldOutViews.LeastViews
+                ? OwnViews.Read(scan, context) with { StartsFrom = ModelFile.General }
                 : Like(scan, set, job, wholeShare, context);
         }
 
@@ -48,7 +51,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             name => name != nameof(ScanOptions.GeometryPath));
         bool anyScanner = set == BuiltInDataset.General && job.Scan.GeometryPath is null;
         set = set.With(job.Scan.GeometryPath, job.Noise, context);
-        Images images = Images.Of(anyScanner ? set with { Phantom = Phantoms.Assorted } : set, job, anyScanner, context);
+        var images = TrainingImages.Of(anyScanner ? set with { Phantom = Phantoms.Assorted } : set, job, anyScanner, context);
         if (anyScanner)
         {
             GivenOptions.Refuse(job, "does not go with random scanners, which draw their own", nameof(job.Noise));
@@ -64,8 +67,10 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         };
     }
 
-    private static ExampleSet Simulate(ModelCard card, Images images, Acquisition acquisition, double noise, double wholeShare)
+    private static ExampleSet Simulate(
+        ModelCard card, TrainingImages images, Acquisition acquisition, double noise, double wholeShare)
     {
+        images = images.Suiting(card, acquisition.Geometry);
         ExampleSet slices = ExampleSet.Simulated(
             card.Pose(acquisition),
             acquisition.Geometry.Image,
@@ -82,75 +87,32 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     {
         (Acquisition acquisition, string? imageFolder, double? noise) = (scan.Acquisition, job.DataPath, job.Noise);
         Sinogram sample = scan.ReadSinogram(scan.SliceCount / 2);
-        Images images = Images.Of(set with { Acquisition = acquisition }, job, anyScanner: false, context);
+        var images = TrainingImages.Of(set with { Acquisition = acquisition }, job, anyScanner: false, context);
         return new($"{images.Description}, scanned like {scan.Path}", acquisition, card =>
         {
             var data = DataStatistics.Of(acquisition, Tensors.From(sample.Values, sample.Views, sample.Cells));
             if (acquisition.Counts is not null)
             {
-                // The noise of counts depends on how much the object absorbs, and a phantom's values have no unit.
-                Images absorbing = imageFolder is null ? images.WithMagnitude(data.Magnitude, acquisition.Geometry) : images;
+                // The noise of counts depends on how much the object absorbs, and most images' values have no unit.
+                TrainingImages absorbing = imageFolder is null
+                    ? images.EachWithMagnitude(data.Magnitude, acquisition.Geometry)
+                    : images.NearMagnitude(data.Magnitude, acquisition.Geometry);
                 return Simulate(card, absorbing, acquisition, noise ?? set.Noise, wholeShare);
             }
 
             double level = noise ?? (data.Magnitude > 0 ? data.Noise / data.Magnitude : 0);
             context.Tell("Noise", $"{level:G2} of the mean line integral");
-            InverseProblem problem = card.Pose(acquisition);
+            (InverseProblem problem, TrainingImages seen) = (card.Pose(acquisition), images.Suiting(card, acquisition.Geometry));
             return ExampleSet.Simulated(
                 problem,
                 acquisition.Geometry.Image,
-                images.Training,
-                images.Validation,
+                seen.Training,
+                seen.Validation,
                 (truth, random) => RandomScanner.Measure(
                     problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
         })
         {
             StartsFrom = ModelFile.General,
         };
-    }
-
-    private sealed record Images(ImageSource Training, ImageSource Validation, string Description)
-    {
-        /// <summary>Scales each image to a mean line integral, which is its mass over the detector's width.</summary>
-        public Images WithMagnitude(double magnitude, ScanGeometry geometry)
-        {
-            double sum = magnitude * geometry.Detector.Count * geometry.SpacingAtAxis / Math.Pow(geometry.Image.PixelSize, 2);
-            return this with { Training = Scaled(Training), Validation = Scaled(Validation) };
-
-            ImageSource Scaled(ImageSource source) => (grid, random) =>
-            {
-                Tensor image = source(grid, random);
-                return image * sum / image.abs().sum().clamp_min(1e-6);
-            };
-        }
-
-        public static Images Of(BuiltInDataset set, TrainingJob job, bool anyScanner, JobContext context)
-        {
-            if (job.DataPath is not { } folder)
-            {
-                GivenOptions.Refuse(job, "goes with TrainingJob.DataPath", nameof(job.Phantoms));
-                return new(set.Phantom, set.Phantom, set.Description);
-            }
-
-            if (job.Phantoms is < 0 or > 1)
-                throw new ArgumentException($"TrainingJob.Phantoms is {job.Phantoms}. Give a share from 0 to 1.");
-
-            CtImages all = context.OpenImages(folder);
-            context.Tell(all.Readings);
-            if (all.Subjects == 1)
-                context.Warn($"{folder} holds one subject, so validation uses that subject too, and will flatter the model.");
-
-            (CtImages training, CtImages validation) = all.Split();
-            return new(
-                From(training),
-                From(validation),
-                $"{training.Summary} from {folder}, and {validation.Summary} to validate" +
-                (job.Phantoms is null ? "" : $"; {job.Phantoms:P0} {set.Description}"));
-
-            ImageSource From(CtImages images) => (grid, random) =>
-                job.Phantoms is { } share && random.Chance(share) ? set.Phantom(grid, random)
-                : anyScanner ? images.DrawPart(grid, random)
-                : images.Draw(grid, random, set.KeepsPixelSize);
-        }
     }
 }

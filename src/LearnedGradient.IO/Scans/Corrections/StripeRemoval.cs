@@ -6,7 +6,8 @@ internal sealed class StripeRemoval : CorrectionStep
     public static CorrectionStep? Plan(CorrectionContext scan)
     {
         // Line integrals have been through someone's hands already, and are left as they are unless asked.
-        if ((scan.Options.Stripes ?? (scan.Kind == DataKind.Intensities ? Treatment.Remove : Treatment.Keep)) == Treatment.Keep)
+        StripeTreatment usual = scan.Kind == DataKind.Intensities ? StripeTreatment.Remove : StripeTreatment.Keep;
+        if ((scan.Options.Stripes ?? usual) == StripeTreatment.Keep)
             return null;
         if (scan.Kind == DataKind.Counts)
             throw scan.Notes.Error("The stripes of photon counts cannot be removed.", "Use ScanOptions.Kind = Intensities.");

@@ -90,7 +90,7 @@ public sealed record ScanOptions
     public Range? AirCells { get; init; }
 
     /// <summary>Stripes, which make rings. By default they are removed from intensities, and kept in line integrals.</summary>
-    public Treatment? Stripes { get; init; }
+    public StripeTreatment? Stripes { get; init; }
 
     /// <summary>The flaws that are not to be looked for.</summary>
     public Flaws? Ignore { get; init; }

@@ -33,10 +33,10 @@ public enum BeamKind
     Cone,
 }
 
-/// <summary>What to do about a kind of flaw.</summary>
-public enum Treatment
+/// <summary>What to do about stripes in a sinogram, which make rings.</summary>
+public enum StripeTreatment
 {
-    /// <summary>Take it out of the data.</summary>
+    /// <summary>Take them out of the data.</summary>
     Remove,
 
     /// <summary>Leave the data as they are.</summary>

@@ -57,6 +57,9 @@ internal sealed class ConeSafeguard
     /// <summary>The scan that the method is given. It has the same slices and detector rows.</summary>
     public ConeBeam Geometry { get; }
 
+    /// <summary>The central fan of the scan as it was measured.</summary>
+    public FanBeam MeasuredFan => wanted.Fan;
+
     /// <summary>Where the real panel's cells lie in a row of <see cref="Geometry"/>.</summary>
     public Extent MeasuredCells => new(margins.Before, margins.Before + wanted.Detector.Count);
 
