@@ -35,14 +35,16 @@ public class FormatTests : CliTest
     }
 
     // The dense scan has its views averaged on the coarse grid, and leaves out the extra iterations.
+    // The modulated model has random weights on every condition, so that a change to any of them shows.
     [Theory]
-    [InlineData("sinogram")]
-    [InlineData("dense")]
-    public void A_version_2_model_gives_the_image_that_it_gave(string scan)
+    [InlineData("adaptive", "sinogram")]
+    [InlineData("adaptive", "dense")]
+    [InlineData("modulated", "fringed")]
+    public void A_version_2_model_gives_the_image_that_it_gave(string model, string scan)
     {
         CopyFixtures("v1", "v2");
-        Lgd($"reconstruct {scan}.npy --model adaptive.safetensors -o image.npy");
-        Assert.InRange(Distance(Values($"adaptive-{scan}.npy"), Values("image.npy")), 0, 1e-4);
+        Lgd($"reconstruct {scan}.npy --model {model}.safetensors -o image.npy");
+        Assert.InRange(Distance(Values($"{model}-{scan}.npy"), Values("image.npy")), 0, 1e-4);
     }
 
     [Fact]

@@ -78,6 +78,23 @@ internal static class NoiseSpectrum
         return Quantile([.. sizes], 0.5) / (Median * Spans.Norm(pattern) * Spans.Norm(differences));
     }
 
+    /// <summary>
+    /// The same for the views' sums, which an object within the field keeps alike, or in a fan changes slowly. This is a mean and
+    /// no median: hardening and scatter show in the few views in which dense parts line up.
+    /// </summary>
+    public static double OfSums(ReadOnlySpan<float> sinogram, int cells)
+    {
+        ReadOnlySpan<float> differences = [1, -4, 6, -4, 1];
+        float[] sums = new float[sinogram.Length / cells];
+        for (int view = 0; view < sums.Length; view++)
+            sums[view] = Spans.Sum(sinogram.Slice(view * cells, cells));
+
+        (double power, int places) = (0, sums.Length - differences.Length + 1);
+        for (int view = 0; view < places; view++)
+            power += Math.Pow(Spans.Dot(differences, sums.AsSpan(view, differences.Length)), 2) / places;
+        return Math.Sqrt(power / cells) / Spans.Norm(differences);
+    }
+
     private static double Quantile(Span<float> values, double share) =>
         values.IsEmpty ? 0 : Statistics.Ranked(values, (int)(share * values.Length));
 

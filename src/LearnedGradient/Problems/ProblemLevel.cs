@@ -6,7 +6,7 @@ namespace LearnedGradient;
 /// <param name="Inverse">A rough inverse that never overshoots: <c>Inverse Forward</c> has a norm near 1.</param>
 public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, LinearOperator Inverse)
 {
-    internal const int TraitCount = 2, ConditionCount = 12;
+    internal const int TraitCount = 2, ConditionCount = 14;
 
     /// <summary>Zeroes the pixels of which the data say nothing; null if there are none.</summary>
     public LinearOperator? Support { get; init; }

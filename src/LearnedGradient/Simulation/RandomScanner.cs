@@ -18,6 +18,9 @@ internal static class RandomScanner
         {
             < 0.1 => random.Uniform(30, 170),
             < 0.2 when fan => random.Uniform(190, 270),
+
+            // Opposite views nearly repeat each other, or fill each other's gaps.
+            < 0.28 when !fan => 360 * (1 - random.NextDouble() / views),
             _ => fan ? 360 : 180,
         };
 

@@ -30,7 +30,7 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     public Tensor Detailed()
     {
         Tensor image = Plain();
-        bool isTextured = random.Chance(isLarge ? 0.5 : 0.3), isCracked = random.Chance(isLarge ? 0.3 : 0.2);
+        bool isTextured = random.Chance(isLarge ? 0.58 : 0.3), isCracked = random.Chance(isLarge ? 0.3 : 0.2);
         if (isTextured)
             image = Textured(image);
         if (isCracked)
@@ -41,9 +41,12 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         // A detector's blur and phase contrast's fringes act on each view alike, and so on the image.
         if (random.Chance(isLarge ? 0.5 : 0.3))
             image = Blur(image, fine * random.LogUniform(0.4, 1.8));
-        return random.Chance(isCracked ? 0.6 : isTextured ? 0.4 : 0.12)
-            ? image + (image - Blur(image, fine * random.LogUniform(0.7, 3))) * random.LogUniform(0.3, isTextured ? 6 : 3)
-            : image;
+        if (!random.Chance(isCracked ? 0.65 : isTextured ? 0.4 : isLarge ? 0.35 : 0.18))
+            return image;
+
+        // Materials often differ less in how they refract than in how they absorb, so the fringes are strongest beside air.
+        Tensor phase = random.Chance(0.6) ? image : tanh(image * 1.5);
+        return image + (phase - Blur(phase, fine * random.LogUniform(0.7, 3))) * random.LogUniform(0.5, 6);
     }
 
     /// <summary>

@@ -7,8 +7,8 @@ namespace LearnedGradient;
 internal static class ScanConditions
 {
     /// <summary>
-    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; and the measures that tell noise
-    /// from texture, which sparse views otherwise confuse.
+    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; the measures that tell noise
+    /// from texture, which sparse views otherwise confuse; and the strength of phase fringes.
     /// </summary>
     public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits)
     {
@@ -31,13 +31,15 @@ internal static class ScanConditions
                 NoiseSpectrum.InAir(values, cells, 1), NoiseSpectrum.InAir(values, cells, 2),
                 NoiseSpectrum.Inconsistent(values, cells, 1.2 * cellsInStep),
                 NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
+                NoiseSpectrum.OfSums(values, cells),
             ];
             float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
             float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
             return Tensors.From(
                 [
                     noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits, (float)Math.Log(cellsInPixel),
-                    Ratio(5, 1), Ratio(6, 2), Ratio(7, 3), Ratio(8, 3),
+                    Ratio(5, 1), Ratio(6, 2), Ratio(7, 3), Ratio(8, 3), Ratio(9, 3) / 2,
+                    (float)Math.Log(1 + 40 * ShadowEdge.Undershoot(values, cells, sigmas[2])),
                 ],
                 ProblemLevel.ConditionCount);
         })).to(data.device);
