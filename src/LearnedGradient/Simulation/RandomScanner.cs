@@ -9,8 +9,8 @@ internal static class RandomScanner
     /// </summary>
     public static ScanGeometry Geometry(Random random)
     {
-        bool dense = random.Chance(0.2), large = random.Chance(dense ? 0.05 : 0.16), fan = random.Chance(0.45);
-        int side = (int)(large ? random.LogUniform(320, 560) : dense ? random.LogUniform(64, 144) : random.LogUniform(96, 224));
+        bool dense = random.Chance(0.27), large = random.Chance(dense ? 0.05 : 0.17), fan = random.Chance(0.45);
+        int side = (int)(large ? random.LogUniform(320, 560) : dense ? random.LogUniform(80, 176) : random.LogUniform(96, 224));
         int views = (int)(dense
             ? random.LogUniform(0.4 * side, 2 * side)
             : random.LogUniform(ModelCard.FewestViews * (large ? 2 : 1), 0.4 * side));
@@ -40,13 +40,15 @@ internal static class RandomScanner
             : new ParallelBeam(angles, new Detector(cells, spacing, center), grid);
     }
 
+    public static bool IsDense(ScanGeometry geometry) => geometry.Angles.Count > 0.4 * geometry.Image.Rows;
+
     /// <summary>
     /// A noise level as a fraction of the mean line integral; now and then none. Dense scans get more, since they stand for large
     /// ones, in whose images the same share of noise is stronger.
     /// </summary>
     public static double NoiseLevel(ScanGeometry geometry, Random random) => random.Chance(0.05)
         ? 0
-        : random.LogUniform(0.0025, ModelCard.MostNoise * (geometry.Angles.Count > 0.4 * geometry.Image.Rows ? 2 : 1));
+        : random.LogUniform(0.0025, ModelCard.MostNoise * (IsDense(geometry) ? 2 : 1));
 
     /// <summary>
     /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.

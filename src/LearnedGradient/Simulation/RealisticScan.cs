@@ -94,7 +94,8 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     private static Tensor Project(ScanGeometry scan, Tensor image) =>
         new RayTransform(scan, ProjectorKind.Automatic).Apply(image);
 
-    private Specimen Specimen(ImageGrid on, int fine) => new(images(on, random), on, fine, IsLarge, random);
+    private Specimen Specimen(ImageGrid on, int fine) =>
+        new(images(on, random), on, fine, IsLarge, RandomScanner.IsDense(geometry), random);
 
     private double NoiseLevel() => RandomScanner.NoiseLevel(geometry, random);
 

@@ -7,8 +7,9 @@ namespace LearnedGradient;
 /// <param name="grid">Its grid.</param>
 /// <param name="fine">Its pixels in one of the reconstruction's.</param>
 /// <param name="isLarge">Whether the scan is large, and so more likely to resolve texture.</param>
+/// <param name="isDense">Whether it has many views, and so can show faint regions.</param>
 /// <param name="random">The source of all choices.</param>
-internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isLarge, Random random)
+internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isLarge, bool isDense, Random random)
 {
     private readonly RandomFields fields = new(grid, random);
 
@@ -17,8 +18,8 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     {
         Tensor image = shapes.unsqueeze(0);
         image /= Pyramids.Amplitude(image).clamp_min(1e-6);
-        if (random.Chance(0.4))
-            image *= 1 + Discs(random.Next(2, 12), 0.02, 0.2, () => random.LogUniform(0.005, 0.1) * (2 * random.Next(2) - 1));
+        if (random.Chance(isDense ? 0.8 : 0.4))
+            image *= 1 + Discs(random.Next(3, 16), 0.03, 0.22, () => random.LogUniform(0.008, 0.15) * (2 * random.Next(2) - 1));
         if (random.Chance(0.08))
             image += Discs(random.Next(1, 6), 0.008, 0.15, () => random.LogUniform(3, 30));
         if (random.Chance(0.03))
