@@ -37,7 +37,8 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     private SimulatedScan Flawed()
     {
         var fineGrid = new ImageGrid(Fine * grid.Rows, Fine * grid.Columns, grid.PixelSize / Fine);
-        Tensor image = new DiskMask(fineGrid, VisibleRadius()).Apply(Specimen(fineGrid, Fine).Detailed());
+        Specimen specimen = Specimen(fineGrid, Fine);
+        Tensor image = new DiskMask(fineGrid, VisibleRadius()).Apply(specimen.Detailed());
 
         Detector cells = geometry.Detector;
         double slip = random.Chance(0.2) ? random.Uniform(-0.4, 0.4) : 0;
@@ -57,9 +58,9 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
             data = nn.functional.avg_pool1d(data, Fine, Fine);
         }
 
-        if (random.Chance(0.2))
+        if (random.Chance(specimen.HasFringes ? 0.75 : 0.08))
             data = ScanErrors.Refracted(data, random);
-        if (random.Chance(0.08))
+        if (random.Chance(specimen.HasFringes ? 0.25 : 0.06))
             data = ScanErrors.Spiked(data, random);
         if (random.Chance(IsLarge ? 0.45 : 0.25))
             data = ScanErrors.Drifted(data, random);

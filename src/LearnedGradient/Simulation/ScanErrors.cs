@@ -15,7 +15,7 @@ internal static class ScanErrors
     public static Tensor Refracted(Tensor data, Random random)
     {
         Tensor sharp = data - GaussianBlur.BlurRows(data, random.LogUniform(1, 3));
-        return data + sharp * sharp.abs() / sharp.abs().max().clamp_min(1e-12) * random.Uniform(-0.3, 0.8);
+        return data + sharp * sharp.abs() / sharp.abs().max().clamp_min(1e-12) * random.Uniform(-0.3, 1);
     }
 
     /// <summary>A few rays are wrong, though by too little to be repaired. One view alone is no evidence of a line.</summary>

@@ -13,6 +13,9 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
 {
     private readonly RandomFields fields = new(grid, random);
 
+    /// <summary>Whether <see cref="Detailed"/> gave it phase fringes.</summary>
+    public bool HasFringes { get; private set; }
+
     /// <summary>With an amplitude near 1, and now and then faint discs, dense metal and parts of the other sign.</summary>
     public Tensor Plain()
     {
@@ -31,7 +34,7 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     public Tensor Detailed()
     {
         Tensor image = Plain();
-        bool isTextured = random.Chance(isLarge ? 0.58 : 0.3), isCracked = random.Chance(isLarge ? 0.3 : 0.2);
+        bool isTextured = random.Chance(isLarge ? 0.58 : 0.3), isCracked = random.Chance(isLarge ? 0.4 : 0.25);
         if (isTextured)
             image = Textured(image);
         if (isCracked)
@@ -42,7 +45,8 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         // A detector's blur and phase contrast's fringes act on each view alike, and so on the image.
         if (random.Chance(isLarge ? 0.5 : 0.3))
             image = Blur(image, fine * random.LogUniform(0.4, 1.8));
-        if (!random.Chance(isCracked ? 0.65 : isTextured ? 0.4 : isLarge ? 0.35 : 0.18))
+        HasFringes = random.Chance(isCracked ? 0.65 : isTextured ? 0.4 : isLarge ? 0.35 : 0.18);
+        if (!HasFringes)
             return image;
 
         // Materials often differ less in how they refract than in how they absorb, so the fringes are strongest beside air.
@@ -61,13 +65,13 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         for (int cracks = random.Next(2, 8); cracks > 0; cracks--)
         {
             (double x, double y, double degrees) = (random.Uniform(-0.6, 0.6), random.Uniform(-0.6, 0.6), random.Uniform(0, 360));
-            (double halfWidth, double wander) = (pixel * random.LogUniform(0.4, 2), random.LogUniform(1, 12));
+            (double halfWidth, double wander) = (pixel * random.LogUniform(0.5, 2), random.LogUniform(0.4, 10));
             double taper = random.Chance(0.5) ? 0 : random.NextDouble();
             for (int steps = (int)(random.LogUniform(0.12, 0.7) / (2 * pixel)), step = 0; step < steps; step++)
             {
                 new Ellipse(1, 3 * pixel, halfWidth * (1 - taper * step / steps), x, y, degrees)
                     .Paint(mask.AsSpan(), grid.Rows, grid.Columns);
-                degrees += random.Uniform(-1, 1) * (random.Chance(0.03) ? 40 : wander);
+                degrees += random.Uniform(-1, 1) * (random.Chance(0.015) ? 40 : wander);
                 (double sin, double cos) = double.SinCosPi(degrees / 180);
                 (x, y) = (x + 2 * pixel * cos, y + 2 * pixel * sin);
             }
