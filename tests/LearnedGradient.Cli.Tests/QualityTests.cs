@@ -22,7 +22,7 @@ public class QualityTests : CliTest
         Lgd("import @reference/weights/ellipses.npz --dataset ellipses -o paper.safetensors");
         AssertScores($"{Evaluate} --compare fbp,tv", "psnr_db", Decibels, 33.17, 19.76, 30.65);
         AssertScores($"{Evaluate} --model ellipses-large", "psnr_db", Decibels, 39.08);
-        AssertScores($"{Evaluate} --model general", "psnr_db", Decibels, 30.96);
+        AssertScores($"{Evaluate} --model general", "psnr_db", Decibels, 32.05);
         AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 31.81);
     }
 
@@ -40,20 +40,23 @@ public class QualityTests : CliTest
     }
 
     [ReferenceTheory]
-    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0138, 0.0518, 0.0155)]
-    [InlineData("quail.mat --hold-out 16", 0.0310, 0.0366, 0.0318)]
+    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0135, 0.0518, 0.0155)]
+    [InlineData("quail.mat --hold-out 16", 0.0309, 0.0366, 0.0318)]
     public void The_figures_on_measured_scans_hold_beside_our_own_tuned_TV(string scan, double learned, double fbp, double tv) =>
         AssertScores($"evaluate @measured/{scan} --compare fbp,tv", "held_out_error", 0.00015, learned, fbp, tv);
 
     [ReferenceTheory]
-    [InlineData("xradia.npy --slices 1 --bin 2 --hold-out 4", 0.1103)]
-    [InlineData("dendrite.mat --bin 2 --stripes remove --hold-out 6", 0.0414)]
-    public void The_figures_on_textured_scans_hold(string scan, double learned) =>
-        AssertScores($"evaluate @measured/{scan}", "held_out_error", 0.0002, learned);
+    [InlineData("xradia.npy --slices 1 --bin 2 --hold-out 4", 0.1060)]
+    [InlineData("dendrite.mat --bin 2 --stripes remove --hold-out 6", 0.0413)]
+    [InlineData("neutron.tif --air 0:30 --arc 360 --include-end --hold-out 11", 0.0341)]
+    [InlineData("pin.h5 --slices 100 --hold-out 4", 0.0307)]
+    [InlineData("htc/htc2022_tc_full.mat --hold-out 23", 0.0083)]
+    public void The_figures_on_the_other_measured_scans_hold(string scan, double learned) =>
+        AssertScores($"evaluate @measured/{scan}", "held_out_error", 0.00015, learned);
 
     [ReferenceTheory]
-    [InlineData("correlated-noise", 32.53)]
-    [InlineData("fine-grains", 18.47)]
+    [InlineData("correlated-noise", 33.66)]
+    [InlineData("fine-grains", 18.78)]
     public void The_figures_on_the_hard_scans_hold(string scan, double learned) =>
         AssertScores($"evaluate @hard/{scan}.npy --truth @hard/{scan}.truth.npy", "psnr_db", Decibels, learned);
 

@@ -6,9 +6,9 @@ namespace LearnedGradient.Tests;
 public class GeneralModelTests : FlawTest
 {
     [Theory]
-    [InlineData(0.005, 0.01, 0.8)]
-    [InlineData(0.02, 0.04, 0.78)] // Short of the 0.8 that is wanted, as the manual says.
-    public void A_faint_disc_that_FBP_shows_clearly_keeps_its_contrast(double noise, double contrast, double least)
+    [InlineData(0.005, 0.01)]
+    [InlineData(0.02, 0.04)]
+    public void A_faint_disc_that_FBP_shows_clearly_keeps_its_contrast(double noise, double contrast)
     {
         var plain = new DiscScan(360, 256) { Discs = [(0, 0, 0.85, 0.6)], Noise = 0.7 * noise };
         DiscScan faint = plain with { Discs = [.. plain.Discs, (0.35, 0.2, 0.07, 0.6 * contrast)] };
@@ -18,7 +18,7 @@ public class GeneralModelTests : FlawTest
 
         Tensor shown = method.Reconstruct(Data(faint)) - method.Reconstruct(Data(plain));
 
-        Assert.InRange((shown[core].mean() / disc.max()).ToSingle(), least, 1.1);
+        Assert.InRange((shown[core].mean() / disc.max()).ToSingle(), 0.8, 1.1);
     }
 
     [Theory]

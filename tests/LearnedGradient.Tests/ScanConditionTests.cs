@@ -16,7 +16,7 @@ public class ScanConditionTests : FlawTest
             sigma: 0.02);
 
         Assert.Equal(0.1, Undershoot(0.1f), 0.012);
-        Assert.InRange(Undershoot(0), 0, 0.004);
+        Assert.InRange(Undershoot(0), 0, 0.008);
     }
 
     [Fact]

@@ -34,6 +34,9 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>From a residual and the data to the part of the residual that is surely not noise, if that can be told.</summary>
     internal Func<Tensor, Tensor, Tensor>? Bias { get; init; }
 
+    /// <summary>From a residual to its broad part, if the data pin that down whatever their noise.</summary>
+    internal Func<Tensor, Tensor>? Broad { get; init; }
+
     internal long[] Grid => Forward.Domain.Shape is [> 0 and long rows, > 0 and long columns]
         ? [rows, columns]
         : throw new ArgumentException($"A level's operator must declare images of one size, but takes {Forward.Domain}.");
@@ -49,4 +52,11 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
         Tensor g = Restrict.Apply(data);
         return images + Inverse.Apply(Bias(g - Forward.Apply(images), g));
     }
+
+    /// <summary>
+    /// A network also shrinks a faint region, by too little to stand out of the residual's noise. So where the data allow it,
+    /// all that is broad is taken from them.
+    /// </summary>
+    internal Tensor AsMeasured(Tensor images, Tensor data) =>
+        Broad is null ? WithoutBias(images, data) : images + Inverse.Apply(Broad(Restrict.Apply(data) - Forward.Apply(images)));
 }

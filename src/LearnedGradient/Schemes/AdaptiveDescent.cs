@@ -83,7 +83,7 @@ public sealed record AdaptiveDescent : Architecture
         }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
-            problem.Levels!(1).WithoutBias(images, data);
+            problem.Levels!(1).AsMeasured(images, data);
 
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
         {

@@ -16,7 +16,7 @@ internal sealed class VolumeDescent(IPyramidScheme scheme, Func<int, VolumeLevel
 
     // Neighbouring slices average out some of each other's noise, so the networks are told of less, and keep more detail.
     // Coarse grids see more detail as noise, and what they smooth away does not come back.
-    private const double FullGridNoise = 0.75, CoarseGridNoise = 0.6;
+    private const double FullGridNoise = 0.9, CoarseGridNoise = 0.6;
 
     // The part of a correction that goes to either neighbouring slice. Undamped, the iterations ring at edges along the axis.
     private const double CorrectionSpread = 0.2;

@@ -8,8 +8,8 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector, FixedSetup? setup = null)
 {
-    // The sigma, in cells, of the blur that keeps the last correction from bringing noise back.
-    private const double BiasWidth = 8;
+    // The sigma, in cells, of the blur that keeps the last correction from bringing noise back; and on dense scans.
+    private const double BiasWidth = 8, BroadWidth = 5;
 
     // In pixels at the rim, within a group of averaged views; and the fewest groups to keep.
     private const double MostTurn = 2;
@@ -59,6 +59,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         var support = new DiskMask(grid, Math.Min(geometry.FieldOfView, setup?.Radius ?? double.MaxValue));
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
+        bool isWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI;
         var level = new ProblemLevel(
             Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
             support.Then(new RayTransform(geometry, projector)),
@@ -69,7 +70,8 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Amplitude = setup?.Attenuation,
             Traits = traits,
             Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, traits),
-            IsWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI,
+            IsWellPosed = isWellPosed,
+            Broad = isWellPosed ? residual => GaussianBlur.BlurRows(residual, BroadWidth) : null,
             Bias = (residual, data) => SmoothBias(residual, acquisition.Measured(data, bin)),
         };
         return (level, scan);

@@ -6,7 +6,7 @@ namespace LearnedGradient.Tests;
 public class ReferenceFlawTests : FlawTest
 {
     [ReferenceTheory]
-    [InlineData("control", 42.2)]
+    [InlineData("control", 42.5)]
     [InlineData("negated", 39)]
     [InlineData("both-signs", 38)]
     [InlineData("zingers", 39)]
