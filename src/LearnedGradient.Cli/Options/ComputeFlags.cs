@@ -48,14 +48,11 @@ internal sealed partial class ComputeFlags
         set_num_threads(1);
 
         // glibc returns each large block to the system when it is freed, and the next tensor pays in page faults.
-        const int MostFastBytes = 1, TrimThreshold = -1, MostMappings = -4;
+        const int TrimThreshold = -1, MostMappings = -4;
         if (OperatingSystem.IsLinux() && !RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal))
         {
             _ = SetAllocatorOption(MostMappings, 0);
             _ = SetAllocatorOption(TrimThreshold, int.MaxValue);
-
-            // Aligning a tensor leaves a sliver beside it. In a fast bin that keeps freed blocks apart, and the heap grows.
-            _ = SetAllocatorOption(MostFastBytes, 0);
 
             // With this, libtorch asks for huge pages for its large tensors, which spares most of the remaining faults.
             _ = SetVariable("THP_MEM_ALLOC_ENABLE", "1", overwrite: 0);
