@@ -71,7 +71,7 @@ internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, Trial
         Tensor Outside(Tensor kept) =>
             settings.Ignore.HasFlag(Flaws.Truncation) || new Shadow(kept.ToFloats(), Subset(true)).TruncatedShare == 0
                 ? kept.new_zeros(1)
-                : new Surroundings(Subset(kept: true), kept.unsqueeze(0))
+                : new ExteriorEstimate(Subset(kept: true), kept.unsqueeze(0))
                     .ProjectOutside(Math.Min(circle, geometry.FieldOfView), Subset(kept: false).Angles)[0];
 
         ScanGeometry Subset(bool kept) =>

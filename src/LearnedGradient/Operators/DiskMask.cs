@@ -6,7 +6,11 @@ internal sealed class DiskMask(ImageGrid grid, double radius) : LinearOperator
     // For each row, the pixels that lie outside at either end.
     private readonly int[] margins = [.. Enumerable.Range(0, grid.Rows).Select(row => Margin(grid, radius, grid.Y(row)))];
 
-    public override Space Domain => new("images", grid.Rows, grid.Columns);
+    /// <summary>The slices of the volumes that it takes; null if it takes images.</summary>
+    public int? Slices { get; init; }
+
+    public override Space Domain =>
+        Slices is { } slices ? new("volumes", slices, grid.Rows, grid.Columns) : new("images", grid.Rows, grid.Columns);
 
     public override Space Range => Domain;
 

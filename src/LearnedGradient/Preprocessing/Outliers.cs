@@ -13,13 +13,13 @@ internal static class Outliers
     private const double LeastSigmas = 6, LeastShare = 0.02;
 
     // The views on either side that can vouch for a peak, by showing one of this share of its height.
-    private const int Witnesses = 3;
+    private const int NeighbourViews = 3;
     private const float Likeness = 1 / 3f;
 
     /// <summary>Returns the number of values marked. The axis falls near <paramref name="center"/>.</summary>
     public static int Mark(Sinogram g, double center)
     {
-        if (g.Views < 2 * Witnesses || g.Cells < 8 * Lag)
+        if (g.Views < 2 * NeighbourViews || g.Cells < 8 * Lag)
             return 0;
 
         (double high, double low) = g.TypicalExtremes();
@@ -34,7 +34,7 @@ internal static class Outliers
         foreach ((int view, int cell, float height) in peaks.Where(peak => !hot.Contains(peak.Cell)))
         {
             bool isZinger = IsImpossible(view, cell)
-                ? Support(g, view, cell, height) < 2 * Witnesses - 1
+                ? Support(g, view, cell, height) < 2 * NeighbourViews - 1
                 : Support(g, view, cell, height) < 2 && ExcessMass(g, view, cell) / height > 0.4
                     && !CouldBeEdges(g, view, cell, height);
             for (int near = Math.Max(0, cell - 1); isZinger && near <= Math.Min(g.Cells - 1, cell + 1); near++)
@@ -87,7 +87,7 @@ internal static class Outliers
         Sinogram g, List<(int View, int Cell, float Height)> peaks, double center, int sign) =>
         from cell in peaks.GroupBy(peak => peak.Cell, peak => peak.Height)
         where cell.Count() > 0.7 * g.Views && cell.Key >= Lag && cell.Key < g.Cells - Lag
-        let isStuck = g.Unrest(cell.Key) < 0.05 * Math.Min(g.Unrest(cell.Key - Lag), g.Unrest(cell.Key + Lag))
+        let isStuck = g.MeanStep(cell.Key) < 0.05 * Math.Min(g.MeanStep(cell.Key - Lag), g.MeanStep(cell.Key + Lag))
         where isStuck
             || (Math.Sign(cell.Sum()) == -sign && Math.Abs(cell.Key - center) > Lag && IsAlone(g, cell.Key, cell.Average()))
         select cell.Key;
@@ -106,21 +106,21 @@ internal static class Outliers
 
     private static int Support(Sinogram g, int view, int cell, float height)
     {
-        int first = Math.Clamp(view - Witnesses, 0, Math.Max(0, g.Views - 2 * Witnesses - 1)), witnesses = 0;
-        for (int other = first; other <= Math.Min(first + 2 * Witnesses, g.Views - 1); other++)
+        int first = Math.Clamp(view - NeighbourViews, 0, Math.Max(0, g.Views - 2 * NeighbourViews - 1)), agreeing = 0;
+        for (int other = first; other <= Math.Min(first + 2 * NeighbourViews, g.Views - 1); other++)
         {
             int reach = other == view ? -1 : Reach(g, Math.Abs(other - view));
             for (int near = Math.Max(0, cell - reach); near <= Math.Min(g.Cells - 1, cell + reach); near++)
             {
                 if (Height(g.View(other), near) / height >= Likeness)
                 {
-                    witnesses++;
+                    agreeing++;
                     break;
                 }
             }
         }
 
-        return witnesses;
+        return agreeing;
     }
 
     /// <summary>

@@ -68,7 +68,7 @@ internal sealed class Sinogram(float[] values, int cells)
     }
 
     /// <summary>The mean change of a cell from one view to the next.</summary>
-    public double Unrest(int cell) => MeanOverViews(view => Math.Abs(this[view, cell] - this[Math.Max(view - 1, 0), cell]));
+    public double MeanStep(int cell) => MeanOverViews(view => Math.Abs(this[view, cell] - this[Math.Max(view - 1, 0), cell]));
 
     public double MeanOverViews(Func<int, double> valueAt) => Enumerable.Range(0, Views).Average(valueAt);
 

@@ -3,10 +3,10 @@ namespace LearnedGradient;
 /// <summary>A linear form of an inverse problem on one grid of a pyramid.</summary>
 /// <param name="Restrict">From the measured data to this level's.</param>
 /// <param name="Forward">From this level's images to its data. Its <see cref="Operator.Domain"/> gives the grid.</param>
-/// <param name="Inverse">A rough inverse that never overshoots: <c>Inverse Forward</c> has a norm near 1.</param>
+/// <param name="Inverse">A preconditioner that never overshoots: <c>Inverse Forward</c> has a norm near 1.</param>
 public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, LinearOperator Inverse)
 {
-    internal const int TraitCount = 2, ConditionCount = 14;
+    internal const int IllPosednessCount = 2, ConditionCount = 14;
 
     /// <summary>Zeroes the pixels of which the data say nothing; null if there are none.</summary>
     public LinearOperator? Support { get; init; }
@@ -18,7 +18,7 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     internal double? Amplitude { get; init; }
 
     /// <summary>Numbers near 1 that tell a network how ill-posed the problem is.</summary>
-    internal float[] Traits { get; init; } = new float[TraitCount];
+    internal float[] IllPosedness { get; init; } = new float[IllPosednessCount];
 
     /// <summary>
     /// From this level's data to a fuller account of them and of the problem: <c>[batch, condition]</c>, near 1.
@@ -31,32 +31,42 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>The same level with its surplus measurements averaged together, if it has any.</summary>
     internal Lazy<ProblemLevel>? Condensed { get; init; }
 
-    /// <summary>From a residual and the data to the part of the residual that is surely not noise, if that can be told.</summary>
-    internal Func<Tensor, Tensor, Tensor>? Bias { get; init; }
+    /// <summary>The filter of <see cref="MatchLowFrequencies"/>; null if the problem has none.</summary>
+    internal LowPassFilter? LowPass { get; init; }
 
-    /// <summary>From a residual to its broad part, if the data pin that down whatever their noise.</summary>
-    internal Func<Tensor, Tensor>? Broad { get; init; }
+    /// <summary>Set if the images are the slices of one volume, which the operators take whole.</summary>
+    internal VolumeContext? Volume { get; init; }
 
-    internal long[] Grid => Forward.Domain.Shape is [> 0 and long rows, > 0 and long columns]
+    internal long[] Grid => Forward.Domain.Shape is [.., > 0 and long rows, > 0 and long columns]
         ? [rows, columns]
         : throw new ArgumentException($"A level's operator must declare images of one size, but takes {Forward.Domain}.");
 
     /// <summary>The logarithm spreads noise from a thousandth of the amplitude to all of it over about 0 to 1.5.</summary>
-    internal static Tensor NoiseTrait(Tensor noise) => log1p(noise * 300) / 4;
+    internal static Tensor NoiseFeature(Tensor noise) => log1p(noise * 300) / 4;
 
-    /// <summary>A network leaves faint, smooth errors, which the data can measure. This plain step removes them.</summary>
-    internal Tensor WithoutBias(Tensor images, Tensor data)
-    {
-        if (Bias is null)
-            return images;
-        Tensor g = Restrict.Apply(data);
-        return images + Inverse.Apply(Bias(g - Forward.Apply(images), g));
-    }
+    /// <summary>The preconditioned gradient step that would bring images nearer to this level's data.</summary>
+    internal Tensor Correction(Tensor images, Tensor g) => Tensors.Scoped(() => Inverse.Apply(Residual(images, g)));
 
     /// <summary>
-    /// A network also shrinks a faint region, by too little to stand out of the residual's noise. So where the data allow it,
-    /// all that is broad is taken from them.
+    /// Low-frequency data consistency. A network leaves faint, smooth errors and shrinks faint regions. The data can measure
+    /// both, so one plain step on the smooth part of the residual removes them.
     /// </summary>
-    internal Tensor AsMeasured(Tensor images, Tensor data) =>
-        Broad is null ? WithoutBias(images, data) : images + Inverse.Apply(Broad(Restrict.Apply(data) - Forward.Apply(images)));
+    internal Tensor MatchLowFrequencies(Tensor images, Tensor data, bool takesNoise) => LowPass is null
+        ? images
+        : Tensors.Scoped(() =>
+        {
+            Tensor g = Restrict.Apply(data), residual = Residual(images, g);
+            LowPass(residual, g, takesNoise);
+            return Inverse.Apply(residual).add_(images);
+        });
+
+    /// <summary>In place where autograd allows it, since a volume's data are large.</summary>
+    private Tensor Residual(Tensor images, Tensor g) =>
+        is_grad_enabled() ? g - Forward.Apply(images) : Forward.Apply(images).neg_().add_(g);
 }
+
+/// <summary>Leaves only the smooth part of a residual, in place.</summary>
+/// <param name="residual">The data less their prediction.</param>
+/// <param name="data">The data, which show their noise.</param>
+/// <param name="takesNoise">Whether to keep all that is smooth, or only what stands out from the noise.</param>
+internal delegate void LowPassFilter(Tensor residual, Tensor data, bool takesNoise);

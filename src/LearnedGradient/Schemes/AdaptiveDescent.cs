@@ -75,70 +75,28 @@ public sealed record AdaptiveDescent : Architecture
 
         public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
 
-        public Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample)
+        /// <summary>The conditions, and as many functions of them.</summary>
+        public Tensor Features(ProblemLevel level, Tensor data)
         {
-            Tensor features = Features(level, sample).mean([0]);
-            return iteration => (correction, state) =>
-                update.Step(correction, state, iteration, get_parameter("modulation")![iteration].mv(features));
-        }
-
-        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
-            problem.Levels!(1).AsMeasured(images, data);
-
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
-        {
-            ProblemLevel level = Level(problem, 0);
-            Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
-            Tensor unit = level.Amplitude is { } known ? guess.new_full([1], known) : Pyramids.Amplitude(guess);
-            Tensor divisor = unit.clamp_min(1e-30);
-
-            // Channel 0 of the state is the image, and the rest is memory.
-            Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);
-            (Tensor g, Tensor features) = (data, data);
-            for (int i = 0; i < settings.Iterations; i++)
-            {
-                if (i == 0 || settings.Scales[i] != settings.Scales[i - 1])
-                {
-                    level = Level(problem, i);
-                    g = level.Restrict.Apply(data) / divisor;
-                    features = Features(level, g);
-                    using DisposeScope resizing = NewDisposeScope();
-                    Advance(resizing, ref state, Pyramids.Resize(state, level.Grid));
-                }
-
-                if (Skips(level, i))
-                    continue;
-
-                using DisposeScope iteration = NewDisposeScope();
-                Tensor correction = level.Inverse.Apply(g - level.Forward.Apply(state.select(1, 0)));
-                Advance(iteration, ref state, Step(correction, state, features, i));
-                observe(state.select(1, 0) * unit);
-            }
-
-            return (level.Support?.Apply(state.select(1, 0)) ?? state.select(1, 0)) * unit;
-        }
-
-        private ProblemLevel Level(InverseProblem problem, int iteration)
-        {
-            ProblemLevel level = Pyramids.LevelsOf(problem)(settings.Scales[iteration]);
-            return level.Condensed?.Value ?? level;
-        }
-
-        /// <summary>The conditions, and as many functions of them, as <c>[batch, feature]</c>.</summary>
-        private Tensor Features(ProblemLevel level, Tensor g)
-        {
-            Tensor conditions = level.Conditions?.Invoke(g.detach()) ?? g.new_zeros(g.size(0), Conditions);
+            Tensor conditions = level.Conditions?.Invoke(data.detach()) ?? data.new_zeros(data.size(0), Conditions);
             return cat([conditions, tanh(conditions.mm(get_parameter("mixing")![0]) + get_parameter("offset")!)], 1);
         }
 
-        /// <summary>Each item of the batch has a network of its own.</summary>
-        private Tensor Step(Tensor correction, Tensor state, Tensor features, int iteration)
+        /// <summary>FiLM conditioning: each row of features gives a network of its own.</summary>
+        public Update UpdateAt(int iteration, Tensor features) => (correction, state) =>
         {
             Tensor[] modulations = features.mm(get_parameter("modulation")![iteration].t()).unbind();
-            Tensor[] next = [.. modulations.Select((its, item) =>
-                update.Step(correction.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))];
-            return next is [var only] ? only : cat(next);
-        }
+            return modulations is [var shared]
+                ? update.Step(correction, state, iteration, shared)
+                : cat([.. modulations.Select((its, item) =>
+                    update.Step(correction.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))]);
+        };
+
+        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
+            problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: problem.Levels(1).IsWellPosed);
+
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe) =>
+            PyramidDescent.Run(this, problem, data, observe);
 
         private void Add(string name, Tensor values)
         {

@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>From the corrections <c>[batch, row, column]</c> and states of some images to their next states.</summary>
 internal delegate Tensor Update(Tensor correction, Tensor state);
 
-/// <summary>The parts of a scheme that climbs from coarse grids to the full one, for <see cref="VolumeDescent"/>.</summary>
+/// <summary>What <see cref="PyramidDescent"/> needs of a scheme that climbs from coarse grids to the full one.</summary>
 internal interface IPyramidScheme
 {
     /// <summary>For each iteration, how much coarser its grid is than the image.</summary>
@@ -17,6 +17,9 @@ internal interface IPyramidScheme
 
     bool Skips(ProblemLevel level, int iteration);
 
-    /// <summary>Each iteration's update for any number of images, adapted to the mean of a sample of the level's data.</summary>
-    Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample);
+    /// <summary>What the networks are told of each item of a level's data, as <c>[batch, feature]</c>.</summary>
+    Tensor Features(ProblemLevel level, Tensor data);
+
+    /// <summary>One iteration's update, given features for each image or one row of them for all.</summary>
+    Update UpdateAt(int iteration, Tensor features);
 }

@@ -28,7 +28,7 @@ public sealed record LearnedGradientDescent : Architecture
             update = AddNetwork(nameof(update), inputs, 1 + settings.Memory, shared: true, prelu: false, start);
         }
 
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe)
         {
             if (problem.Regularizers.Count < settings.RegularizerGradients)
             {
@@ -45,7 +45,7 @@ public sealed record LearnedGradientDescent : Architecture
                 Tensor[] output = update.Apply(input, i).split([1, settings.Memory], 1);
                 Advance(iteration, ref memory, output[1].relu());
                 Advance(iteration, ref x, x + output[0].squeeze(1));
-                observe(x);
+                observe?.Invoke((i + 1.0) / settings.Iterations, () => x);
             }
 
             return x;

@@ -35,7 +35,7 @@ public sealed record LearnedPrimalDual : Architecture
             primal.Wire(inputs: [1], outputs: [-0.5, -0.5]);
         }
 
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe)
         {
             Tensor g = data.unsqueeze(1) * settings.DataScale;
             Tensor x = problem.FirstGuess.Apply(data).unsqueeze(1).repeat(1, settings.Memory, 1, 1);
@@ -48,7 +48,7 @@ public sealed record LearnedPrimalDual : Architecture
                 Advance(iteration, ref h, h + dual.Apply(cat([forward.Value.unsqueeze(1) * settings.DataScale, g, h], 1), i));
                 Tensor back = forward.Adjoint(h.select(1, 0)).unsqueeze(1) * settings.AdjointScale;
                 Advance(iteration, ref x, x + primal.Apply(cat([back, x], 1), i));
-                observe(x.select(1, 0));
+                observe?.Invoke((i + 1.0) / settings.Iterations, () => x.select(1, 0));
             }
 
             return x.select(1, 0).clone();

@@ -1,5 +1,8 @@
 namespace LearnedGradient;
 
+/// <summary>Told of each iteration: the fraction of the work that is done, and a way to get the iterate during the call.</summary>
+internal delegate void Observer(double done, Func<Tensor> iterate);
+
 /// <summary>
 /// An iterative solver whose updates are small networks. It knows an <see cref="InverseProblem"/>, not tomography, and the
 /// same code serves training and reconstruction on every device. An <see cref="LearnedGradient.Architecture"/> creates one.
@@ -17,12 +20,15 @@ public abstract class LearnedScheme : nn.Module
     /// <param name="data">A batch of data.</param>
     /// <param name="observe">Called with each iterate in turn, which is valid during the call alone.</param>
     public Tensor Solve(InverseProblem problem, Tensor data, Action<Tensor>? observe = null) =>
-        Tensors.Scoped(() => Iterate(problem, data, observe ?? (_ => { })));
+        Run(problem, data, observe is null ? null : (_, iterate) => observe(iterate()));
+
+    internal Tensor Run(InverseProblem problem, Tensor data, Observer? observe) =>
+        Tensors.Scoped(() => Iterate(problem, data, observe));
 
     /// <summary>What follows <see cref="Solve"/> in a reconstruction, and is no part of training.</summary>
     internal virtual Tensor Finish(InverseProblem problem, Tensor data, Tensor images) => images;
 
-    private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe);
+    private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe);
 
     private protected ConvolutionalNetwork AddNetwork(
         string name, int inputs, int outputs, bool shared, bool prelu, Initialization start)

@@ -38,8 +38,8 @@ public sealed record MultiscaleDescent : Architecture
             : base(settings)
         {
             this.settings = settings;
-            int state = 1 + settings.Memory;
-            update = AddNetwork(nameof(update), 2 + ProblemLevel.TraitCount + state, state, shared: false, prelu: true, start);
+            (int state, int features) = (1 + settings.Memory, 1 + ProblemLevel.IllPosednessCount);
+            update = AddNetwork(nameof(update), 1 + features + state, state, shared: false, prelu: true, start);
 
             // Untrained, the scheme is preconditioned gradient descent.
             update.Wire(inputs: [1], outputs: [0.5]);
@@ -53,52 +53,25 @@ public sealed record MultiscaleDescent : Architecture
 
         public bool Skips(ProblemLevel level, int iteration) => false;
 
-        public Func<int, Update> UpdatesFor(ProblemLevel level, Tensor sample)
+        /// <summary>The noise, and how ill-posed the level is.</summary>
+        public Tensor Features(ProblemLevel level, Tensor data)
         {
-            Tensor traits = Traits(level, sample).narrow(2, 0, 1).narrow(3, 0, 1).mean([0], keepdim: true);
-            return iteration => (correction, state) => state + update.Apply(
-                cat([correction.unsqueeze(1), traits.expand(state.size(0), -1, state.size(2), state.size(3)), state], 1),
-                iteration);
+            Tensor noise = ProblemLevel.NoiseFeature(level.Noise?.Apply(data.detach()) ?? data.new_zeros(data.size(0)));
+            Tensor constants = Tensors.From(level.IllPosedness, 1, level.IllPosedness.Length).to(data.device);
+            return cat([noise.view(-1, 1), constants.expand(data.size(0), -1)], 1);
         }
+
+        /// <summary>The features enter as constant channels.</summary>
+        public Update UpdateAt(int iteration, Tensor features) => (correction, state) =>
+        {
+            Tensor channels = features.view(features.size(0), -1, 1, 1).expand(state.size(0), -1, state.size(2), state.size(3));
+            return state + update.Apply(cat([correction.unsqueeze(1), channels, state], 1), iteration);
+        };
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
-            problem.Levels!(1).WithoutBias(images, data);
+            problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: false);
 
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Action<Tensor> observe)
-        {
-            Func<int, ProblemLevel> levels = Pyramids.LevelsOf(problem);
-            ProblemLevel level = levels(settings.Scales[0]);
-            Tensor guess = level.Inverse.Apply(level.Restrict.Apply(data));
-            Tensor unit = Pyramids.Amplitude(guess), divisor = unit.clamp_min(1e-30);
-
-            // Channel 0 of the state is the image, and the rest is memory.
-            Tensor state = nn.functional.pad((guess / divisor).unsqueeze(1), [0, 0, 0, 0, 0, settings.Memory]);
-            (Tensor g, Tensor traits) = (data, data);
-            for (int i = 0; i < settings.Iterations; i++)
-            {
-                if (i == 0 || settings.Scales[i] != settings.Scales[i - 1])
-                {
-                    level = levels(settings.Scales[i]);
-                    g = level.Restrict.Apply(data) / divisor;
-                    traits = Traits(level, g);
-                    state = Pyramids.Resize(state, level.Grid);
-                }
-
-                using DisposeScope iteration = NewDisposeScope();
-                Tensor correction = level.Inverse.Apply(g - level.Forward.Apply(state.select(1, 0)));
-                Advance(iteration, ref state, state + update.Apply(cat([correction.unsqueeze(1), traits, state], 1), i));
-                observe(state.select(1, 0) * unit);
-            }
-
-            return (level.Support?.Apply(state.select(1, 0)) ?? state.select(1, 0)) * unit;
-        }
-
-        /// <summary>The noise and the level's traits, as constant channels.</summary>
-        private static Tensor Traits(ProblemLevel level, Tensor g)
-        {
-            Tensor noise = ProblemLevel.NoiseTrait(level.Noise?.Apply(g.detach()) ?? g.new_zeros(g.size(0))).view(-1, 1);
-            Tensor constants = Tensors.From(level.Traits, 1, level.Traits.Length).to(g.device).expand(g.size(0), -1);
-            return cat([noise, constants], 1).view(g.size(0), -1, 1, 1).expand([-1, -1, .. level.Grid]);
-        }
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe) =>
+            PyramidDescent.Run(this, problem, data, observe);
     }
 }

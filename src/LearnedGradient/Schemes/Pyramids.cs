@@ -5,9 +5,6 @@ namespace LearnedGradient;
 /// <summary>What the schemes that climb from coarse grids to the full one share.</summary>
 internal static class Pyramids
 {
-    public static Func<int, ProblemLevel> LevelsOf(InverseProblem problem) =>
-        problem.Levels ?? throw new ArgumentException("This scheme needs a problem that offers levels.");
-
     public static T RequireScales<T>(T scheme, IReadOnlyList<int> scales)
         where T : Architecture =>
         scales.Count == scheme.Iterations && scales[^1] == 1 && scales.All(scale => scale is >= 1 and <= 64)

@@ -31,7 +31,7 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
         Tensors.Scoped(() => 2 * measured / (1 + (1 - 4 * Hardening * measured).relu().sqrt()));
 
     /// <summary>The scan as the scheme takes it, and the way back from its images to the scan's own grid.</summary>
-    internal (ScanGeometry Geometry, Func<Tensor, Tensor> Restore) Turn(ScanGeometry scan)
+    internal (ScanGeometry Geometry, Func<Tensor, Tensor> Restore) Rotate(ScanGeometry scan)
     {
         double[] positions = new AngularCoverage(scan).Positions;
         double middle = scan.Angles[0] + double.RadiansToDegrees((positions.Min() + positions.Max()) / 2 - positions[0]);

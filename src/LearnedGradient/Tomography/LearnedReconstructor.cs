@@ -24,9 +24,9 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             acquisition.FromLineIntegrals(setup.Linearize(acquisition.LineIntegrals(data))),
             outcome => inspect?.Invoke(outcome with { ModelError = FixedSetup.ModelError })));
 
-    private Solver CreateTurned(Acquisition scan, FixedSetup setup)
+    private Solver CreateRotated(Acquisition scan, FixedSetup setup)
     {
-        (ScanGeometry turned, Func<Tensor, Tensor> restore) = setup.Turn(scan.Geometry);
+        (ScanGeometry turned, Func<Tensor, Tensor> restore) = setup.Rotate(scan.Geometry);
         InverseProblem problem = model.Card.Pose(scan with { Geometry = turned }, Settings.Projector);
         return (data, _) =>
             restore(model.Scheme.Solve(problem, data, Observe is { } observe ? image => observe(restore(image)) : null));
@@ -35,7 +35,7 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     private Solver Create(Acquisition scan)
     {
         if (model.Setup is { } setup)
-            return CreateTurned(scan, setup);
+            return CreateRotated(scan, setup);
 
         InverseProblem problem = model.Card.Pose(scan, Settings.Projector);
 

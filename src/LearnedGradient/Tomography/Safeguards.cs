@@ -79,9 +79,9 @@ internal sealed class Safeguards(Acquisition acquisition, Flaws guarded, Func<Ac
         if (plan.Flaws == Flaws.Truncation)
         {
             Tensor integrals = scan.LineIntegrals(data);
-            var surroundings = new Surroundings(scan.Geometry, integrals);
-            scan = scan with { Geometry = surroundings.Completed, MeasuredCells = surroundings.MeasuredCells };
-            data = scan.FromLineIntegrals(surroundings.Complete(integrals));
+            var exterior = new ExteriorEstimate(scan.Geometry, integrals);
+            scan = scan with { Geometry = exterior.Completed, MeasuredCells = exterior.MeasuredCells };
+            data = scan.FromLineIntegrals(exterior.Complete(integrals));
 
             plan = Examine(scan, data, guarded & ~Flaws.Truncation);
         }

@@ -7,10 +7,10 @@ namespace LearnedGradient;
 internal static class ScanConditions
 {
     /// <summary>
-    /// The noise, and how it changes towards lower frequencies and quieter rays; the traits; the measures that tell noise
+    /// The noise, and how it changes towards lower frequencies and quieter rays; the ill-posedness; the measures that tell noise
     /// from texture, which sparse views otherwise confuse; and the strength of phase fringes.
     /// </summary>
-    public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] traits)
+    public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] illPosedness)
     {
         double least = geometry.Angles.Min();
         double[] angles = [.. geometry.Angles.Select(angle => (angle - least) % 360)];
@@ -33,11 +33,12 @@ internal static class ScanConditions
                 NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
                 NoiseSpectrum.OfSums(values, cells),
             ];
-            float[] noise = ProblemLevel.NoiseTrait(tensor(sigmas) * noiseGain).@float().ToFloats();
+            float[] noise = ProblemLevel.NoiseFeature(tensor(sigmas) * noiseGain).@float().ToFloats();
             float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
             return Tensors.From(
                 [
-                    noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. traits, (float)Math.Log(cellsInPixel),
+                    noise[0], Ratio(1, 0), Ratio(2, 1), Ratio(3, 2), Ratio(4, 2), .. illPosedness,
+                    (float)Math.Log(cellsInPixel),
                     Ratio(5, 1), Ratio(6, 2), Ratio(7, 3), Ratio(8, 3), Ratio(9, 3) / 2,
                     (float)Math.Log(1 + 40 * ShadowEdge.Undershoot(values, cells, sigmas[2])),
                 ],

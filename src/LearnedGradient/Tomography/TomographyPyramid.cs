@@ -58,7 +58,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
 
         var support = new DiskMask(grid, Math.Min(geometry.FieldOfView, setup?.Radius ?? double.MaxValue));
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
-        float[] traits = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
+        float[] illPosedness = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         bool isWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI;
         var level = new ProblemLevel(
             Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
@@ -68,17 +68,27 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Support = support,
             Noise = Operator.From(data => NoiseEstimate.Sigma(acquisition.Measured(data, bin)) * noiseGain),
             Amplitude = setup?.Attenuation,
-            Traits = traits,
-            Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, traits),
+            IllPosedness = illPosedness,
+            Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, illPosedness),
             IsWellPosed = isWellPosed,
-            Broad = isWellPosed ? residual => GaussianBlur.BlurRows(residual, BroadWidth) : null,
-            Bias = (residual, data) => SmoothBias(residual, acquisition.Measured(data, bin)),
+            LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
         };
         return (level, scan);
     }
 
     private static Tensor Averaged(Tensor data, int views, int cells) =>
         views * cells == 1 ? data : nn.functional.avg_pool2d(data, [views, cells], [views, cells]);
+
+    /// <summary>A detector row at a time, so that the copies stay small beside a volume's data.</summary>
+    private static void LowPass(Tensor residual, Tensor data, bool takesNoise)
+    {
+        for (long row = 0; row < residual.size(0); row++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            Tensor part = residual.narrow(0, row, 1);
+            part.copy_(takesNoise ? GaussianBlur.BlurRows(part, BroadWidth) : SmoothBias(part, data.narrow(0, row, 1)));
+        }
+    }
 
     private static Tensor SmoothBias(Tensor residual, Tensor data)
     {

@@ -57,7 +57,7 @@ internal sealed class HeldOutViews
             int[] views = [.. AllViews(slice).Where(view => !IsReserved(slice, view))];
             step = Math.Min(step, views.Length);
             int[] hidden = [.. views.Where((_, index) => index % step == phase % step)];
-            return Pose(card, slice, [.. views.Except(hidden)], hidden, Turn(slices[slice].Scan.Geometry, random));
+            return Pose(card, slice, [.. views.Except(hidden)], hidden, RandomRotation(slices[slice].Scan.Geometry, random));
         }
 
         Example Validate(int index, Random random)
@@ -71,7 +71,7 @@ internal sealed class HeldOutViews
     }
 
     /// <summary>Turning the object makes a few slices go further. It must stay within the grid.</summary>
-    private static double Turn(ScanGeometry geometry, Random random) =>
+    private static double RandomRotation(ScanGeometry geometry, Random random) =>
         geometry.Image is var grid && grid.Rows != grid.Columns ? 180 * random.Next(2)
         : geometry.FieldOfView > 0.55 * grid.Rows * grid.PixelSize ? 90 * random.Next(4)
         : random.Uniform(0, 360);

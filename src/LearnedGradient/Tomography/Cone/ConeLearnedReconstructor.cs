@@ -6,7 +6,7 @@ namespace LearnedGradient;
 /// </summary>
 public sealed class ConeLearnedReconstructor : IReconstructor
 {
-    private readonly IPyramidScheme scheme;
+    private readonly LearnedScheme scheme;
     private readonly ConeBeam geometry, extended;
     private readonly Extent detectorRows, slices;
 
@@ -16,7 +16,7 @@ public sealed class ConeLearnedReconstructor : IReconstructor
     /// <exception cref="ArgumentException">The model is not multiscale, or the rays or their voxels exceed 2^30.</exception>
     public ConeLearnedReconstructor(Model model, ConeBeam geometry)
     {
-        scheme = model is { Scheme: IPyramidScheme pyramidal, Setup: null } ? pyramidal : throw new ArgumentException(
+        scheme = model is { Scheme: IPyramidScheme, Setup: null } ? model.Scheme : throw new ArgumentException(
             "Only a multiscale model with no fixed setup can reconstruct a cone beam. Use the bundled model general.");
         this.geometry = geometry;
         (ConeBeam needed, detectorRows) = geometry.Slab(new Extent(0, geometry.Volume.Slices));
@@ -43,7 +43,7 @@ public sealed class ConeLearnedReconstructor : IReconstructor
         new(BytesPerVoxel: (1 + architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
         {
             BytesPerOwnVoxel = 3 * sizeof(float),
-            OwnMargin = VolumeDescent.CutMargin,
+            OwnMargin = SmoothingCoupling.Margin,
             FixedBytes = 128_000_000,
             Overlap = 8,
             Extends = true,
@@ -63,21 +63,32 @@ public sealed class ConeLearnedReconstructor : IReconstructor
 
     private Tensor Solve(Tensor scan)
     {
-        Tensor sample = Sample ?? ConeSample.Of(scan);
-        return new VolumeDescent(scheme, Level, sample, ConeSample.NoiseShare(Fan.Measured(sample)))
-            .Solve(scan.narrow(0, detectorRows.First, detectorRows.Count), slices, Progress);
-    }
+        Tensor sample = Sample ?? ConeSample.Of(scan), data = scan.narrow(0, detectorRows.First, detectorRows.Count);
+        double noise = ConeSample.NoiseShare(Fan.Measured(sample));
+        var pyramid = new TomographyPyramid(Fan, ProjectorKind.Automatic);
+        var pyramidal = (IPyramidScheme)scheme;
+        ProblemLevel first = pyramid.Level(pyramidal.Scales[0], pyramidal.Condenses).Level;
+        double amplitude = Pyramids.Amplitude(first.Inverse.Apply(first.Restrict.Apply(sample)).unsqueeze(0)).ToSingle();
+        InverseProblem problem = Tomography.Problem(Fan, ProblemWeights.Unscaled, ProjectorKind.Direct) with { Levels = Level };
+        Tensor volume = scheme.Run(problem, data, (done, _) => Progress?.Invoke(done));
+        return scheme.Finish(problem, data, volume).narrow(0, slices.First, slices.Count);
 
-    /// <summary>The cone that has the level of the central fan as its own central fan.</summary>
-    private VolumeLevel Level(int scale)
-    {
-        (ProblemLevel slice, CoarseScan fan) =
-            new TomographyPyramid(Fan, ProjectorKind.Automatic).Level(scale, scheme.Condenses);
-        ConeBeam cone = extended.With(
-            fan.Geometry.Angles,
-            extended.Detector.Binned(rows: 1, fan.CellsInBin),
-            extended.Volume.Coarser(scale, sliceScale: 1));
-        return new VolumeLevel(
-            slice, new ConeTransform(cone), new Fdk(cone, fan.Window), cone.Volume.PixelSize / cone.Volume.SliceSpacing);
+        // The cone that has the level of the central fan as its own central fan.
+        ProblemLevel Level(int scale)
+        {
+            (ProblemLevel slice, CoarseScan fan) = pyramid.Level(scale, pyramidal.Condenses);
+            ConeBeam cone = extended.With(
+                fan.Geometry.Angles,
+                extended.Detector.Binned(rows: 1, fan.CellsInBin),
+                extended.Volume.Coarser(scale, sliceScale: 1));
+            var support = new DiskMask(cone.Volume.Slice, fan.Geometry.FieldOfView) { Slices = cone.Volume.Slices };
+            return slice with
+            {
+                Forward = support.Then(new ConeTransform(cone)),
+                Inverse = new Fdk(cone, fan.Window).Then(support),
+                Amplitude = amplitude,
+                Volume = new(sample, noise, cone.Volume.PixelSize / cone.Volume.SliceSpacing, slices),
+            };
+        }
     }
 }

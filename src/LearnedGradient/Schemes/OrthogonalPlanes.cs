@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
 /// <summary>Runs the networks on the planes of a state <c>[slice, channel, row, column]</c>, a few planes at a time.</summary>
-internal static class Cuts
+internal static class OrthogonalPlanes
 {
     // The networks take about this many pixels at once, so that their input and output stay small beside the state.
     private const int PixelsInBatch = 1 << 18;
@@ -9,11 +9,11 @@ internal static class Cuts
     // The planes of one column that share a cache line.
     private const int ColumnsInLine = 16;
 
-    // A vertical cut cannot be projected, so its correction is estimated: the data see about this share of a step.
-    private const double SeenShare = 0.3;
+    // An xz or yz plane cannot be projected, so its correction is estimated: the data see about this fraction of a step.
+    private const double SeenFraction = 0.3;
 
     /// <summary>One iteration on the slices, in place.</summary>
-    public static void Advance(Update update, Tensor state, Tensor correction) =>
+    public static void AdvanceSlices(Update update, Tensor state, Tensor correction) =>
         InBatches(state, least: 1, some => some(state).CopyFrom(update(some(correction), some(state))));
 
     /// <summary>The sum of the images that some iterations give on the planes of one row, and on those of one column.</summary>
@@ -35,7 +35,7 @@ internal static class Cuts
         foreach (Update update in updates[..^1])
         {
             Tensor next = update(correction, state);
-            correction.add_(next.select(1, 0) - state.select(1, 0), -SeenShare);
+            correction.add_(next.select(1, 0) - state.select(1, 0), -SeenFraction);
             state.Dispose();
             state = next;
         }

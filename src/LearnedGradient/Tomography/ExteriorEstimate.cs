@@ -5,7 +5,7 @@ namespace LearnedGradient;
 /// and an iterative method must put the missing matter somewhere. So the whole object is estimated on a coarse grid, from the
 /// measured rays alone. Its projections complete the views, and those of its outer part are subtracted.
 /// </summary>
-internal sealed class Surroundings
+internal sealed class ExteriorEstimate
 {
     private const int CoarseSide = 160, MostViews = 120, Iterations = 8;
 
@@ -20,7 +20,7 @@ internal sealed class Surroundings
     /// <summary>
     /// Estimates the object from line integrals <c>[1, view, detector]</c>. It lasts as long as the caller's scope.
     /// </summary>
-    public Surroundings(ScanGeometry geometry, Tensor data)
+    public ExteriorEstimate(ScanGeometry geometry, Tensor data)
     {
         double field = geometry.FieldOfView, reach = RadiusOfCylinder(geometry, data.mean([0, 1]).ToFloats());
         this.geometry = geometry;
