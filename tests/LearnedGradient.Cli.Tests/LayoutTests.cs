@@ -14,7 +14,7 @@ public class LayoutTests
     [Theory]
     [InlineData(Core, "Runtime Geometry Kernels Operators Functionals Preprocessing Problems Solvers Schemes Tomography " +
         "Simulation Evaluation Training")]
-    [InlineData(InputOutput, "Files Arrays Archives Formats Models Scans Images Reports Jobs")]
+    [InlineData(InputOutput, "Files Arrays Reading Writing Contents Archives Formats Models Scans Images Reports Jobs")]
     public void A_folder_uses_only_those_before_it_and_no_folders_form_a_circle(string project, string order)
     {
         string[] layers = order.Split(' ');

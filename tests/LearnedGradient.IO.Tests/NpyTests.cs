@@ -30,12 +30,8 @@ public sealed class NpyTests : IDisposable
         Array.Reverse(bytes);
         string path = Save(NpyBytes.Of("<" + code, "1, 1", bytes));
         Assert.Equal([expected], ReadAll(path));
-        Assert.Equal(name, Npy.Describe(path));
+        Assert.Equal(name, Npy.OpenArray(path).Type);
     }
-
-    [Fact]
-    public void Describes_unusual_orders() =>
-        Assert.Equal("uint16, big-endian, Fortran order", Npy.Describe(Save(NpyBytes.Of(">u2", "1, 1", [0, 0], true))));
 
     [Theory]
     [InlineData(1, "{'descr': '|u1', 'fortran_order': False, 'shape': (1L, 2L), }")]

@@ -39,7 +39,7 @@ internal static class FrameChecks
         if (flats is null || BlankFrames(flats, axes) is not [_, ..] blank)
             return flats;
 
-        NumericArray? rest = Without(flats, axes, blank.Select(frame => new Extent(frame, 1)));
+        NumericArray? rest = Without(flats, axes, blank.Select(frame => Extent.Of(frame, 1)));
         stated.Warn(rest is null
             ? $"{flats.Name} has flats that are all zero, so no flat is used. Give one with ScanOptions.FlatPath."
             : $"{blank.Count} of the flats in {flats.Name} are all zero, and are left out.");
@@ -73,12 +73,12 @@ internal static class FrameChecks
     /// <summary>Such as "frames 60 to 89. The file scan4.h5 is missing."</summary>
     private static string Describe(IReadOnlyList<Gap> gaps, string noun)
     {
-        Extent[] runs = [.. Extent.Join(gaps.Select(gap => gap.Pages).OrderBy(run => run.Start))];
+        Extent[] runs = [.. Extent.Join(gaps.Select(gap => gap.Pages).OrderBy(run => run.First))];
         string[] causes = [.. gaps.Select(gap => gap.Loss ?? "They were not written in full.").Distinct()];
         string where = string.Join(", ", runs.Take(MostListed).Select(Span));
         return $"{noun} {where}{(runs.Length > MostListed ? " and more" : "")}. {string.Join(' ', causes.Take(MostListed))}"
             + (causes.Length > MostListed ? $" So it is with {causes.Length - MostListed} more sources." : "");
 
-        static string Span(Extent run) => run.Length == 1 ? $"{run.Start}" : $"{run.Start} to {run.End - 1}";
+        static string Span(Extent run) => run.Count == 1 ? $"{run.First}" : $"{run.First} to {run.End - 1}";
     }
 }

@@ -52,6 +52,6 @@ internal static class NxTomo
     private static JoinedArray? Select(NumericArray frames, double[] keys, int key)
     {
         IEnumerable<int> marked = Enumerable.Range(0, keys.Length).Where(frame => keys[frame] == key);
-        return JoinedArray.Of(frames, Extent.Join(marked.Select(frame => new Extent(frame, 1))));
+        return JoinedArray.Of(frames, Extent.Join(marked.Select(frame => Extent.Of(frame, 1))));
     }
 }

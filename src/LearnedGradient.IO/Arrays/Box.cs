@@ -3,12 +3,12 @@ namespace LearnedGradient.IO;
 /// <summary>A part of an array, along its stored axes 0 (the slowest) to 2 (the fastest).</summary>
 internal readonly record struct Box(Extent Pages, Extent Rows, Extent Columns)
 {
-    public int PageLength => Rows.Length * Columns.Length;
+    public int PageLength => Rows.Count * Columns.Count;
 
-    public int Length => Pages.Length * PageLength;
+    public int Length => Pages.Count * PageLength;
 
     /// <summary>The number of values, for a box that may be too large to read at once.</summary>
-    public long Count => (long)Pages.Length * Rows.Length * Columns.Length;
+    public long Count => (long)Pages.Count * Rows.Count * Columns.Count;
 
     public Extent this[int axis] => axis switch { 0 => Pages, 1 => Rows, _ => Columns };
 
@@ -21,15 +21,15 @@ internal readonly record struct Box(Extent Pages, Extent Rows, Extent Columns)
 
     /// <summary>Where a point of the array lies among the box's values.</summary>
     public int IndexOf(int page, int row, int column) =>
-        (page - Pages.Start) * PageLength + (row - Rows.Start) * Columns.Length + column - Columns.Start;
+        (page - Pages.First) * PageLength + (row - Rows.First) * Columns.Count + column - Columns.First;
 
     /// <summary>Sets those of the box's values that lie in a part of it.</summary>
     public void Fill<T>(Span<T> values, Box part, T value)
     {
-        for (int page = part.Pages.Start; page < part.Pages.End; page++)
+        for (int page = part.Pages.First; page < part.Pages.End; page++)
         {
-            for (int row = part.Rows.Start; row < part.Rows.End; row++)
-                values.Slice(IndexOf(page, row, part.Columns.Start), part.Columns.Length).Fill(value);
+            for (int row = part.Rows.First; row < part.Rows.End; row++)
+                values.Slice(IndexOf(page, row, part.Columns.First), part.Columns.Count).Fill(value);
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class JoinedArray(string path, IReadOnlyList<(NumericArray Array
     public override IReadOnlyList<Gap> Gaps =>
     [
         .. parts.SelectMany((part, index) => part.Array.Gaps.Select(gap => gap with { Pages = Joined(index, gap.Pages) }))
-            .Where(gap => gap.Pages.Length > 0),
+            .Where(gap => gap.Pages.Count > 0),
     ];
 
     /// <summary>Takes some runs of pages from one array, and its name.</summary>
@@ -28,7 +28,7 @@ internal sealed class JoinedArray(string path, IReadOnlyList<(NumericArray Array
             return parts[0].Array.PackedWith(axis, index);
 
         int part = PartAt(index);
-        return Joined(part, parts[part].Array.PackedWith(0, parts[part].Pages.Start + index - starts[part]));
+        return Joined(part, parts[part].Array.PackedWith(0, parts[part].Pages.First + index - starts[part]));
     }
 
     public override void Dispose()
@@ -40,32 +40,29 @@ internal sealed class JoinedArray(string path, IReadOnlyList<(NumericArray Array
 
     protected override void Decode<T>(Box box, Memory<T> values)
     {
-        for (int part = PartAt(box.Pages.Start); part < parts.Count && starts[part] < box.Pages.End; part++)
+        for (int part = PartAt(box.Pages.First); part < parts.Count && starts[part] < box.Pages.End; part++)
         {
             (NumericArray array, Extent pages) = parts[part];
-            Extent wanted = box.Pages.Intersect(new Extent(starts[part], pages.Length));
-            Box inPart = box with { Pages = wanted with { Start = pages.Start + wanted.Start - starts[part] } };
-            array.Read(inPart, values[((wanted.Start - box.Pages.Start) * box.PageLength)..]);
+            Extent wanted = box.Pages.Intersect(Extent.Of(starts[part], pages.Count));
+            Box inPart = box with { Pages = wanted.Shifted(pages.First - starts[part]) };
+            array.Read(inPart, values[((wanted.First - box.Pages.First) * box.PageLength)..]);
         }
     }
 
     private static long[] ShapeOf(IReadOnlyList<(NumericArray Array, Extent Pages)> parts) =>
-        [parts.Sum(part => (long)part.Pages.Length), parts[0].Array.Length(1), parts[0].Array.Length(2)];
+        [parts.Sum(part => (long)part.Pages.Count), parts[0].Array.Length(1), parts[0].Array.Length(2)];
 
     private static int[] StartsOf(IReadOnlyList<(NumericArray Array, Extent Pages)> parts)
     {
         int[] starts = new int[parts.Count];
         for (int part = 1; part < starts.Length; part++)
-            starts[part] = starts[part - 1] + parts[part - 1].Pages.Length;
+            starts[part] = starts[part - 1] + parts[part - 1].Pages.Count;
         return starts;
     }
 
     private int PartAt(int page) => Array.BinarySearch(starts, page) is var found && found >= 0 ? found : ~found - 1;
 
     /// <summary>Where pages of a part's own array lie in this one.</summary>
-    private Extent Joined(int part, Extent pages)
-    {
-        Extent used = pages.Intersect(parts[part].Pages);
-        return used with { Start = used.Start - parts[part].Pages.Start + starts[part] };
-    }
+    private Extent Joined(int part, Extent pages) =>
+        pages.Intersect(parts[part].Pages).Shifted(starts[part] - parts[part].Pages.First);
 }

@@ -11,7 +11,7 @@ internal sealed class MirroredArray(NumericArray array, bool mirrorsRows, bool m
     public override IReadOnlyList<Gap> Gaps => array.Gaps;
 
     public override Extent PackedWith(int axis, int index) =>
-        Mirror(axis, array.PackedWith(axis, Mirror(axis, new Extent(index, 1)).Start));
+        Mirror(axis, array.PackedWith(axis, Mirror(axis, Extent.Of(index, 1)).First));
 
     protected override void Decode<T>(Box box, Memory<T> values)
     {
@@ -20,12 +20,12 @@ internal sealed class MirroredArray(NumericArray array, bool mirrorsRows, bool m
         // Reversing a whole page mirrors it both ways, and reversing its rows then adds or undoes one of them.
         for (int start = 0; mirrorsRows && start < values.Length; start += box.PageLength)
             values.Span.Slice(start, box.PageLength).Reverse();
-        for (int start = 0; mirrorsRows != mirrorsColumns && start < values.Length; start += box.Columns.Length)
-            values.Span.Slice(start, box.Columns.Length).Reverse();
+        for (int start = 0; mirrorsRows != mirrorsColumns && start < values.Length; start += box.Columns.Count)
+            values.Span.Slice(start, box.Columns.Count).Reverse();
     }
 
     private Extent Mirror(int axis, Extent extent) =>
         (axis == 1 && mirrorsRows) || (axis == 2 && mirrorsColumns)
-            ? extent with { Start = (int)Length(axis) - extent.End }
+            ? Extent.Of((int)Length(axis) - extent.End, extent.Count)
             : extent;
 }

@@ -29,6 +29,9 @@ internal abstract class NumericArray(string path, long[] fullShape, string type)
     /// <summary>The order in which the program that saved it shows it.</summary>
     public AxisOrder Axes { get; init; } = AxisOrder.AsStored;
 
+    /// <summary>Its voxel size and the unit of its values, should it be an image.</summary>
+    public ImageMetadata AsImage { get; init; } = new();
+
     /// <summary>The shape as the program that saved it gives it, less any extra axes of length one.</summary>
     public long[] Shape => IsColumnMajor ? [.. Enumerable.Reverse(storedShape)] : storedShape;
 
@@ -44,6 +47,9 @@ internal abstract class NumericArray(string path, long[] fullShape, string type)
 
     /// <summary>Whether several threads gain by reading different boxes at once. Otherwise they take turns.</summary>
     public virtual bool IsConcurrent => false;
+
+    /// <summary>Whether it keeps no file open between reads, and so serves on after it is disposed.</summary>
+    public virtual bool HoldsNoFile => false;
 
     /// <summary>The narrowest type in which its values can wait to become float32.</summary>
     public virtual ElementType HeldAs => type switch

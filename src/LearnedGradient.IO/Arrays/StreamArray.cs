@@ -27,13 +27,13 @@ internal sealed class StreamArray(string path, long[] storedShape, ElementType e
     protected override void Decode<T>(Box box, Memory<T> values)
     {
         stream ??= open();
-        int rowsPerRun = box.Columns.Length == Length(2) ? box.Rows.Length : 1, runLength = rowsPerRun * box.Columns.Length;
-        for (int page = box.Pages.Start; page < box.Pages.End; page++)
+        int rowsPerRun = box.Columns.Count == Length(2) ? box.Rows.Count : 1, runLength = rowsPerRun * box.Columns.Count;
+        for (int page = box.Pages.First; page < box.Pages.End; page++)
         {
-            for (int row = box.Rows.Start; row < box.Rows.End; row += rowsPerRun)
+            for (int row = box.Rows.First; row < box.Rows.End; row += rowsPerRun)
             {
-                stream.Position = start + ((page * Length(1) + row) * Length(2) + box.Columns.Start) * element.Size;
-                element.Read(stream, values.Span.Slice(box.IndexOf(page, row, box.Columns.Start), runLength));
+                stream.Position = start + ((page * Length(1) + row) * Length(2) + box.Columns.First) * element.Size;
+                element.Read(stream, values.Span.Slice(box.IndexOf(page, row, box.Columns.First), runLength));
             }
         }
     }

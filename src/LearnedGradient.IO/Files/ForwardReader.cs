@@ -12,9 +12,6 @@ internal enum Packing
 /// <summary>Reads a file's content from front to back, in the same way whether or not it has to be unpacked.</summary>
 internal sealed class ForwardReader : IDisposable
 {
-    /// <summary>At best, deflate codes a run of 258 bytes in two bits.</summary>
-    private const int BestDeflateRatio = 1032;
-
     private readonly Stream stream;
     private readonly long greatestLength;
     private byte[]? discarded;
@@ -24,7 +21,7 @@ internal sealed class ForwardReader : IDisposable
     {
         FileStream file = InputFile.Open(path);
         file.Position = start;
-        greatestLength = (file.Length - start) * (packing == Packing.None ? 1 : BestDeflateRatio);
+        greatestLength = (file.Length - start) * (packing == Packing.None ? 1 : RewindingStream.BestDeflateRatio);
         stream = packing switch
         {
             Packing.Gzip => new GZipStream(file, CompressionMode.Decompress),

@@ -37,7 +37,7 @@ internal static class CtCatalog
         foreach (string warning in skipped.Warnings)
             warn(warning);
 
-        HashSet<string?> series = [.. entries.Where(entry => entry.Slice.IsHounsfield).Select(FolderOf)];
+        HashSet<string?> series = [.. entries.Where(entry => entry.Slice.Values == ValueUnit.Hounsfield).Select(FolderOf)];
         if (entries.Find(IsPreview) is { } preview)
         {
             warn($"Skipped the pictures like {preview.Slice.Path} that lie beside DICOM. To use them, move them to a folder.");

@@ -23,7 +23,7 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
         Array.Sort(values);
         if (Math.Max(-values[0], values[^1]) <= MostDensity)
             return AsStored;
-        if (slices[0].IsHounsfield)
+        if (slices[0].Values == ValueUnit.Hounsfield)
             return Hounsfield;
 
         // Padding has one value, and says nothing of the scale.
@@ -32,10 +32,10 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
 
         // Grey values are seldom negative, and then not by just as much as air, or as fat in a file that is in millimetres.
         bool showsAir = values[0] < CtSlice.HounsfieldEvidence;
-        bool showsFat = Quantile(0) < -MostDensity && slices[0].RowSpacing is not null;
+        bool showsFat = Quantile(0) < -MostDensity && slices[0] is { Values: ValueUnit.Medical, RowSpacing: not null };
         if ((showsAir || showsFat) && Quantile(0.01) > BelowAir && Quantile(0.99) < AboveBone)
             return Hounsfield;
-        if (slices[0].HasOwnUnit)
+        if (slices[0].Values == ValueUnit.Own)
             return AsStored;
 
         float zero = Math.Min(0, Quantile(0.001));

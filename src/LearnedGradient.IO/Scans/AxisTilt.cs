@@ -64,7 +64,7 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
     public Extent RowsOf(int slice, int cells)
     {
         (double one, double other) = (Row(slice, 0), Row(slice, cells - 1));
-        return Extent.Between((int)Math.Min(one, other), (int)Math.Ceiling(Math.Max(one, other)) + 1);
+        return new Extent((int)Math.Min(one, other), (int)Math.Ceiling(Math.Max(one, other)) + 1);
     }
 
     /// <summary>A slice as an upright axis would have given it.</summary>
@@ -77,7 +77,7 @@ internal sealed record AxisTilt(double Degrees, double Center, int Slices)
 
         Sinogram? blend = null;
         Extent rows = RowsOf(slice, cells);
-        for (int row = rows.Start; row < rows.End; row++)
+        for (int row = rows.First; row < rows.End; row++)
         {
             Sinogram stored = read(row);
             blend ??= new Sinogram(new float[stored.Values.Length], cells);

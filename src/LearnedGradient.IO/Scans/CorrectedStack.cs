@@ -30,8 +30,8 @@ internal sealed class CorrectedStack(StoredScan file, ISliceReader sinograms, Co
     {
         int reach = Shifts?.Reach ?? (RemovesPattern ? PanelPattern.Reach : 0);
         return Tilt is null
-            ? Extent.Between(slices.Start - reach, slices.End + reach).Intersect(new(0, sinograms.Shape.Slices))
-            : Tilt.RowsOf(slices.Start, sinograms.Shape.Columns).Span(Tilt.RowsOf(slices.End - 1, sinograms.Shape.Columns));
+            ? new Extent(slices.First - reach, slices.End + reach).Intersect(new(0, sinograms.Shape.Slices))
+            : Tilt.RowsOf(slices.First, sinograms.Shape.Columns).Span(Tilt.RowsOf(slices.End - 1, sinograms.Shape.Columns));
     }
 
     /// <summary>
@@ -51,7 +51,7 @@ internal sealed class CorrectedStack(StoredScan file, ISliceReader sinograms, Co
         if (!MixesRows)
             return Tilt?.Upright(slice, row => ReadRow(row, counted), sinograms.Shape.Columns) ?? ReadRow(slice, counted);
 
-        Extent near = RowsOf(Extent.Between(slice - Spread, slice + Spread + 1));
+        Extent near = RowsOf(new Extent(slice - Spread, slice + Spread + 1));
         foreach (int row in rows.Keys.Where(row => !near.Contains(row)))
             rows.TryRemove(row, out _);
         return Shifts?.Undo(slice, Shared)

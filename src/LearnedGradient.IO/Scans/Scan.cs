@@ -34,7 +34,7 @@ public sealed class Scan : IDisposable
         ISliceReader array = swaps ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
         Range read = sources.IsCone ? Range.All : options.Slices ?? Range.All;
         int[] slices = Require.Within(read, array.Shape.Slices, "slices (ScanOptions.Slices)");
-        chosen = new Extent(slices[0], slices.Length);
+        chosen = Extent.Of(slices[0], slices.Length);
 
         // One pass over a packed file serves both the examination and the run.
         bool fitsTilt = options.RollDegrees is { } roll ? roll.Value is null : sources.Whole is null || options.FindsCenter;
@@ -73,12 +73,12 @@ public sealed class Scan : IDisposable
 
         asStored = new Acquisition(geometry, dose);
         int factor = Require.InRange(options.Bin ?? 1, 1, sample.Cells, "binning (ScanOptions.Bin)");
-        bin = (factor, Math.Min(factor, chosen.Length));
+        bin = (factor, Math.Min(factor, chosen.Count));
         stack.Spread *= bin.Slices;
         Acquisition = Binned(asStored with { Geometry = geometry.WithViews(views) });
         Shape = sinograms.Shape with
         {
-            Slices = chosen.Length / bin.Slices,
+            Slices = chosen.Count / bin.Slices,
             Rows = views.Length,
             Columns = sample.Cells / factor,
         };
@@ -131,7 +131,7 @@ public sealed class Scan : IDisposable
     internal StackShape Shape { get; }
 
     /// <summary>The chosen slices of a <see cref="Cone"/>'s volume.</summary>
-    internal LearnedGradient.Extent ConeSlices { get; }
+    internal Extent ConeSlices { get; }
 
     /// <summary>What a reconstruction gives, as <c>[slice, row, column]</c>.</summary>
     internal StackShape ImageShape => new(
@@ -145,7 +145,7 @@ public sealed class Scan : IDisposable
 
     /// <summary>The memory that the rows of a tilted scan take while their neighbours need them.</summary>
     internal long TiltBytes => stack.MixesRows
-        ? (stack.RowsOf(new Extent(chosen.Start, 1)).Length + 2L * stack.Spread) * sinograms.Shape.SliceLength * sizeof(float)
+        ? (stack.RowsOf(Extent.Of(chosen.First, 1)).Count + 2L * stack.Spread) * sinograms.Shape.SliceLength * sizeof(float)
         : 0;
 
     /// <summary>Opens a file or a folder of projections, and works out what it holds.</summary>
@@ -233,7 +233,7 @@ public sealed class Scan : IDisposable
     /// <summary>Says that the slices from one on will now be read in order, within so much memory.</summary>
     internal void Expect(int first, long budgetBytes)
     {
-        Extent rows = stack.RowsOf(Extent.Between(Math.Min(chosen.Start + first * bin.Slices, chosen.End - 1), chosen.End));
+        Extent rows = stack.RowsOf(new Extent(Math.Min(chosen.First + first * bin.Slices, chosen.End - 1), chosen.End));
         sinograms.Expect(rows, budgetBytes);
         foreach (CorrectionStep step in correction.Steps)
             step.Expect(rows, budgetBytes / 4);
@@ -245,7 +245,7 @@ public sealed class Scan : IDisposable
         Sinogram? sum = null;
         for (int row = 0; row < bin.Slices; row++)
         {
-            Sinogram part = stack.Read(chosen.Start + slice * bin.Slices + row);
+            Sinogram part = stack.Read(chosen.First + slice * bin.Slices + row);
             part = views.Length < part.Views ? part.Select(views) : part;
             if (asStored.Counts is { } dose)
                 Logarithm.ToCounts(part, dose);
@@ -287,14 +287,14 @@ public sealed class Scan : IDisposable
         ImageGrid fine = full.Geometry.Image;
         var grid = new ImageGrid(
             Math.Max(1, fine.Rows / bin.Cells), Math.Max(1, fine.Columns / bin.Cells), fine.PixelSize * bin.Cells);
-        int slices = Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Length) / bin.Slices);
+        int slices = Math.Max(1, (coneAsStored?.Volume.Slices ?? chosen.Count) / bin.Slices);
         notes.Record("Binned", $"by {bin.Cells}, to {Wording.Count(slices, "slice")} of {grid.Rows} x {grid.Columns}");
         return new Acquisition(
             full.Geometry.With(detector: full.Geometry.Detector.Binned(bin.Cells), image: grid),
             full.Counts is { } dose ? new PhotonCounts(dose.Photons * bin.Cells * bin.Slices, dose.Attenuation) : null);
     }
 
-    private (ConeBeam, LearnedGradient.Extent) Binned(ConeBeam full)
+    private (ConeBeam, Extent) Binned(ConeBeam full)
     {
         int[] wanted =
             Require.Within(Options.Slices ?? Range.All, full.Volume.Slices, "slices of the volume (ScanOptions.Slices)");
@@ -302,7 +302,7 @@ public sealed class Scan : IDisposable
         var volume = new VolumeGrid(slices, grid.Rows, grid.Columns, grid.PixelSize, full.Volume.SliceSpacing * bin.Cells);
         return (
             full.With(Acquisition.Geometry.Angles, full.Detector.Binned(bin.Slices, bin.Cells), volume),
-            new LearnedGradient.Extent(wanted[0] / bin.Cells, wanted[^1] / bin.Cells + 1).Within(slices));
+            new Extent(wanted[0] / bin.Cells, wanted[^1] / bin.Cells + 1).Within(slices));
     }
 
     private ConeBeam FarCone() => Acquisition.Geometry is ParallelBeam parallel
@@ -338,7 +338,7 @@ public sealed class Scan : IDisposable
         StackShape whole = sinograms.Shape;
         string sinogram = $"{whole.Rows} views of {whole.Columns} cells";
         return !whole.IsStack ? sinogram
-            : chosen.Length == whole.Slices ? $"{chosen.Length} x {sinogram}"
-            : $"slices {chosen.Start} to {chosen.End - 1} of {whole.Slices}, each {sinogram}";
+            : chosen.Count == whole.Slices ? $"{chosen.Count} x {sinogram}"
+            : $"slices {chosen.First} to {chosen.End - 1} of {whole.Slices}, each {sinogram}";
     }
 }

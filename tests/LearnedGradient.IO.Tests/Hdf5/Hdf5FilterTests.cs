@@ -26,7 +26,7 @@ public sealed class Hdf5FilterTests
         for (int row = 3 * 37 - 1; row >= 0; row--)
         {
             archive.Find("", "large_gzip").Read<float>(new Box(new(0, 1), new(0, 1), new(0, 29)), values);
-            archive.Find("", name).Read<float>(new Box(new(row / 37, 1), new(row % 37, 1), new(0, 29)), values);
+            archive.Find("", name).Read<float>(new Box(Extent.Of(row / 37, 1), Extent.Of(row % 37, 1), new(0, 29)), values);
             Assert.Equal(Enumerable.Range(row / 37 * 1000 + row % 37 * 30, 29).Select(value => (float)value), values);
         }
     }
@@ -40,7 +40,7 @@ public sealed class Hdf5FilterTests
         float[] values = new float[500];
         foreach (int row in new[] { 0, 131, 299 })
         {
-            archive.Find("", name).Read<float>(new Box(new(0, 1), new(row, 1), new(0, 500)), values);
+            archive.Find("", name).Read<float>(new Box(new(0, 1), Extent.Of(row, 1), new(0, 500)), values);
             Assert.Equal(Enumerable.Range(row % 20 * 500, 500).Select(place => (float)(place * place % 251)), values);
         }
     }

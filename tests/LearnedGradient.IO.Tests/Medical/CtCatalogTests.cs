@@ -126,7 +126,7 @@ public sealed class CtCatalogTests : IDisposable
             [("a.npy", 2, 1), ("b/stack.npy", 1, 3), ("b/stack.npy", 1, 3)],
             slices.Select(slice => (slice.Subject, slice.Rows, slice.Columns)));
         Assert.Equal([7, 8, 1, 2, 3, 4, 5, 6], Values(slices));
-        Assert.All(slices, slice => Assert.True(slice is { IsHounsfield: false, RowSpacing: null, ColumnSpacing: null }));
+        Assert.All(slices, slice => Assert.True(slice is { Values: ValueUnit.Own, RowSpacing: null, ColumnSpacing: null }));
 
         folder.Put("a.npy", ByteArray("(1, 1)", 7));
         Assert.Contains("changed", Assert.Throws<InvalidInputException>(slices[0].Read).Message);

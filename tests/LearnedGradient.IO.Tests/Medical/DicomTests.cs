@@ -28,7 +28,7 @@ public sealed class DicomTests : IDisposable
         foreach (bool definedLengths in new[] { false, true })
         {
             CtSlice slice = Assert.Single(Scan(image.ToBytes(syntax, preamble, meta, definedLengths)));
-            Assert.Equal(("P1", 2, 3, true), (slice.Subject, slice.Rows, slice.Columns, slice.IsHounsfield));
+            Assert.Equal(("P1", 2, 3, true), (slice.Subject, slice.Rows, slice.Columns, slice.Values == ValueUnit.Hounsfield));
             Assert.Equal((0.5, 0.75), (slice.RowSpacing, slice.ColumnSpacing));
             Assert.Equal([-1024, -1022, -1020, -424, -224, 130046], slice.Read());
         }

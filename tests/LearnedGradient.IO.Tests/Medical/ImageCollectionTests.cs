@@ -21,7 +21,14 @@ public class ImageCollectionTests
     [Fact]
     public void Density_in_a_format_for_Hounsfield_units_stays_density()
     {
-        var slice = new CtSlice(() => [0, 1, 2.5f, 0]) { Path = "", Subject = "", Rows = 2, Columns = 2, IsHounsfield = true };
+        var slice = new CtSlice(() => [0, 1, 2.5f, 0])
+        {
+            Path = "",
+            Subject = "",
+            Rows = 2,
+            Columns = 2,
+            Values = ValueUnit.Hounsfield,
+        };
         Assert.Equal([0, 1, 2.5f, 0], new CtImages([slice]).Load(0, new ImageGrid(2, 2)).ToFloats());
     }
 
@@ -42,7 +49,7 @@ public class ImageCollectionTests
             Columns = 100,
             RowSpacing = rowSpacing,
             ColumnSpacing = columnSpacing,
-            IsHounsfield = true,
+            Values = ValueUnit.Hounsfield,
         };
 
         float[] image = new CtImages([slice]).Load(0, new ImageGrid(96, 96, 0.5)).ToFloats();

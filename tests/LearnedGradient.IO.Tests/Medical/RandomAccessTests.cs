@@ -13,7 +13,8 @@ public sealed class RandomAccessTests
         using var folder = new TempFolder();
         string path = folder.Put("a.gz", Gzip([.. Enumerable.Range(0, 200).Select(i => (byte)i)]));
         int passes = 0;
-        var volume = new StoredVolume(Open, Offset, Slices, runs, RunBytes, isPacked: true) { WindowBytes = 4 * runs * RunBytes };
+        var volume =
+            new ForwardSlices(Open, Offset, Slices, runs, RunBytes, isPacked: true) { WindowBytes = 4 * runs * RunBytes };
 
         Parallel.For(0, 100, i =>
         {

@@ -72,7 +72,7 @@ public sealed class SixteenBitTests : IDisposable
     public void Our_NIfTI_reader_applies_the_scale(string name)
     {
         Write(new(folder[name], Shape) { Bits = 16, Window = new(-8, -8 + 65535 / 4f), Provenance = Provenance }, Ramp);
-        Assert.Equal(Ramp(Shape, 5), NiftiFile.Slices(folder[name], "subject").Last().Read());
+        Assert.Equal(Ramp(Shape, 5), CtCatalog.Scan(folder[name], Assert.Fail)[^1].Read());
     }
 
     [Theory]

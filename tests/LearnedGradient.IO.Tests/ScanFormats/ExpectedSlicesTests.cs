@@ -27,7 +27,7 @@ public sealed class ExpectedSlicesTests
     {
         var array = new Chunks([Views, Slices, Cells], [views, rows, cells], AxisOrder.Projections);
         using var reader = new SliceReader(array, AxisOrder.Projections);
-        reader.Expect(new Extent(4, 30), budget);
+        reader.Expect(Extent.Of(4, 30), budget);
 
         // Where there is room, every fourth slice comes early, as from a caller with several threads.
         double lead = budget > 8 * SliceBytes ? 1.5 : 0;
@@ -52,7 +52,7 @@ public sealed class ExpectedSlicesTests
         foreach (long budget in new[] { 500, 3 * SliceBytes, long.MaxValue })
         {
             using var reader = new SliceReader(new Chunks(shape, [7, 9, 11], axes), axes);
-            reader.Expect(new Extent(2, 35), budget);
+            reader.Expect(Extent.Of(2, 35), budget);
             IsRamp(reader, Slices, Views, Cells);
         }
     }
@@ -81,7 +81,7 @@ public sealed class ExpectedSlicesTests
     public void Frames_picked_from_a_mirrored_stack_are_still_unpacked_once()
     {
         var stack = new Chunks([Views, Slices, Cells], [5, 7, Cells], AxisOrder.Projections);
-        JoinedArray views = JoinedArray.Of(new MirroredArray(stack, mirrorsRows: true, mirrorsColumns: false), [new(3, 21)]);
+        JoinedArray views = JoinedArray.Of(new MirroredArray(stack, mirrorsRows: true, mirrorsColumns: false), [new(3, 24)]);
         using var reader = new SliceReader(views, AxisOrder.Projections);
         reader.Expect(new Extent(0, Slices), 2 * SliceBytes);
         for (int slice = 0; slice < Slices; slice++)
@@ -164,9 +164,9 @@ public sealed class ExpectedSlicesTests
             {
                 int[] at =
                 [
-                    box.Pages.Start + i / box.PageLength,
-                    box.Rows.Start + i % box.PageLength / box.Columns.Length,
-                    box.Columns.Start + i % box.Columns.Length,
+                    box.Pages.First + i / box.PageLength,
+                    box.Rows.First + i % box.PageLength / box.Columns.Count,
+                    box.Columns.First + i % box.Columns.Count,
                 ];
                 values.Span[i] = T.CreateChecked(1000 * at[axes.Slice] + 30 * at[axes.Row] + at[axes.Column]);
                 touched.Add((at[0] / sides[0], at[1] / sides[1], at[2] / sides[2]));

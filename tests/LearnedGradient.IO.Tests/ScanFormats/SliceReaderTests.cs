@@ -51,7 +51,7 @@ public sealed class SliceReaderTests
     {
         using NumericArray tiles = TiffArray.Open(Fixture("tiles.tif"));
         float[] values = new float[4];
-        tiles.Read<float>(new Box(new(1, 1), new(15, 2), new(15, 2)), values);
+        tiles.Read<float>(new Box(new(1, 2), new(15, 17), new(15, 17)), values);
         Assert.Equal([965f, 966, 995, 996], values);
     }
 

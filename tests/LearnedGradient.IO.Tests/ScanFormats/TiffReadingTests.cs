@@ -56,15 +56,15 @@ public sealed class TiffReadingTests : IDisposable
         Parallel.For(0, 100, new ParallelOptions { MaxDegreeOfParallelism = 4 }, seed =>
         {
             var random = new Random(seed);
-            Extent Part(Extent whole) => whole.Intersect(new(random.Next(whole.Length), 1 + random.Next(whole.Length)));
+            Extent Part(Extent whole) => whole.Intersect(Extent.Of(random.Next(whole.Count), 1 + random.Next(whole.Count)));
 
             var box = new Box(Part(array.Whole.Pages), Part(array.Whole.Rows), Part(array.Whole.Columns));
             float[] values = new float[box.Length];
             array.Read<float>(box, values);
             IEnumerable<float> expected =
-                from page in Enumerable.Range(box.Pages.Start, box.Pages.Length)
-                from row in Enumerable.Range(box.Rows.Start, box.Rows.Length)
-                from column in Enumerable.Range(box.Columns.Start, box.Columns.Length)
+                from page in Enumerable.Range(box.Pages.First, box.Pages.Count)
+                from row in Enumerable.Range(box.Rows.First, box.Rows.Count)
+                from column in Enumerable.Range(box.Columns.First, box.Columns.Count)
                 select 1000 * page + 30 * row + column + offset;
             Assert.True(expected.SequenceEqual(values), $"{box}");
         });

@@ -43,7 +43,7 @@ public sealed class VolumeWriterTests : IDisposable
     public void NIfTI_comes_back_the_same_way_up_and_in_millimetres(string name)
     {
         Write(OutputFile.Create(new(folder[name], Shape) { PixelSize = 0.025, LengthUnit = "cm" }));
-        CtSlice[] read = [.. NiftiFile.Slices(folder[name], "subject")];
+        CtSlice[] read = [.. CtCatalog.Scan(folder[name], Assert.Fail)];
         Assert.Equal(Slices, read.Select(slice => slice.Read()));
         Assert.True(read[0] is { Rows: 2, Columns: 3, RowSpacing: 0.25, ColumnSpacing: 0.25 });
         Assert.Equal(name.EndsWith('z'), File.ReadAllBytes(folder[name]) is [0x1F, 0x8B, ..]);

@@ -39,7 +39,7 @@ internal static class DicomFile
                 Columns = layout.Columns,
                 RowSpacing = CtSlice.KnownSpacing(spacing.FirstOrDefault()),
                 ColumnSpacing = CtSlice.KnownSpacing(spacing.LastOrDefault()),
-                IsHounsfield = true,
+                Values = ValueUnit.Hounsfield,
             };
 
             var (x, y, z) = NormalOf(attributes, frame);

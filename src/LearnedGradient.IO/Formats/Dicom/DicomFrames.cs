@@ -27,7 +27,7 @@ internal static class DicomFrames
             throw new UnusableFileException(
                 "Big-endian pixels must have 16 bits.", "Convert each file with `dcmconv +te IN OUT`.");
 
-        var volume = new StoredVolume(Open, offset, layout.Frames, runs: 1, layout.FrameBytes, isPacked: packing != Packing.None);
+        var volume = new ForwardSlices(Open, offset, layout.Frames, runs: 1, layout.FrameBytes, packing != Packing.None);
         using (ForwardReader reader = Open())
             reader.RequireLength(volume.End);
         return frame => Words(volume.ReadSlice(frame), layout.WordBytes, encoding);

@@ -55,11 +55,11 @@ internal static class JpegLsDecoder
         var samples = new uint[rows * columns];
         foreach (Extent interval in new Extent(0, rows).CutEvery(restartRows))
         {
-            if (interval.Start > 0)
-                JpegMarkers.ReadRestart(ref data, interval.Start / restartRows - 1);
+            if (interval.First > 0)
+                JpegMarkers.ReadRestart(ref data, interval.First / restartRows - 1);
 
             var bits = JpegLsBitReader.UpToMarker(ref data);
-            new JpegLsInterval(coding, bits).Decode(samples.AsSpan(interval.Start * columns, interval.Length * columns), columns);
+            new JpegLsInterval(coding, bits).Decode(samples.AsSpan(interval.First * columns, interval.Count * columns), columns);
         }
 
         return samples;

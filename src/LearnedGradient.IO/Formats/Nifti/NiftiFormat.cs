@@ -1,11 +1,10 @@
 namespace LearnedGradient.IO;
 
-internal sealed class NiftiFormat : IImageFormat, IOutputFormat
+internal sealed class NiftiFormat : IVolumeFormat, IOutputFormat
 {
     public IReadOnlyList<string> Endings => [".nii", ".nii.gz"];
 
-    public List<CatalogEntry>? ListImages(string path, string name) =>
-        path.EndsIn(Endings) ? CatalogEntry.InFileOrder(NiftiFile.Slices(path, name)) : null;
+    public NumericArray OpenArray(string path) => NiftiArray.Open(path);
 
     public ISliceWriter Create(OutputRequest output) => NiftiSliceWriter.Create(output);
 }

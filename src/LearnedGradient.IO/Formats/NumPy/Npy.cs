@@ -3,7 +3,7 @@ namespace LearnedGradient.IO;
 /// <summary>NumPy's .npy files, holding a 2-D array or a stack of them.</summary>
 internal static class Npy
 {
-    /// <summary>Opens an array of any real type, byte order and axis order.</summary>
+    /// <summary>Opens a 2-D or 3-D array as slices.</summary>
     /// <exception cref="InvalidInputException">The file is damaged, or its type or shape cannot be used.</exception>
     public static ISliceReader Open(string path)
     {
@@ -11,7 +11,7 @@ internal static class Npy
         return new SliceReader(array, array.Axes);
     }
 
-    /// <summary>Reads the header of an array of any rank.</summary>
+    /// <summary>Opens an array of any rank, real type, byte order and axis order.</summary>
     /// <exception cref="InvalidInputException">This is not a whole .npy file of real numbers.</exception>
     public static StreamArray OpenArray(string path)
     {
@@ -26,15 +26,6 @@ internal static class Npy
     /// <inheritdoc cref="Create(string, StackShape)"/>
     public static ISliceWriter Create(OutputRequest output) =>
         AtomicSliceWriter.ToFile(output, (stream, result) => new Encoder(stream, result.Shape));
-
-    /// <summary>How the values are stored, such as "float32" or "uint16, big-endian, Fortran order".</summary>
-    /// <exception cref="InvalidInputException">This is not a whole .npy file of real numbers.</exception>
-    public static string Describe(string path)
-    {
-        using FileStream stream = InputFile.Open(path);
-        (ElementType element, bool isFortranOrder, _) = NpyHeader.Read(stream, path);
-        return $"{element}{(element.IsBigEndian ? ", big-endian" : "")}{(isFortranOrder ? ", Fortran order" : "")}";
-    }
 
     private sealed class Encoder(Stream stream, StackShape shape) : ISliceEncoder
     {

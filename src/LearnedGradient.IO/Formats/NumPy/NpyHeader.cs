@@ -30,6 +30,7 @@ internal sealed partial record NpyHeader(ElementType Element, bool IsFortranOrde
         {
             Name = name,
             IsPacked = isPacked,
+            AsImage = new() { Values = ValueUnit.Own },
             IsColumnMajor = IsFortranOrder,
             Axes = !IsFortranOrder ? AxisOrder.AsStored
                 : StoredArray.KeptAxes(Shape).Length == 3 ? AxisOrder.Reversed

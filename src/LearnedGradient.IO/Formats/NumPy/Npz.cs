@@ -83,21 +83,9 @@ internal static class Npz
         packed.ReadExactly(bytes);
 
         // ZipArchive does not check this, and a damaged weight would pass unnoticed.
-        return Crc32(bytes) == entry.Crc32 ? new MemoryStream(bytes) : throw new InvalidDataException("The checksum is wrong.");
-    }
-
-    private static uint Crc32(byte[] bytes)
-    {
-        const uint Polynomial = 0xEDB88320;
-        uint remainder = uint.MaxValue;
-        foreach (byte next in bytes)
-        {
-            remainder ^= next;
-            for (int bit = 0; bit < 8; bit++)
-                remainder = (remainder >> 1) ^ ((remainder & 1) * Polynomial);
-        }
-
-        return ~remainder;
+        return Crc32.Extend(0, bytes) == entry.Crc32
+            ? new MemoryStream(bytes)
+            : throw new InvalidDataException("The checksum is wrong.");
     }
 
     private static NamedArray ReadArray(Stream stream, string source)

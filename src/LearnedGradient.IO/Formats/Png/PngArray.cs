@@ -66,9 +66,9 @@ internal sealed class PngArray : NumericArray
         image.ProcessPixelRows(rows =>
         {
             Span<T> target = values.Span;
-            for (int row = box.Rows.Start, next = 0; row < box.Rows.End; row++)
+            for (int row = box.Rows.First, next = 0; row < box.Rows.End; row++)
             {
-                foreach (TPixel pixel in rows.GetRowSpan(row).Slice(box.Columns.Start, box.Columns.Length))
+                foreach (TPixel pixel in rows.GetRowSpan(row).Slice(box.Columns.First, box.Columns.Count))
                     target[next++] = T.CreateTruncating(level(pixel) / widening);
             }
         });

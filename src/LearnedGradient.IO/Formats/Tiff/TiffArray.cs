@@ -29,13 +29,15 @@ internal sealed class TiffArray : NumericArray
 
     public override bool IsConcurrent => true;
 
+    public override bool HoldsNoFile => true;
+
     public override int ReadTogether(int axis) => axis switch { 0 => 1, 1 => RowsTogether(pages[0]), _ => int.MaxValue };
 
     protected override void Decode<T>(Box box, Memory<T> values) => Decoding.ByLibrary("TIFF", () =>
     {
         using var reader = new TiffReader(Path);
-        for (int i = 0; i < box.Pages.Length; i++)
-            reader.Read(pages[box.Pages.Start + i], box.Rows, box.Columns, values.Span[(i * box.PageLength)..]);
+        for (int i = 0; i < box.Pages.Count; i++)
+            reader.Read(pages[box.Pages.First + i], box.Rows, box.Columns, values.Span[(i * box.PageLength)..]);
         return values;
     });
 

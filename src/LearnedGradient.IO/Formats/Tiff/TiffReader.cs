@@ -23,13 +23,13 @@ internal sealed class TiffReader(string path) : IDisposable
         {
             foreach (Extent across in columns.CutEvery(page.PieceColumns))
             {
-                var inPiece = new Extent(across.Start % page.PieceColumns, across.Length);
-                int at = (down.Start - rows.Start) * columns.Length + across.Start - columns.Start;
-                int piece = page.PieceAt(down.Start, across.Start);
-                foreach (Memory<byte> batch in Batches(page, piece, down with { Start = down.Start % page.PieceRows }))
+                var inPiece = Extent.Of(across.First % page.PieceColumns, across.Count);
+                int at = (down.First - rows.First) * columns.Count + across.First - columns.First;
+                int piece = page.PieceAt(down.First, across.First);
+                foreach (Memory<byte> batch in Batches(page, piece, Extent.Of(down.First % page.PieceRows, down.Count)))
                 {
-                    for (Span<byte> rest = batch.Span; !rest.IsEmpty; rest = rest[page.PieceRowBytes..], at += columns.Length)
-                        TiffRow.Decode(page, rest[..page.PieceRowBytes], inPiece.Start, values.Slice(at, inPiece.Length));
+                    for (Span<byte> rest = batch.Span; !rest.IsEmpty; rest = rest[page.PieceRowBytes..], at += columns.Count)
+                        TiffRow.Decode(page, rest[..page.PieceRowBytes], inPiece.First, values.Slice(at, inPiece.Count));
                 }
             }
         }
@@ -53,16 +53,16 @@ internal sealed class TiffReader(string path) : IDisposable
 
     private IEnumerable<Memory<byte>> Plain(TiffPage page, int piece, Extent rows)
     {
-        file.Position = page.Starts[piece] + (long)rows.Start * page.PieceRowBytes;
-        return Next(file, rows.Length, page.PieceRowBytes);
+        file.Position = page.Starts[piece] + (long)rows.First * page.PieceRowBytes;
+        return Next(file, rows.Count, page.PieceRowBytes);
     }
 
     private IEnumerable<Memory<byte>> Inflated(TiffPage page, int piece, Extent rows)
     {
         file.Position = page.Starts[piece];
         using var stream = new ZLibStream(file, CompressionMode.Decompress, leaveOpen: true);
-        Skip(stream, rows.Start * page.PieceRowBytes);
-        foreach (Memory<byte> batch in Next(stream, rows.Length, page.PieceRowBytes))
+        Skip(stream, rows.First * page.PieceRowBytes);
+        foreach (Memory<byte> batch in Next(stream, rows.Count, page.PieceRowBytes))
             yield return batch;
 
         // Damage shows only in the checksum, which follows the last byte.
@@ -76,7 +76,7 @@ internal sealed class TiffReader(string path) : IDisposable
         int length = page.PieceRows * page.PieceRowBytes;
         Reserve(length);
         return tiff.Unpack(piece, buffer, length) >= rows.End * page.PieceRowBytes
-            ? buffer.AsMemory(rows.Start * page.PieceRowBytes, rows.Length * page.PieceRowBytes)
+            ? buffer.AsMemory(rows.First * page.PieceRowBytes, rows.Count * page.PieceRowBytes)
             : throw UnusableFileException.Damaged("its pixels are cut short or cannot be unpacked");
     }
 
@@ -85,7 +85,7 @@ internal sealed class TiffReader(string path) : IDisposable
         Reserve(Math.Max(BatchBytes, rowBytes));
         foreach (Extent batch in new Extent(0, rows).CutEvery(Math.Max(1, BatchBytes / rowBytes)))
         {
-            Memory<byte> bytes = buffer.AsMemory(0, batch.Length * rowBytes);
+            Memory<byte> bytes = buffer.AsMemory(0, batch.Count * rowBytes);
             stream.ReadExactly(bytes.Span);
             yield return bytes;
         }

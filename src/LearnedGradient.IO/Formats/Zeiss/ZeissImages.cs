@@ -12,15 +12,15 @@ internal sealed class ZeissImages(ZeissFile file, string[] streams, int rows, in
 
     protected override void Decode<T>(Box box, Memory<T> values)
     {
-        int rowsPerRun = box.Columns.Length == columns ? box.Rows.Length : 1, runLength = rowsPerRun * box.Columns.Length;
-        foreach (int page in Enumerable.Range(box.Pages.Start, box.Pages.Length))
+        int rowsPerRun = box.Columns.Count == columns ? box.Rows.Count : 1, runLength = rowsPerRun * box.Columns.Count;
+        foreach (int page in Enumerable.Range(box.Pages.First, box.Pages.Count))
         {
             file.Use(streams[page], stream =>
             {
-                for (int row = box.Rows.Start; row < box.Rows.End; row += rowsPerRun)
+                for (int row = box.Rows.First; row < box.Rows.End; row += rowsPerRun)
                 {
-                    stream!.Position = ((long)row * columns + box.Columns.Start) * element.Size;
-                    element.Read(stream, values.Span.Slice(box.IndexOf(page, row, box.Columns.Start), runLength));
+                    stream!.Position = ((long)row * columns + box.Columns.First) * element.Size;
+                    element.Read(stream, values.Span.Slice(box.IndexOf(page, row, box.Columns.First), runLength));
                 }
 
                 return page;

@@ -1,5 +1,3 @@
-using Run = LearnedGradient.Extent;
-
 namespace LearnedGradient.IO;
 
 /// <summary>Reads the detector rows of a cone scan as line integrals <c>[row, view, cell]</c>.</summary>
@@ -17,7 +15,8 @@ internal static class ConeRows
 
     /// <summary>Some rows, with the cells that a safeguard adds, if there is one.</summary>
     public static Tensor ReadRows(
-        this Scan scan, Run rows, ConeSafeguard? guard, JobContext context, Action<double>? report = null) => Tensors.Scoped(() =>
+        this Scan scan, Extent rows, ConeSafeguard? guard, JobContext context,
+        Action<double>? report = null) => Tensors.Scoped(() =>
     {
         int cells = guard?.Geometry.Detector.Count ?? scan.Shape.Columns, step = RowsForThread * Compute.Threads;
         Tensor data = empty([rows.Count, scan.Shape.Rows, cells], ScalarType.Float32, context.Hardware);

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Run = LearnedGradient.Extent;
 
 namespace LearnedGradient.IO;
 
@@ -37,7 +36,7 @@ internal sealed class SlabStream : IDisposable
     public void Run(int first, SliceSink sink)
     {
         ICluster cluster = context.Cluster;
-        Slab[] slabs = Plan(new Run(scan.ConeSlices.First + first, scan.ConeSlices.End));
+        Slab[] slabs = Plan(new Extent(scan.ConeSlices.First + first, scan.ConeSlices.End));
         if (slabs.Length > 1)
         {
             context.Tell(
@@ -76,17 +75,17 @@ internal sealed class SlabStream : IDisposable
 
     public void Dispose() => method.Dispose();
 
-    private static bool Holds(Run slices, int slice) => slice >= slices.First && slice < slices.End;
+    private static bool Holds(Extent slices, int slice) => slice >= slices.First && slice < slices.End;
 
     /// <summary>Each rank has an equal share of the slices to plan, so that none is idle.</summary>
-    private Slab[] Plan(Run slices)
+    private Slab[] Plan(Extent slices)
     {
         int shares = Math.Min(context.Cluster.Size, slices.Count);
         int Border(int share) => slices.First + share * slices.Count / shares;
         try
         {
             return [.. Enumerable.Range(0, shares).SelectMany(share =>
-                SlabPlan.For(guard.Geometry, budget.Slab, method.Cost, new Run(Border(share), Border(share + 1))))];
+                SlabPlan.For(guard.Geometry, budget.Slab, method.Cost, new Extent(Border(share), Border(share + 1))))];
         }
         catch (ArgumentException error)
         {

@@ -33,30 +33,30 @@ internal sealed class SliceStream(
         float[] mine = new float[share * pixels];
         float[] round = cluster.Size == 1 ? mine : new float[cluster.Rank == 0 ? cluster.Size * mine.Length : 0];
         Extent unwritten = default;
-        for (int done = first; done < slices || unwritten.Length > 0; done += share * cluster.Size)
+        for (int done = first; done < slices || unwritten.Count > 0; done += share * cluster.Size)
         {
             context.Report(Math.Min(1, (double)done / slices), $"slice {Math.Min(slices, done + 1)} of {slices}");
-            Extent own = new Extent(done + cluster.Rank * share, share).Intersect(new(0, slices));
-            var sinograms = new Sinogram[own.Length];
-            Compute.For(1 + own.Length, task =>
+            Extent own = Extent.Of(done + cluster.Rank * share, share).Intersect(new(0, slices));
+            var sinograms = new Sinogram[own.Count];
+            Compute.For(1 + own.Count, task =>
             {
                 if (task > 0)
-                    sinograms[task - 1] = scan.ReadSinogram(own.Start + task - 1);
-                for (int slice = 0; task == 0 && cluster.Rank == 0 && slice < unwritten.Length; slice++)
-                    sink.Write(unwritten.Start + slice, round.AsSpan(slice * pixels, pixels));
+                    sinograms[task - 1] = scan.ReadSinogram(own.First + task - 1);
+                for (int slice = 0; task == 0 && cluster.Rank == 0 && slice < unwritten.Count; slice++)
+                    sink.Write(unwritten.First + slice, round.AsSpan(slice * pixels, pixels));
             });
             if (done < slices)
                 Checkpoint(sink, done - first, slices - done);
 
-            for (int start = 0; start < own.Length; start += batch)
+            for (int start = 0; start < own.Count; start += batch)
             {
-                int end = Math.Min(own.Length, start + batch);
-                Reconstruct(sinograms[start..end], own.Start + start, mine.AsSpan(start * pixels));
+                int end = Math.Min(own.Count, start + batch);
+                Reconstruct(sinograms[start..end], own.First + start, mine.AsSpan(start * pixels));
             }
 
             if (cluster.Size > 1 && done < slices)
                 cluster.Gather(mine, round);
-            unwritten = new Extent(done, share * cluster.Size).Intersect(new(0, slices));
+            unwritten = Extent.Of(done, share * cluster.Size).Intersect(new(0, slices));
         }
     }
 

@@ -16,13 +16,13 @@ internal static class BlockFilters
         foreach (Extent block in new Extent(0, plain.Length).CutEvery(blockBytes > 0 ? blockBytes : throw Corrupt()))
         {
             ReadOnlySpan<byte> source = NextBlock(ref packed);
-            if (block.Intersect(wanted).Length == 0)
+            if (block.Intersect(wanted).Count == 0)
                 continue;
 
             // A block that would not shrink is stored as it is.
-            if (source.Length == block.Length)
-                source.CopyTo(plain[block.Start..]);
-            else if (Lz4(source, plain.Slice(block.Start, block.Length)) != block.Length)
+            if (source.Length == block.Count)
+                source.CopyTo(plain[block.First..]);
+            else if (Lz4(source, plain.Slice(block.First, block.Count)) != block.Count)
                 throw Corrupt();
         }
 
@@ -51,14 +51,14 @@ internal static class BlockFilters
         using var planes = new Pooled<byte>(Math.Min(blockBytes, shuffled));
         foreach (Extent block in new Extent(0, shuffled).CutEvery(blockBytes))
         {
-            ReadOnlySpan<byte> source = isFramed ? NextBlock(ref packed) : Take(ref packed, block.Length);
-            if (block.Intersect(wanted).Length == 0)
+            ReadOnlySpan<byte> source = isFramed ? NextBlock(ref packed) : Take(ref packed, block.Count);
+            if (block.Intersect(wanted).Count == 0)
                 continue;
 
-            Span<byte> unpacked = planes.Span[..block.Length];
-            if (isFramed && (compression == WithLz4 ? Lz4(source, unpacked) : Zstandard(source, unpacked)) != block.Length)
+            Span<byte> unpacked = planes.Span[..block.Count];
+            if (isFramed && (compression == WithLz4 ? Lz4(source, unpacked) : Zstandard(source, unpacked)) != block.Count)
                 throw Corrupt();
-            Shuffles.UndoBits(isFramed ? unpacked : source, plain[block.Start..], size);
+            Shuffles.UndoBits(isFramed ? unpacked : source, plain[block.First..], size);
         }
 
         Take(ref packed, plain.Length - shuffled).CopyTo(plain[shuffled..]);

@@ -32,12 +32,12 @@ internal static class Blosc
         {
             ReadOnlySpan<byte> source = packed;
             Take(ref source, ReadInt32LittleEndian(Take(ref starts, sizeof(int))));
-            if (block.Intersect(wanted).Length == 0)
+            if (block.Intersect(wanted).Count == 0)
                 continue;
 
-            Span<byte> planes = scratch.Span[..block.Length];
-            UnpackStreams(source, planes, isSplit && block.Length == blockBytes ? size : 1, codec: flags >> 5);
-            Unshuffle(planes, plain[block.Start..], flags, size);
+            Span<byte> planes = scratch.Span[..block.Count];
+            UnpackStreams(source, planes, isSplit && block.Count == blockBytes ? size : 1, codec: flags >> 5);
+            Unshuffle(planes, plain[block.First..], flags, size);
         }
 
         return plain.Length;

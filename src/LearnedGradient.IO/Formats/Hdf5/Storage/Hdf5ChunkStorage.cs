@@ -55,7 +55,7 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
 
     /// <summary>Without filters, any row can be had alone.</summary>
     public Extent PackedWith(int axis, int index) =>
-        filters is null && axis < 2 ? new Extent(index, 1) : Extent.Cell(index, sides[axis]);
+        filters is null && axis < 2 ? Extent.Of(index, 1) : Extent.Cell(index, sides[axis]);
 
     public void Read<T>(Box box, Memory<T> values)
         where T : unmanaged, INumberBase<T>
@@ -73,7 +73,7 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
     private void ReadChunk<T>(Box part, Box box, Span<T> values)
         where T : unmanaged, INumberBase<T>
     {
-        if (!TryFind(part.Pages.Start, part.Rows.Start, part.Columns.Start, out Hdf5Chunk chunk))
+        if (!TryFind(part.Pages.First, part.Rows.First, part.Columns.First, out Hdf5Chunk chunk))
         {
             box.Fill(values, part, dataset.FillValue<T>());
         }
@@ -81,15 +81,15 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
         {
             dataset.File.RequireWithin(chunk.Address, chunk.Bytes);
             (long start, long end) = BytesOf(part);
-            using Pooled<byte> plain = filters.Unpack(dataset.File, chunk, new Extent((int)start, (int)(end - start)));
+            using Pooled<byte> plain = filters.Unpack(dataset.File, chunk, Extent.Of((int)start, (int)(end - start)));
             Decode(plain.Span[(int)start..], part, box, values);
         }
         else
         {
-            for (int page = part.Pages.Start; page < part.Pages.End; page++)
+            for (int page = part.Pages.First; page < part.Pages.End; page++)
             {
                 foreach (Extent rows in part.Rows.CutEvery((int)Math.Max(1, BytesPerRead / Math.Max(1, byteSteps[1]))))
-                    ReadPlain(chunk, part with { Pages = new Extent(page, 1), Rows = rows }, box, values);
+                    ReadPlain(chunk, part with { Pages = Extent.Of(page, 1), Rows = rows }, box, values);
             }
         }
     }
@@ -115,13 +115,13 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
     private void Decode<T>(Span<byte> bytes, Box part, Box box, Span<T> values)
         where T : unmanaged, INumberBase<T>
     {
-        int run = byteSteps[2] == size ? part.Columns.Length : 1;
-        for (int page = 0; page < part.Pages.Length; page++)
+        int run = byteSteps[2] == size ? part.Columns.Count : 1;
+        for (int page = 0; page < part.Pages.Count; page++)
         {
-            for (int row = 0; row < part.Rows.Length; row++)
+            for (int row = 0; row < part.Rows.Count; row++)
             {
-                Span<T> target = values[box.IndexOf(part.Pages.Start + page, part.Rows.Start + row, part.Columns.Start)..];
-                for (int column = 0; column < part.Columns.Length; column += run)
+                Span<T> target = values[box.IndexOf(part.Pages.First + page, part.Rows.First + row, part.Columns.First)..];
+                for (int column = 0; column < part.Columns.Count; column += run)
                 {
                     long offset = page * byteSteps[0] + row * byteSteps[1] + column * byteSteps[2];
                     dataset.Element.Decode(bytes[(int)offset..], target.Slice(column, run));
@@ -135,8 +135,8 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
         (long start, long length) = (firstByte, size);
         for (int axis = 0; axis < 3; axis++)
         {
-            start += part[axis].Start % sides[axis] * byteSteps[axis];
-            length += (part[axis].Length - 1) * byteSteps[axis];
+            start += part[axis].First % sides[axis] * byteSteps[axis];
+            length += (part[axis].Count - 1) * byteSteps[axis];
         }
 
         return (start, start + length);
@@ -148,5 +148,5 @@ internal sealed class Hdf5ChunkStorage : IHdf5Storage
 
     /// <summary>A writer that was stopped leaves out at least the last chunk of a layer.</summary>
     private IEnumerable<Extent> UnwrittenLayers() => whole.Pages.CutEvery(sides[0]).Take(MostExaminedLayers)
-        .Where(pages => !TryFind(pages.Start, whole.Rows.End - 1, whole.Columns.End - 1, out _));
+        .Where(pages => !TryFind(pages.First, whole.Rows.End - 1, whole.Columns.End - 1, out _));
 }

@@ -3,7 +3,7 @@ namespace LearnedGradient.IO;
 /// <summary>Indices of a virtual data set along one axis, and how far their source's indices lie ahead of them.</summary>
 internal readonly record struct Hdf5Run(Extent Target, int Shift)
 {
-    public Extent Source => Target with { Start = Target.Start + Shift };
+    public Extent Source => Target.Shifted(Shift);
 }
 
 /// <summary>A mapping of a virtual data set in terms of pages, rows and columns.</summary>
@@ -38,7 +38,7 @@ internal sealed record Hdf5Patch(List<Hdf5Run>[] Runs, Hdf5Array? Source, string
         List<Hdf5Run> found = [];
         foreach (Hdf5Run run in Runs[axis])
         {
-            if (run.Target.Intersect(wanted) is { Length: > 0 } shared)
+            if (run.Target.Intersect(wanted) is { Count: > 0 } shared)
                 found.Add(run with { Target = shared });
         }
 
@@ -53,7 +53,7 @@ internal sealed record Hdf5Patch(List<Hdf5Run>[] Runs, Hdf5Array? Source, string
             return null;
 
         int[] partners = Partners(target, part);
-        long[] origin = Array.ConvertAll(part.Axes, runs => (long)runs[0].Start);
+        long[] origin = Array.ConvertAll(part.Axes, runs => (long)runs[0].First);
         List<Hdf5Run>[] lined = [[new(new(0, 1), 0)], [new(new(0, 1), 0)], [new(new(0, 1), 0)]];
         for (int axis = 0; axis < partners.Length; axis++)
         {
@@ -103,13 +103,13 @@ internal sealed record Hdf5Patch(List<Hdf5Run>[] Runs, Hdf5Array? Source, string
         (int next, Extent source) = (0, default);
         foreach (Extent target in targets)
         {
-            for (int start = target.Start, length; start < target.End; start += length)
+            for (int start = target.First, length; start < target.End; start += length)
             {
-                while (source.Length == 0)
+                while (source.Count == 0)
                     source = sources[next++];
-                length = Math.Min(source.Length, target.End - start);
-                Append(runs, new Hdf5Run(new Extent(start, length), source.Start - start));
-                source = Extent.Between(source.Start + length, source.End);
+                length = Math.Min(source.Count, target.End - start);
+                Append(runs, new Hdf5Run(Extent.Of(start, length), source.First - start));
+                source = new Extent(source.First + length, source.End);
             }
         }
 
@@ -118,8 +118,8 @@ internal sealed record Hdf5Patch(List<Hdf5Run>[] Runs, Hdf5Array? Source, string
 
     private static void Append(List<Hdf5Run> runs, Hdf5Run run)
     {
-        if (runs is [.., var last] && last.Shift == run.Shift && last.Target.End == run.Target.Start)
-            runs[^1] = last with { Target = Extent.Between(last.Target.Start, run.Target.End) };
+        if (runs is [.., var last] && last.Shift == run.Shift && last.Target.End == run.Target.First)
+            runs[^1] = last with { Target = new Extent(last.Target.First, run.Target.End) };
         else
             runs.Add(run);
     }

@@ -4,7 +4,7 @@ namespace LearnedGradient.IO;
 /// <param name="Axes">For each axis, its ascending runs of indices.</param>
 internal sealed record Hdf5Selection(Extent[][] Axes)
 {
-    public long Count(int axis) => Axes[axis].Sum(run => (long)run.Length);
+    public long Count(int axis) => Axes[axis].Sum(run => (long)run.Count);
 
     public long End(int axis) => Axes[axis] is [.., var last] ? last.End : 0;
 
@@ -85,7 +85,7 @@ internal sealed class Hdf5Pattern
     public Extent Block(int number) => Run(start + number * stride, block);
 
     private static Extent Run(long start, long length) => start >= 0 && length >= 0 && length <= int.MaxValue - start
-        ? new Extent((int)start, (int)length)
+        ? Extent.Of((int)start, (int)length)
         : throw UnusableFileException.Damaged("a virtual data set has an impossible size");
 
     private static Extent[] Regular(long start, long stride, long count, long block) =>
@@ -107,7 +107,7 @@ internal sealed class Hdf5Pattern
         }
 
         for (int axis = 0; axis < axes.Length; axis++)
-            axes[axis] = [.. Extent.Join(runs[axis].OrderBy(run => run.Start))];
+            axes[axis] = [.. Extent.Join(runs[axis].OrderBy(run => run.First))];
         if (StoredArray.Count(Array.ConvertAll(runs, each => (long)each.Count)) != blocks)
             throw Unsupported();
     }

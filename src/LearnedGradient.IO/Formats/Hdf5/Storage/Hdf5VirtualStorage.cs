@@ -20,7 +20,7 @@ internal sealed class Hdf5VirtualStorage : IHdf5Storage
 
     public Extent PackedWith(int axis, int index)
     {
-        var packed = new Extent(index, 1);
+        var packed = Extent.Of(index, 1);
         foreach (Hdf5Patch patch in patches)
         {
             if (patch.Source is null)
@@ -35,8 +35,8 @@ internal sealed class Hdf5VirtualStorage : IHdf5Storage
                 Extent source = patch.Source.PackedWith(axis, index + run.Shift);
                 foreach (Hdf5Run other in patch.Runs[axis])
                 {
-                    if (other.Source.Intersect(source) is { Length: > 0 } shared && (axis > 0 || other == run))
-                        packed = packed.Span(shared with { Start = shared.Start - other.Shift });
+                    if (other.Source.Intersect(source) is { Count: > 0 } shared && (axis > 0 || other == run))
+                        packed = packed.Span(shared.Shifted(-other.Shift));
                 }
             }
         }
@@ -50,7 +50,7 @@ internal sealed class Hdf5VirtualStorage : IHdf5Storage
         values.Span.Fill(dataset.FillValue<T>());
         foreach (Hdf5Patch patch in patches)
         {
-            if (!patch.Runs[0].Exists(run => run.Target.Intersect(box.Pages).Length > 0))
+            if (!patch.Runs[0].Exists(run => run.Target.Intersect(box.Pages).Count > 0))
                 continue;
 
             (List<Hdf5Run> rows, List<Hdf5Run> columns) = (patch.Within(1, box.Rows), patch.Within(2, box.Columns));
@@ -67,8 +67,8 @@ internal sealed class Hdf5VirtualStorage : IHdf5Storage
         from run in patch.Within(0, pages)
         from gap in patch.Source?.Gaps ?? [new Gap(run.Source, patch.Fault)]
         let shared = gap.Pages.Intersect(run.Source)
-        where shared.Length > 0
-        select gap with { Pages = shared with { Start = shared.Start - run.Shift } };
+        where shared.Count > 0
+        select gap with { Pages = shared.Shifted(-run.Shift) };
 
     private void Copy<T>(Hdf5Array source, Hdf5Run pages, List<Hdf5Run> rows, List<Hdf5Run> columns, Box box, Memory<T> values)
         where T : unmanaged, INumberBase<T>
@@ -76,22 +76,22 @@ internal sealed class Hdf5VirtualStorage : IHdf5Storage
         var around = new Box(pages.Source, rows[0].Source.Span(rows[^1].Source), columns[0].Source.Span(columns[^1].Source));
         if (rows[0].Target == box.Rows && columns[0].Target == box.Columns)
         {
-            ReadConverted(source, around, values[box.IndexOf(pages.Target.Start, box.Rows.Start, box.Columns.Start)..]);
+            ReadConverted(source, around, values[box.IndexOf(pages.Target.First, box.Rows.First, box.Columns.First)..]);
             return;
         }
 
         using var read = new Pooled<T>(around.Count <= Array.MaxLength ? around.Length : throw Hdf5Pattern.Unsupported());
         ReadConverted(source, around, read.Memory);
-        for (int page = pages.Target.Start; page < pages.Target.End; page++)
+        for (int page = pages.Target.First; page < pages.Target.End; page++)
         {
             foreach (Hdf5Run band in rows)
             {
-                for (int row = band.Target.Start; row < band.Target.End; row++)
+                for (int row = band.Target.First; row < band.Target.End; row++)
                 {
                     foreach (Hdf5Run run in columns)
                     {
-                        read.Span.Slice(around.IndexOf(page + pages.Shift, row + band.Shift, run.Source.Start), run.Target.Length)
-                            .CopyTo(values.Span[box.IndexOf(page, row, run.Target.Start)..]);
+                        read.Span.Slice(around.IndexOf(page + pages.Shift, row + band.Shift, run.Source.First), run.Target.Count)
+                            .CopyTo(values.Span[box.IndexOf(page, row, run.Target.First)..]);
                     }
                 }
             }

@@ -19,7 +19,7 @@ internal sealed class SliceReader : ISliceReader
         NumericArray array, AxisOrder axes, IDisposable? owner = null, int blockBytes = SliceCache.DefaultBlockBytes)
     {
         (this.array, this.axes, this.owner) = (array, axes, owner ?? array);
-        Shape = CheckedShape(array, axes);
+        Shape = ShapeOf(array, axes);
         cache = new SliceCache(array, axes.Slice, blockBytes);
     }
 
@@ -27,6 +27,26 @@ internal sealed class SliceReader : ISliceReader
 
     /// <summary>Whether the slices are the array's first axis, as they are unless a format or a flag says otherwise.</summary>
     public bool IsAsStored => axes == AxisOrder.AsStored;
+
+    /// <exception cref="InvalidInputException">The array is not 2-D or 3-D, is empty, or its slices are too large.</exception>
+    public static StackShape ShapeOf(NumericArray array, AxisOrder axes)
+    {
+        InvalidInputException Refusal(string fault, string remedy) =>
+            new(array.Path, $"The array of shape {StoredArray.Format(array.Shape)} {fault}.", remedy);
+
+        if (array.Rank is not (2 or 3))
+            throw Refusal($"is {array.Rank}-D", "Save a 2-D array, or a 3-D stack with the slices first.");
+        if (array.Count == 0)
+            throw Refusal("is empty", "Check the code that saved it.");
+
+        (long slices, long rows, long columns) = (array.Length(axes.Slice), array.Length(axes.Row), array.Length(axes.Column));
+        if (StoredArray.Count([rows, columns]) > Limits.SliceValues)
+            throw Refusal($"has more than {Limits.SliceValues} values in a slice", "Crop or bin it.");
+
+        return slices <= int.MaxValue
+            ? new StackShape((int)slices, (int)rows, (int)columns, IsStack: array.Rank == 3 || slices > 1)
+            : throw Refusal("has too many slices", "Split it into several files.");
+    }
 
     /// <summary>A reader with slices and rows exchanged, which takes over from this one.</summary>
     public SliceReader SwapSlicesAndRows()
@@ -85,24 +105,5 @@ internal sealed class SliceReader : ISliceReader
                     values[row * columns + column] = stored[column * rows + row];
             }
         }
-    }
-
-    private static StackShape CheckedShape(NumericArray array, AxisOrder axes)
-    {
-        InvalidInputException Refusal(string fault, string remedy) =>
-            new(array.Path, $"The array of shape {StoredArray.Format(array.Shape)} {fault}.", remedy);
-
-        if (array.Rank is not (2 or 3))
-            throw Refusal($"is {array.Rank}-D", "Save a 2-D array, or a 3-D stack with the slices first.");
-        if (array.Count == 0)
-            throw Refusal("is empty", "Check the code that saved it.");
-
-        (long slices, long rows, long columns) = (array.Length(axes.Slice), array.Length(axes.Row), array.Length(axes.Column));
-        if (StoredArray.Count([rows, columns]) > Limits.SliceValues)
-            throw Refusal($"has more than {Limits.SliceValues} values in a slice", "Crop or bin it.");
-
-        return slices <= int.MaxValue
-            ? new StackShape((int)slices, (int)rows, (int)columns, IsStack: array.Rank == 3 || slices > 1)
-            : throw Refusal("has too many slices", "Split it into several files.");
     }
 }

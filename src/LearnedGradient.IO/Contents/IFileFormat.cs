@@ -44,6 +44,19 @@ internal interface IImageFormat : IFileFormat
     List<CatalogEntry>? ListImages(string path, string name);
 }
 
+/// <summary>A format whose CT images are the slices of one array.</summary>
+internal interface IVolumeFormat : IImageFormat
+{
+    /// <summary>Whether a volume may come as a numbered file for each slice.</summary>
+    bool HasSliceFiles => false;
+
+    /// <summary>The array, whose <see cref="NumericArray.Axes"/> present it as <c>[slice, row, column]</c>.</summary>
+    NumericArray OpenArray(string path);
+
+    List<CatalogEntry>? IImageFormat.ListImages(string path, string name) =>
+        path.EndsIn(Endings) ? ArrayImages.List(this, path, name) : null;
+}
+
 /// <summary>A format that results are written in. The ending of the name decides.</summary>
 internal interface IOutputFormat : IFileFormat
 {

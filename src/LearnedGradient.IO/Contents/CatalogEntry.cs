@@ -13,8 +13,4 @@ internal sealed record CatalogEntry(CtSlice Slice, string Series, string Instanc
 
     /// <summary>Whether it is a lone picture, such as viewers save beside a DICOM series.</summary>
     public bool MayBePreview { get; init; }
-
-    /// <summary>For formats that give their slices no position.</summary>
-    public static List<CatalogEntry> InFileOrder(IEnumerable<CtSlice> slices) =>
-        [.. slices.Select((slice, index) => new CatalogEntry(slice, Series: "", Instance: slice.Path, Frame: index))];
 }

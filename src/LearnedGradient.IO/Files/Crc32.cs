@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The checksum of gzip, which .NET computes only inside a stream that cannot be resumed.</summary>
+/// <summary>The checksum of gzip and zip, which .NET computes only inside its own streams.</summary>
 internal static class Crc32
 {
     private const uint Polynomial = 0xEDB88320;

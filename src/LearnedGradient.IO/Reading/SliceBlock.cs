@@ -9,7 +9,7 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
     public abstract long Bytes { get; }
 
     public static SliceBlock InMemory(Regrouping source, Extent slices) =>
-        Decoding.HandOver(new NativeBuffer(slices.Length * source.SliceBytes), buffer =>
+        Decoding.HandOver(new NativeBuffer(slices.Count * source.SliceBytes), buffer =>
         {
             source.Read(source.Array.Whole.With(source.SliceAxis, slices), buffer);
             return new Held(source.Element, slices, buffer);
@@ -17,14 +17,14 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
 
     /// <summary>Goes through the array once, in bands of about this size, and writes each slice's share to its place.</summary>
     public static SliceBlock OnDisk(Regrouping source, Extent slices, long bandBytes) =>
-        Decoding.HandOver(new SpillFile(source.Array.Path, slices.Length * source.SliceBytes), file =>
+        Decoding.HandOver(new SpillFile(source.Array.Path, slices.Count * source.SliceBytes), file =>
         {
             List<Box> bands = source.Cut(source.Array.Whole.With(source.SliceAxis, slices), bandBytes / source.Element.Size);
             using var buffer = new NativeBuffer(bands.Max(band => band.Count) * source.Element.Size);
             foreach (Box band in bands)
             {
                 source.Read(band, buffer);
-                Regrouping.InParallel(band[source.SliceAxis].Length, index => Write(band, index));
+                Regrouping.InParallel(band[source.SliceAxis].Count, index => Write(band, index));
             }
 
             return new Spilled(source.Element, slices, file);
@@ -33,13 +33,13 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
             {
                 (Extent outer, Extent inner, int size) = (band[source.Outer], band[source.Inner], source.Element.Size);
                 long width = source.Array.Length(source.Inner);
-                long sliceStart = (band[source.SliceAxis].Start + index - slices.Start) * source.SliceBytes;
-                int linesPerWrite = inner.Length == width ? outer.Length : 1;
-                for (int line = 0; line < outer.Length; line += linesPerWrite)
+                long sliceStart = (band[source.SliceAxis].First + index - slices.First) * source.SliceBytes;
+                int linesPerWrite = inner.Count == width ? outer.Count : 1;
+                for (int line = 0; line < outer.Count; line += linesPerWrite)
                 {
-                    long from = ((long)index * outer.Length + line) * inner.Length * size;
-                    long to = sliceStart + ((outer.Start + line) * width + inner.Start) * size;
-                    file.Write(to, buffer.Slice<byte>(from, linesPerWrite * inner.Length * size));
+                    long from = ((long)index * outer.Count + line) * inner.Count * size;
+                    long to = sliceStart + ((outer.First + line) * width + inner.First) * size;
+                    file.Write(to, buffer.Slice<byte>(from, linesPerWrite * inner.Count * size));
                 }
             }
         });
@@ -56,7 +56,7 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
         public override void Read(int slice, Span<float> values)
         {
             int bytes = values.Length * element.Size;
-            element.Decode(buffer.Slice<byte>((long)(slice - Slices.Start) * bytes, bytes), values);
+            element.Decode(buffer.Slice<byte>((long)(slice - Slices.First) * bytes, bytes), values);
             GC.KeepAlive(buffer);
         }
 
@@ -72,7 +72,7 @@ internal abstract class SliceBlock(Extent slices) : IDisposable
         public override void Read(int slice, Span<float> values)
         {
             using var bytes = new Pooled<byte>(ValuesPerRead * element.Size);
-            long first = (long)(slice - Slices.Start) * values.Length;
+            long first = (long)(slice - Slices.First) * values.Length;
             for (int done = 0; done < values.Length; done += ValuesPerRead)
             {
                 int count = Math.Min(ValuesPerRead, values.Length - done);

@@ -8,9 +8,9 @@ namespace LearnedGradient.IO;
 /// Packed files cannot seek and scattered slices take a pass over the whole file, so there a window of neighbouring slices is
 /// read at once and cached. A usual head scan is one window; a volume of any size streams through, a window at a time.
 /// </remarks>
-internal sealed class StoredVolume(Func<ForwardReader> open, long offset, int slices, int runs, int runBytes, bool isPacked)
+internal sealed class ForwardSlices(Func<ForwardReader> open, long offset, int slices, int runs, int runBytes, bool isPacked)
 {
-    private static readonly LruCache<(StoredVolume, int FirstSlice)> Windows = new(256 << 20);
+    private static readonly LruCache<(ForwardSlices, int FirstSlice)> Windows = new(256 << 20);
 
     public int WindowBytes { get; init; } = 64 << 20;
 

@@ -81,9 +81,9 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
             }
             else
             {
-                for (Extent rest = part[axis], run; rest.Length > 0; rest = Extent.Between(run.End, rest.End))
+                for (Extent rest = part[axis], run; rest.Count > 0; rest = new Extent(run.End, rest.End))
                 {
-                    run = Run(axis, rest, mostValues / (part.Count / part[axis].Length));
+                    run = Run(axis, rest, mostValues / (part.Count / part[axis].Count));
                     CutAlong(axis + 1, part.With(axis, run));
                 }
             }
@@ -95,10 +95,10 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
     {
         int LayerEnd(int index) => Math.Clamp(array.PackedWith(axis, index).End, index + 1, rest.End);
 
-        int end = LayerEnd(rest.Start);
-        while (end < rest.End && LayerEnd(end) is var next && next - rest.Start <= mostLength)
+        int end = LayerEnd(rest.First);
+        while (end < rest.End && LayerEnd(end) is var next && next - rest.First <= mostLength)
             end = next;
-        return Extent.Between(rest.Start, end);
+        return new Extent(rest.First, end);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,15 +115,15 @@ internal sealed class Regrouping(NumericArray array, int sliceAxis)
         using var values = new Pooled<T>(piece.Length);
         array.Read(piece, values.Memory);
 
-        long Step(int axis) => axis == Inner ? 1 : (long)box[Inner].Length * (axis == Outer ? 1 : box[Outer].Length);
-        (long pageStep, long rowStep, long columnStep, int width) = (Step(0), Step(1), Step(2), piece.Columns.Length);
-        for (int page = piece.Pages.Start; page < piece.Pages.End; page++)
+        long Step(int axis) => axis == Inner ? 1 : (long)box[Inner].Count * (axis == Outer ? 1 : box[Outer].Count);
+        (long pageStep, long rowStep, long columnStep, int width) = (Step(0), Step(1), Step(2), piece.Columns.Count);
+        for (int page = piece.Pages.First; page < piece.Pages.End; page++)
         {
-            for (int row = piece.Rows.Start; row < piece.Rows.End; row++)
+            for (int row = piece.Rows.First; row < piece.Rows.End; row++)
             {
-                ReadOnlySpan<T> line = values.Span.Slice(piece.IndexOf(page, row, piece.Columns.Start), width);
-                long start = (page - box.Pages.Start) * pageStep + (row - box.Rows.Start) * rowStep
-                    + (piece.Columns.Start - box.Columns.Start) * columnStep;
+                ReadOnlySpan<T> line = values.Span.Slice(piece.IndexOf(page, row, piece.Columns.First), width);
+                long start = (page - box.Pages.First) * pageStep + (row - box.Rows.First) * rowStep
+                    + (piece.Columns.First - box.Columns.First) * columnStep;
                 if (columnStep == 1)
                     line.CopyTo(target.Slice<T>(start, width));
                 else

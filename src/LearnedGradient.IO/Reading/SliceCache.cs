@@ -40,15 +40,15 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
     /// <summary>Where the slices are rows of packed projections, takes them all in one pass over the file.</summary>
     public void Preload(int[] slices)
     {
-        Extent rows = Extent.Between(slices.Min(), slices.Max() + 1);
-        if (sliceAxis != 1 || slices.Length < 2 || slices.All(expected.Contains)
-            || array.PackedWith(1, rows.Start).End < rows.End)
+        Extent rows = new Extent(slices.Min(), slices.Max() + 1);
+        if (sliceAxis != 1 || slices.Length < 2 || slices.All(slice => expected.Contains(slice))
+            || array.PackedWith(1, rows.First).End < rows.End)
             return;
 
-        (Box whole, int cells) = (array.Whole, array.Whole.Columns.Length);
+        (Box whole, int cells) = (array.Whole, array.Whole.Columns.Count);
         Dictionary<int, float[]> loaded =
-            slices.Distinct().ToDictionary(slice => slice, _ => new float[whole.Pages.Length * cells]);
-        int pagesAtOnce = (int)Math.Clamp(BytesPerThread / sizeof(float) / ((long)rows.Length * cells), 1, array.ReadTogether(0));
+            slices.Distinct().ToDictionary(slice => slice, _ => new float[whole.Pages.Count * cells]);
+        int pagesAtOnce = (int)Math.Clamp(BytesPerThread / sizeof(float) / ((long)rows.Count * cells), 1, array.ReadTogether(0));
         Extent[] parts = [.. whole.Pages.CutEvery(pagesAtOnce)];
         Compute.For(array.IsConcurrent ? parts.Length : 1, task =>
         {
@@ -58,7 +58,7 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
             {
                 using var values = new Pooled<float>(box.Length);
                 array.Read(box, values.Memory);
-                for (int page = box.Pages.Start; page < box.Pages.End; page++)
+                for (int page = box.Pages.First; page < box.Pages.End; page++)
                 {
                     foreach ((int slice, float[] target) in loaded)
                         values.Span.Slice(box.IndexOf(page, slice, 0), cells).CopyTo(target.AsSpan(page * cells));
@@ -101,10 +101,10 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
     private SliceBlock LoadExpected(int slice)
     {
         long enough = BytesPerThread * Compute.Threads;
-        Extent rest = Extent.Between(array.PackedWith(sliceAxis, slice).Intersect(expected).Start, expected.End);
-        Extent slices = source.Run(sliceAxis, rest, Math.Min(budget / 2, enough) / source.SliceBytes).Span(new Extent(slice, 1));
-        long bytes = slices.Length * source.SliceBytes;
-        bool spills = bytes > budget && slices.Length > 1;
+        Extent rest = new Extent(array.PackedWith(sliceAxis, slice).Intersect(expected).First, expected.End);
+        Extent slices = source.Run(sliceAxis, rest, Math.Min(budget / 2, enough) / source.SliceBytes).Span(Extent.Of(slice, 1));
+        long bytes = slices.Count * source.SliceBytes;
+        bool spills = bytes > budget && slices.Count > 1;
 
         Release(ref earlier);
         if (latest?.Bytes > 0 && latest.Bytes + bytes > budget)
@@ -119,17 +119,17 @@ internal sealed class SliceCache(NumericArray array, int sliceAxis, long blockBy
     private SliceBlock LoadUnexpected(int slice)
     {
         // A caller that walks on outside the expected slices has changed its plan, and must not pay for each slice alone.
-        if (earlier?.Slices is { Length: 1 } glance && !expected.Contains(glance.Start) && Math.Abs(glance.Start - slice) == 1)
+        if (earlier?.Slices is { Count: 1 } glance && !expected.Contains(glance.First) && Math.Abs(glance.First - slice) == 1)
             expected = default;
 
         Extent layer = array.PackedWith(sliceAxis, slice);
-        bool isOneOff = expected.Length > 0 || (latest is null && layer.Length * source.SliceBytes > TrivialBytes);
-        int affordable = isOneOff ? 1 : (int)Math.Clamp(Math.Min(blockBytes, budget) / source.SliceBytes, 1, layer.Length);
-        Extent slices = new Extent(slice - (slice - layer.Start) % affordable, affordable).Intersect(layer);
+        bool isOneOff = expected.Count > 0 || (latest is null && layer.Count * source.SliceBytes > TrivialBytes);
+        int affordable = isOneOff ? 1 : (int)Math.Clamp(Math.Min(blockBytes, budget) / source.SliceBytes, 1, layer.Count);
+        Extent slices = Extent.Of(slice - (slice - layer.First) % affordable, affordable).Intersect(layer);
 
         // A glance outside the expected slices must not cost their block.
         Release(ref earlier);
-        if (expected.Length > 0)
+        if (expected.Count > 0)
             return earlier = SliceBlock.InMemory(source, slices);
 
         Release(ref latest);

@@ -27,11 +27,7 @@ internal sealed class CtSlice(Func<float[]> read)
     /// <summary>The distance between neighbouring columns in mm, or null if the file does not say.</summary>
     public double? ColumnSpacing { get; init; }
 
-    /// <summary>Whether the format says that the values are Hounsfield units. If not, they have to show it.</summary>
-    public bool IsHounsfield { get; init; }
-
-    /// <summary>Whether a program of the user's made the values, so that their scale means something.</summary>
-    public bool HasOwnUnit { get; init; }
+    public ValueUnit Values { get; init; }
 
     /// <summary>Reads the pixels in row-major order, row 0 on top. Any number of threads may do so at once.</summary>
     /// <exception cref="InvalidInputException">The file is damaged or gone.</exception>
