@@ -63,7 +63,7 @@ internal static partial class ConeCases
         {
             "project" => new ConeTransform(Scan),
             "adjoint" => new ConeTransform(Scan).Adjoint,
-            "back-project" => ConeKernelOperator.Projector(Scan, Discretization.PixelDriven).Adjoint,
+            "back-project" => VolumeKernelOperator.Projector(Scan, Discretization.PixelDriven).Adjoint,
             "fdk" => new Fdk(Scan),
             "project-rolled" => new ConeTransform(rolled),
             "fdk-rolled" => new Fdk(rolled),

@@ -43,10 +43,10 @@ public static class CudaBackend
         {
             var launcher = new DriverLauncher(driver, index);
             ProjectorBackend backend = GpuProjector.Backend(launcher, device);
-            var cones = new GpuConeBackend(launcher, device);
+            var volumes = new GpuVolumeBackend(launcher, device);
             SelfCheck.Run(backend, device);
-            SelfCheck.Run(cones, device);
-            ProjectorBackends.Register(device, cones);
+            SelfCheck.Run(volumes, device);
+            ProjectorBackends.Register(device, volumes);
             ProjectorBackends.Register(device, backend);
         }
         catch (ExternalException error)

@@ -1,3 +1,5 @@
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient.Cuda;
 
 /// <summary>Runs every kernel on a small scan and compares it with the CPU, before any real data depend on it.</summary>
@@ -27,20 +29,26 @@ internal static class SelfCheck
         }
     }
 
-    public static void Run(IConeBackend backend, Device device)
+    public static void Run(IVolumeBackend backend, Device device)
     {
         // Some rays miss the volume, and some voxels the panel.
         var panel = new FlatPanel(7, 5, 1.6, 3.4, 1.1, 1.7);
-        var cone = new ConeBeam(Angles.FromDegrees([10, 101, 224]), panel, 9, 16, new VolumeGrid(4, 5, 6, 0.8, 0.7));
+        var fan = new FanBeam(Angles.FromDegrees([10, 101, 224]), panel.Row, 9, 16, new ImageGrid(5, 6, 0.8));
+        var volume = new VolumeGrid(4, 5, 6, 0.8, 0.7);
+        VectorGeometry curved = new RotaryScan(fan with { IsCurved = true }, panel.With(rollDegrees: 8))
+        {
+            HelicalPitch = 1,
+            LaminographyDegrees = 10,
+        }.ToVectors(volume);
+        VectorGeometry upright = AxisPanels.For(curved).Panels;
         foreach (Discretization discretization in Enum.GetValues<Discretization>())
         {
-            LinearOperator cpu = ConeKernelOperator.Projector(cone, discretization);
-            Check($"{nameof(ConeBeam)}, {discretization}", cpu, backend.Projector(cone, discretization), [], device);
+            IDeviceProjector kernels = backend.Projector(UprightScan.Of(upright, VolumeAxis.Slices), discretization);
+            Check($"volume, {discretization}", VolumeKernelOperator.Projector(upright, discretization), kernels, [], device);
         }
 
-        FlatPanel rolled = panel.With(rollDegrees: 8).Part(new Extent(1, 5), new Extent(-1, 7));
-        IDeviceProjector resampler = backend.Resampler(panel, rolled, cone.Angles.Count);
-        Check("rolled panel", ConeKernelOperator.Resampler(cone, rolled), resampler, [], device);
+        foreach ((VectorGeometry from, VectorGeometry to) in new[] { (curved, upright), (upright, curved) })
+            Check("resampling", VolumeKernelOperator.Resampler(from, to), backend.Resampler(from, to), [], device);
     }
 
     private static void Check(string what, LinearOperator cpu, IDeviceProjector gpu, long[] batch, Device device)

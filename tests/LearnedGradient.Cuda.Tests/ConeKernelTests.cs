@@ -80,7 +80,7 @@ public class ConeKernelTests
 
     // PTX writes floats in hexadecimal: each 1 becomes 1.004.
     [Theory]
-    [InlineData("ProjectConeRays"), InlineData("BackProjectConeRays"), InlineData("ProjectVoxels")]
+    [InlineData("ProjectVolumeRays"), InlineData("BackProjectVolumeRays"), InlineData("ProjectVoxels")]
     [InlineData("BackProjectVoxels"), InlineData("ResamplePanel"), InlineData("SpreadPanel")]
     public void A_kernel_that_is_slightly_off_fails_the_self_check(string kernel)
     {
@@ -90,7 +90,7 @@ public class ConeKernelTests
         };
 
         Assert.Contains("self-check", Assert.Throws<CudaUnavailableException>(() => CudaBackend.Install(driver, 0, CPU)).Message);
-        Assert.Null(ProjectorBackends.FindCone(CPU));
+        Assert.Null(ProjectorBackends.FindForVolumes(CPU));
     }
 
     [Fact]
@@ -102,7 +102,7 @@ public class ConeKernelTests
         driver.Launches.Clear();
         WhileRegistered(() => transform.Apply(Values(transform.Domain)));
 
-        Assert.Equal(["Kernel_ProjectConeRays", "Kernel_ResamplePanel"], driver.Launches.Select(launch => launch.Program.Entry));
+        Assert.Equal(["Kernel_ProjectVolumeRays", "Kernel_ResamplePanel"], driver.Launches.Select(launch => launch.Program.Entry));
         Assert.Throws<InvalidOperationException>(() => transform.Apply(Values(transform.Domain).to(META)));
     }
 
@@ -123,7 +123,7 @@ public class ConeKernelTests
 
         IKernelLauncher launcher =
             hardware == Hardware.CpuAccelerator ? new CpuAcceleratorLauncher() : new DriverLauncher(new RecordingDriver(), 0);
-        ProjectorBackends.Register(CPU, new GpuConeBackend(launcher, CPU));
+        ProjectorBackends.Register(CPU, new GpuVolumeBackend(launcher, CPU));
         return WhileRegistered(() => compute(CPU));
     }
 
@@ -144,8 +144,8 @@ public class ConeKernelTests
     {
         ConeBeam upright = cone.With(detector: cone.Detector.With(rollDegrees: 0));
         LinearOperator[] projectors =
-            [.. Enum.GetValues<Discretization>().Select(way => ConeKernelOperator.Projector(upright, way))];
-        return cone == upright ? projectors : [.. projectors, ConeKernelOperator.Resampler(cone, cone.Detector.UprightCover())];
+            [.. Enum.GetValues<Discretization>().Select(way => VolumeKernelOperator.Projector(upright, way))];
+        return cone == upright ? projectors : [.. projectors, VolumeKernelOperator.Resampler(cone, cone.Detector.UprightCover())];
     }
 
     /// <summary>Cells finer and coarser than voxels, off-centre panels with roll, and sources close by.</summary>
@@ -172,13 +172,13 @@ public class ConeKernelTests
     }
 
     /// <summary>The CPU's kernels, for a device whose memory cannot be read.</summary>
-    private sealed class ThroughHost(IDeviceProjector? cpu = null) : IConeBackend, IDeviceProjector
+    private sealed class ThroughHost(IDeviceProjector? cpu = null) : IVolumeBackend, IDeviceProjector
     {
         public IDeviceProjector Projector(ConeBeam geometry, Discretization discretization) =>
-            new ThroughHost(CpuConeBackend.Widest.Projector(geometry, discretization));
+            new ThroughHost(CpuVolumeBackend.Widest.Projector(geometry, discretization));
 
         public IDeviceProjector Resampler(FlatPanel source, FlatPanel target, int views) =>
-            new ThroughHost(CpuConeBackend.Widest.Resampler(source, target, views));
+            new ThroughHost(CpuVolumeBackend.Widest.Resampler(source, target, views));
 
         public void Project(Tensor images, Tensor sinograms) => Run(cpu.Project, images, sinograms);
 

@@ -101,7 +101,7 @@ public class TrainerTests : TensorTest
     {
         Func<Random, Example> draw = EllipseExamples(Small);
         using var model = new Model((Tiny with { Iterations = 4, DataGradientScale = 10 }).Create(), Small);
-        Loss loss = Tomography.UnsupervisedLoss(model.Card, draw(new Random(9)).Data[0]);
+        Loss loss = TvWeight.UnsupervisedLoss(model.Card, draw(new Random(9)).Data[0]);
         using (var trainer = new Trainer(
             model.Scheme, random => draw(random) with { Truth = null }, Recipe.Fast with { Loss = loss, LearningRate = 1e-2 }))
         {

@@ -12,6 +12,8 @@ internal sealed class ScanFlags
     private readonly Option<string?> slices =
         Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
     private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");
+    private readonly Option<string?> vectors =
+        Flag.Of<string?>("--vectors", "FILE", "Any views, as rows of ASTRA's twelve numbers in text or .npy");
     private readonly Option<string?> angleUnit =
         Flag.OneOf<AngleUnit>("--angle-unit", "The unit of the angles in a file");
     private readonly Option<double?> arc = Flag.Number("--arc", "DEGREES", "The views are spread evenly over this angle");
@@ -19,9 +21,17 @@ internal sealed class ScanFlags
     private readonly Option<bool> includeEnd = Flag.Switch("--include-end", "The last view lies at the end of the arc");
     private readonly Option<bool> reverse = Flag.Switch("--reverse", "The scan turned the other way");
     private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
+    private readonly Option<double?> rowSpacing =
+        Flag.Number("--row-spacing", "LENGTH", "The distance between detector rows, where pixels are not square");
+    private readonly Option<string?> detector = Flag.OneOf<DetectorShape>("--detector", "The shape of a fan's or cone's detector");
+    private readonly Option<double?> helicalPitch =
+        Flag.Number("--helical-pitch", "LENGTH", "How far the source rises in one turn; negative if it sinks");
+    private readonly Option<double?> laminography =
+        Flag.Number("--laminography-angle", "DEGREES", "The angle at which the central ray climbs");
     private readonly Option<string?> center =
         Flag.Of<string?>("--center", "CELL|auto", "The cell on which the rotation axis falls");
-    private readonly Option<string?> beam = Flag.OneOf<BeamKind>("--beam", "Whether a stack is of fans, or the rows of one cone");
+    private readonly Option<string?> beam =
+        Flag.OneOf<BeamKind>("--beam", "Whether a stack is of fans, the rows of one cone, or parallel");
     private readonly Option<double?> centerRow = Flag.Number("--center-row", "ROW", "The row that is level with a cone's source");
     private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan or cone beam");
     private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan or cone beam");
@@ -55,7 +65,7 @@ internal sealed class ScanFlags
     [
         array, projections, transpose, horizontal, asVolume, slices, angles, angleUnit, arc, start, includeEnd, reverse,
         spacing, center, beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark,
-        air, stripes, ignore, roll, align, shifts, hardening, bin,
+        air, stripes, ignore, roll, align, shifts, hardening, bin, vectors, rowSpacing, detector, helicalPitch, laminography,
     ];
 
     public ScanOptions Read(ParseResult args)
@@ -71,12 +81,17 @@ internal sealed class ScanFlags
             AsVolume = args.GetValue(asVolume),
             Slices = args.Range(slices),
             AnglesPath = args.GetValue(angles),
+            VectorsPath = args.GetValue(vectors),
             AngleUnit = args.Member<AngleUnit>(angleUnit),
             ArcDegrees = args.GetValue(arc),
             StartAngleDegrees = args.GetValue(start),
             IncludeEnd = args.GetValue(includeEnd),
             Reverse = args.GetValue(reverse),
             Spacing = args.GetValue(spacing),
+            RowSpacing = args.GetValue(rowSpacing),
+            Detector = args.Member<DetectorShape>(detector),
+            HelicalPitch = args.GetValue(helicalPitch),
+            LaminographyAngleDegrees = args.GetValue(laminography),
             Center = args.NumberOrAuto(center),
             Beam = args.Member<BeamKind>(beam),
             CenterRow = args.GetValue(centerRow),

@@ -16,9 +16,9 @@ internal sealed class GpuKernel(Delegate source)
 
     public static GpuKernel BackProjectPixels { get; } = new(PixelDrivenKernels.BackProjectPixels);
 
-    public static GpuKernel ProjectConeRays { get; } = new(ConeRayKernels.ProjectConeRays);
+    public static GpuKernel ProjectVolumeRays { get; } = new(VolumeRayKernels.ProjectVolumeRays);
 
-    public static GpuKernel BackProjectConeRays { get; } = new(ConeRayKernels.BackProjectConeRays);
+    public static GpuKernel BackProjectVolumeRays { get; } = new(VolumeRayKernels.BackProjectVolumeRays);
 
     public static GpuKernel ProjectVoxels { get; } = new(VoxelDrivenKernels.ProjectVoxels);
 
@@ -31,7 +31,7 @@ internal sealed class GpuKernel(Delegate source)
     public static IReadOnlyList<GpuKernel> All { get; } =
     [
         ProjectRays, BackProjectRays, ProjectPixels, BackProjectPixels,
-        ProjectConeRays, BackProjectConeRays, ProjectVoxels, BackProjectVoxels, ResamplePanel, SpreadPanel,
+        ProjectVolumeRays, BackProjectVolumeRays, ProjectVoxels, BackProjectVoxels, ResamplePanel, SpreadPanel,
     ];
 
     public MethodInfo Method => source.Method;

@@ -4,18 +4,18 @@ using LearnedGradient.Kernels;
 namespace LearnedGradient.Cuda;
 
 /// <summary>
-/// Cubic interpolation from one panel onto another, and its transpose. The shape's rows and columns are the source panel's,
+/// Cubic interpolation from one detector onto another, and its transpose. The shape's rows and columns are the source's,
 /// and its cells the target's.
 /// </summary>
 internal static class PanelKernels
 {
     /// <summary>A thread for each ray of the target.</summary>
     public static void ResamplePanel(
-        Index1D index, ScanShape shape, ArrayView<PanelMap> maps, ArrayView<float> source, ArrayView<float> target)
+        Index1D index, ScanShape shape, ArrayView<PanelPair> pairs, ArrayView<float> source, ArrayView<float> target)
     {
-        PanelMap map = maps[0];
         int row = index.X / shape.Rays, view = index.X / shape.Cells % shape.Views, cell = index.X % shape.Cells;
-        float y = map.Row.At(row, cell), x = map.Cell.At(row, cell), sum = 0;
+        PanelPlace place = pairs[view].ToSource.At(row, cell);
+        float y = place.Row, x = place.Column, sum = 0;
         for (int down = 0; down < PanelMap.Taps; down++)
         {
             int first = (PanelMap.Sample(y, down, shape.Rows) * shape.Views + view) * shape.Columns;
@@ -31,18 +31,28 @@ internal static class PanelKernels
 
     /// <summary>A thread for each ray of the source, which sums the target's rays that read it.</summary>
     public static void SpreadPanel(
-        Index1D index, ScanShape shape, ArrayView<PanelMap> maps, ArrayView<float> target, ArrayView<float> source)
+        Index1D index, ScanShape shape, ArrayView<PanelPair> pairs, ArrayView<float> target, ArrayView<float> source)
     {
-        PanelMap map = maps[0];
         int y = index.X / shape.Columns / shape.Views, view = index.X / shape.Columns % shape.Views, x = index.X % shape.Columns;
+        PanelPair pair = pairs[view];
+
+        // The rays that read it lie between the images of the corners of the cubic's reach, give or take the bow of an arc.
+        const int Reach = PanelMap.Taps / 2;
+        PanelPlace a = pair.ToTarget.At(y - Reach, x - Reach), b = pair.ToTarget.At(y - Reach, x + Reach);
+        PanelPlace c = pair.ToTarget.At(y + Reach, x - Reach), d = pair.ToTarget.At(y + Reach, x + Reach);
+        int fromEdge = Math.Min(Math.Min(y, shape.Rows - 1 - y), Math.Min(x, shape.Columns - 1 - x));
+        float slack = fromEdge > 0 ? 1 : 1 + pair.Overhang;
+        slack = MathF.Min(MathF.Min(a.Depth, b.Depth), MathF.Min(c.Depth, d.Depth)) > 0 ? slack : float.MaxValue;
+        Interval rows = Between(target.IntLength / shape.Rays, a.Row, b.Row, c.Row, d.Row, slack);
+        Interval cells = Between(shape.Cells, a.Column, b.Column, c.Column, d.Column, slack);
+
         float sum = 0;
-        for (int row = 0; row < target.IntLength / shape.Rays; row++)
+        for (int row = rows.First; row <= rows.Last; row++)
         {
-            Interval nearRow = Near(Interval.Indices(shape.Cells), map.Row, row, y, shape.Rows);
-            Interval cells = Near(nearRow, map.Cell, row, x, shape.Columns);
             for (int cell = cells.First; cell <= cells.Last; cell++)
             {
-                float weight = Share(map.Row.At(row, cell), y, shape.Rows) * Share(map.Cell.At(row, cell), x, shape.Columns);
+                PanelPlace place = pair.ToSource.At(row, cell);
+                float weight = Share(place.Row, y, shape.Rows) * Share(place.Column, x, shape.Columns);
                 sum += weight * target[row * shape.Rays + view * shape.Cells + cell];
             }
         }
@@ -50,17 +60,9 @@ internal static class PanelKernels
         source[index] = sum;
     }
 
-    /// <summary>
-    /// The cells of a target row whose position is within the cubic's reach of a sample, or beyond it at an edge.
-    /// </summary>
-    private static Interval Near(Interval cells, Affine position, int row, int sample, int count)
-    {
-        const int Reach = PanelMap.Taps / 2;
-        float offset = position.At(row, 0) - sample;
-        return cells
-            .WherePositive(sample > 0 ? Reach + offset : 1, sample > 0 ? position.PerColumn : 0)
-            .WherePositive(sample < count - 1 ? Reach - offset : 1, sample < count - 1 ? -position.PerColumn : 0);
-    }
+    private static Interval Between(int count, float a, float b, float c, float d, float slack) => Interval.Indices(count)
+        .From(MathF.Min(MathF.Min(a, b), MathF.Min(c, d)) - slack)
+        .To(MathF.Max(MathF.Max(a, b), MathF.Max(c, d)) + slack);
 
     /// <summary>The weight of all of a position's taps that fall on one sample.</summary>
     private static float Share(float position, int sample, int count)

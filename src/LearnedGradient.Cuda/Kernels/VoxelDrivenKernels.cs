@@ -16,8 +16,12 @@ internal static class VoxelDrivenKernels
         for (int view = 0; view < shape.Views; view++)
         {
             ViewMap map = maps[view];
+            if (map.Depth.At(row, column) <= ViewMap.LeastDepth)
+                continue;
+
             float inverse = 1 / map.Depth.At(row, column), position = map.Center + map.Across.At(row, column) * inverse;
-            float height = RowOf(map, slice, inverse, lastRow), below = MathF.Floor(height), above = MathF.Ceiling(height);
+            float height = RowOf(map, slice - map.Level.At(row, column), inverse, lastRow);
+            float below = MathF.Floor(height), above = MathF.Ceiling(height);
             float lower = Interpolation.Read(data, (int)below * shape.Rays + view * shape.Cells, shape.Cells, position);
             float upper = Interpolation.Read(data, (int)above * shape.Rays + view * shape.Cells, shape.Cells, position);
             sum += inverse * inverse * (lower + (height - below) * (upper - lower));
@@ -41,16 +45,17 @@ internal static class VoxelDrivenKernels
                 .WherePositive(-after.At(row, 0), -after.PerColumn);
             for (int column = wedge.First; column <= wedge.Last; column++)
             {
-                float inverse = 1 / map.Depth.At(row, column), reach = 1 / (map.RowsPerSlice * inverse);
+                float depth = map.DepthAt(row, column), inverse = depth > ViewMap.LeastDepth ? 1 / depth : 0;
+                float reach = map.SlicesPerRow * depth, level = map.Level.At(row, column);
                 float weight = inverse * inverse * Interpolation.Weight(cell, map.Center + map.Across.At(row, column) * inverse);
-                float middle = map.SourceSlice + (ray - map.SourceRow) * reach;
+                float middle = level + (ray - map.CenterRow) * reach;
                 Interval slices = Interval.Indices(volume.IntLength / shape.Pixels)
                     .From(ray > 0 ? middle - reach : float.MinValue)
                     .To(ray < lastRow ? middle + reach : float.MaxValue);
                 for (int slice = slices.First; slice <= slices.Last; slice++)
                 {
                     float value = volume[slice * shape.Pixels + row * shape.Columns + column];
-                    sum += weight * Interpolation.Weight(ray, RowOf(map, slice, inverse, lastRow)) * value;
+                    sum += weight * Interpolation.Weight(ray, RowOf(map, slice - level, inverse, lastRow)) * value;
                 }
             }
         }
@@ -58,6 +63,6 @@ internal static class VoxelDrivenKernels
         data[index] = sum;
     }
 
-    private static float RowOf(ViewMap map, int slice, float inverseDepth, int lastRow) =>
-        MathF.Min(MathF.Max(map.SourceRow + (slice - map.SourceSlice) * map.RowsPerSlice * inverseDepth, 0), lastRow);
+    private static float RowOf(ViewMap map, float aboveLevel, float inverseDepth, int lastRow) =>
+        MathF.Min(MathF.Max(map.CenterRow + aboveLevel * inverseDepth / map.SlicesPerRow, 0), lastRow);
 }

@@ -5,8 +5,6 @@ internal static class Extents
 {
     extension(Extent)
     {
-        public static Extent Of(int first, int count) => new(first, first + count);
-
         /// <summary>The run that holds <paramref name="index"/>, when an axis is cut at every multiple of a step.</summary>
         public static Extent Cell(int index, int step) =>
             new(index - index % step, int.CreateSaturating((long)index - index % step + step));
@@ -27,20 +25,12 @@ internal static class Extents
         }
     }
 
-    public static bool Contains(this Extent run, int index) => index >= run.First && index < run.End;
-
-    public static Extent Shifted(this Extent run, int by) => new(run.First + by, run.End + by);
-
     /// <summary>The indices in both extents; its count is zero if there are none.</summary>
     public static Extent Intersect(this Extent run, Extent other)
     {
         int first = Math.Max(run.First, other.First);
         return new Extent(first, Math.Max(first, Math.Min(run.End, other.End)));
     }
-
-    /// <summary>The shortest extent that holds both.</summary>
-    public static Extent Span(this Extent run, Extent other) =>
-        new(Math.Min(run.First, other.First), Math.Max(run.End, other.End));
 
     /// <summary>The runs of indices that are in none of the others.</summary>
     public static IEnumerable<Extent> Except(this Extent run, IEnumerable<Extent> others)

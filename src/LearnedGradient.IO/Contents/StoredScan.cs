@@ -58,6 +58,18 @@ internal sealed record ScanMetadata
     /// </summary>
     public bool IsCone { get; init; }
 
+    /// <summary>Twelve numbers for each view of a cone, in the place of its angles, distances and spacings.</summary>
+    public double[][]? Vectors { get; init; }
+
+    /// <inheritdoc cref="RotaryScan.HelicalPitch"/>
+    public double? HelicalPitch { get; init; }
+
+    /// <inheritdoc cref="RotaryScan.LaminographyDegrees"/>
+    public double? LaminographyDegrees { get; init; }
+
+    /// <inheritdoc cref="FanBeam.IsCurved"/>
+    public bool IsCurved { get; init; }
+
     public double? RowSpacing { get; init; }
 
     public double? CenterRow { get; init; }

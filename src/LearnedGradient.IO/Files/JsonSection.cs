@@ -57,10 +57,12 @@ internal sealed class JsonSection
             ? (int)number
             : throw Mismatch(key, Get(key), "a whole number of at most nine digits");
 
-    public IEnumerable<double> Numbers(string key) =>
-        Get(key) is { ValueKind: JsonValueKind.Array } list
-            ? list.EnumerateArray().Select((item, index) => ToNumber($"{key}[{index}]", item))
-            : throw Mismatch(key, Get(key), "a list of numbers");
+    public IEnumerable<double> Numbers(string key) => ToNumbers(key, Get(key));
+
+    /// <summary>A list of lists of numbers.</summary>
+    public IEnumerable<double[]> Table(string key) => Get(key) is { ValueKind: JsonValueKind.Array } rows
+        ? rows.EnumerateArray().Select((row, index) => ToNumbers($"{key}[{index}]", row).ToArray())
+        : throw Mismatch(key, Get(key), "a list of lists of numbers");
 
     public string Choice(string key, params string[] choices)
     {
@@ -91,6 +93,10 @@ internal sealed class JsonSection
 
     private JsonElement Get(string key) =>
         values.TryGetValue(key, out JsonElement json) ? json : throw Error($"The key {Name(key)} is missing.", "Add it.");
+
+    private IEnumerable<double> ToNumbers(string key, JsonElement list) => list.ValueKind == JsonValueKind.Array
+        ? list.EnumerateArray().Select((item, index) => ToNumber($"{key}[{index}]", item))
+        : throw Mismatch(key, list, "a list of numbers");
 
     private double ToNumber(string key, JsonElement json) =>
         json.ValueKind == JsonValueKind.Number && json.TryGetDouble(out double number) && double.IsFinite(number)

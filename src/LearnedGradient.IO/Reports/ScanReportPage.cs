@@ -82,7 +82,9 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
         Line($"<details open><summary>What was understood and repaired</summary><dl>");
         foreach (Finding finding in findings)
         {
-            string text = Text(finding.Text).Replace(Finding.Assumed, $"<mark>{Finding.Assumed}</mark>");
+            string text = Text(finding.Text);
+            if (finding.IsAssumed)
+                text = text.Replace(Origin.Assumed.Text, $"<mark>{Origin.Assumed}</mark>");
             Line($"<div><dt>{Escaped(finding.Topic)}</dt><dd>{text}</dd></div>");
         }
 

@@ -6,16 +6,16 @@ internal static class KindResolver
     /// <summary>The kind of the values; and their dose, if they are photon counts.</summary>
     public static (DataKind Kind, PhotonCounts? Dose) Resolve(GeometrySources sources, Sinogram sample, ScanNotes notes)
     {
-        (DataKind kind, string source) = StatedOrGuessed(sources, sample, notes);
+        (DataKind kind, Origin source) = StatedOrGuessed(sources, sample, notes);
         if (kind == DataKind.Counts)
             return (kind, Dose(sources, source, notes));
         notes.Record("Values", kind == DataKind.Intensities ? "intensities" : "line integrals", source);
         return (kind, null);
     }
 
-    private static PhotonCounts Dose(GeometrySources sources, string source, ScanNotes notes)
+    private static PhotonCounts Dose(GeometrySources sources, Origin source, ScanNotes notes)
     {
-        (ScanOptions options, PhotonCounts? stated) = (sources.Options, sources.Whole?.Value.Counts);
+        (ScanOptions options, PhotonCounts? stated) = (sources.Options, sources.Whole?.Value.Slice.Counts);
         double photons = options.Photons ?? stated?.Photons ?? throw notes.Error(
             "Photon counts need the count of a ray that meets nothing.",
             "Add ScanOptions.Photons, or use ScanOptions.Kind = Intensities.");
@@ -23,7 +23,7 @@ internal static class KindResolver
         notes.Record(
             "Values",
             $"photon counts, {photons:G6} in air, attenuation {attenuation ?? 1:G6}",
-            attenuation is null ? $"{source}; attenuation {Finding.Assumed}" : source);
+            attenuation is null ? source + "; attenuation " + Origin.Assumed : source);
         return new PhotonCounts(photons, attenuation ?? 1);
     }
 
@@ -53,26 +53,26 @@ internal static class KindResolver
         { Options.IntensityOption: { } option } => new(DataKind.Intensities, $"from {option}"),
         { Options.Photons: not null } => new(DataKind.Counts, "from ScanOptions.Photons"),
         { Options.Attenuation: not null } => new(DataKind.Counts, "from ScanOptions.Attenuation"),
-        { IsGuess: false, Whole: { Value.Counts: not null } file } => new(DataKind.Counts, file.Source),
+        { IsGuess: false, Whole: { Value.Slice.Counts: not null } file } => new(DataKind.Counts, file.Source),
         { Metadata.IsLineIntegrals: true } => new(DataKind.LineIntegrals, GeometrySources.FromScan),
         { HasCalibration: true } or { Metadata.IsLineIntegrals: false } => new(DataKind.Intensities, GeometrySources.FromScan),
-        { FileStatesKind: true, Whole: { } file } => new(DataKind.LineIntegrals, file.Source),
+        { Whole: { Value.StatesKind: true } file } => new(DataKind.LineIntegrals, file.Source),
         _ => null,
     };
 
     private static Sourced<DataKind> Guess(GeometrySources sources, Sinogram sample, ScanNotes notes)
     {
         bool areLineIntegrals = SinogramAppearance.AreLineIntegrals(sample);
-        if (sources.Whole is { Value.Counts: not null } model && !areLineIntegrals)
+        if (sources.Whole is { Value.Slice.Counts: not null } model && !areLineIntegrals)
             return new(DataKind.Counts, model.Source);
         if (SinogramAppearance.AreIntensities(sample))
-            return new(DataKind.Intensities, $"{Finding.Assumed}: bright around a darker object");
+            return new(DataKind.Intensities, Origin.Assumed + ": bright around a darker object");
 
         if (!areLineIntegrals && sample.ShowsObject() && sample.Values.All(value => value >= 0 && float.IsInteger(value)))
         {
             notes.Warn(
                 "The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
         }
-        return new(DataKind.LineIntegrals, Finding.Assumed);
+        return new(DataKind.LineIntegrals, Origin.Assumed);
     }
 }

@@ -23,17 +23,17 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         using DisposeScope scope = NewDisposeScope();
         TrialCase[] cases = Sample(MostFbpCases);
         return Enumerable.Range(1, 20).Select(step => step / 20.0)
-            .MaxBy(cutoff => Merit(trial.Fbp(filter, cutoff), cases));
+            .MaxBy(cutoff => Merit(FbpReconstructor.AlgorithmFor(filter, cutoff), cases));
     }
 
     /// <summary>The best weight; and the best form of TV and constraint, if variants are to be tried.</summary>
     public TvOptions Tv(TvOptions start, bool tryVariants)
     {
         using DisposeScope scope = NewDisposeScope();
-        ImageGrid grid = trial.Acquisition.Geometry.Image;
+        ImageGrid grid = trial.System.Slice.Geometry.Image;
         TrialCase[] cases = Sample(Math.Clamp(TvPixels / (grid.Rows * grid.Columns), 1, 4));
         var tried = new Dictionary<TvOptions, double>();
-        double suggested = trial.SuggestTvWeight(cases[0].Data);
+        double suggested = TvWeight.For(trial.System, cases[0].Data);
 
         TvOptions best = BestWeight(start with { Weight = suggested }, factor: 2);
         foreach (Func<TvOptions, TvOptions> flip in tryVariants ? Variants : [])
@@ -72,7 +72,7 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
             if (!tried.TryGetValue(key, out double merit))
             {
                 report(Math.Min(1, tried.Count / TypicalTvRuns), $"tuning TV, weight {options.Weight:G3}");
-                tried[key] = merit = Merit(trial.Tv(options), cases);
+                tried[key] = merit = Merit(TvReconstructor.AlgorithmFor(options), cases);
             }
 
             return merit;
@@ -82,10 +82,10 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
     private static TvOptions Times(TvOptions options, double factor) =>
         options with { Weight = Math.Clamp(options.Weight!.Value * factor, 1e-11, 1e11) };
 
-    private static double Merit(IReconstructor method, TrialCase[] cases)
+    private double Merit(Algorithm method, TrialCase[] cases)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor images = method.Reconstruct(stack(cases.Select(item => item.Data)));
+        Tensor images = new GuardedReconstructor(trial.System, method).Reconstruct(stack(cases.Select(item => item.Data)));
         return cases.Select((item, index) => item.Judge(images[index]).Merit).Average();
     }
 

@@ -14,68 +14,51 @@ internal sealed record TrialCase(Tensor Data, Tensor Reference, Func<Tensor, Sco
 }
 
 /// <summary>Sinograms on which methods are compared. A case is made when asked for, the same each time.</summary>
-internal sealed record Trial(Acquisition Acquisition, int Count, Func<int, TrialCase> Case)
+internal sealed record Trial(SystemModel System, int Count, Func<int, TrialCase> Case)
 {
-    /// <summary>What every method is told.</summary>
-    public ReconstructionSettings Settings { get; init; } = new();
-
-    /// <summary>
-    /// What the methods are to solve, if the case is a cone scan. <see cref="Acquisition"/> is then its central fan.
-    /// </summary>
-    public ConeSafeguard? Cone { get; init; }
-
-    public IReconstructor Fbp(FbpFilter filter, double cutoff) => Cone is null
-        ? new FbpReconstructor(Acquisition, filter, cutoff) { Settings = Settings }
-        : new FdkReconstructor(Cone.Geometry, filter, cutoff);
-
-    public IReconstructor Tv(TvOptions options) => Cone is null
-        ? new TvReconstructor(Acquisition, options) { Settings = Settings }
-        : new ConeTvReconstructor(Cone.Geometry, options);
-
-    public double SuggestTvWeight(Tensor data) =>
-        Cone is null ? TvReconstructor.SuggestWeight(Acquisition, data) : ConeTvReconstructor.SuggestWeight(Cone.Geometry, data);
+    /// <summary>From a method's images to those that the user asked for, where the methods are given a larger problem.</summary>
+    public Func<Tensor, Tensor> Restore { get; init; } = images => images;
 
     /// <summary>Whether the images are no larger than the paper's ellipses.</summary>
-    public static bool IsSmall(Acquisition acquisition) => acquisition.Geometry.Image is { Rows: <= 128, Columns: <= 128 };
+    public static bool IsSmall(SystemModel system) => system.Images.Shape is [<= 128, <= 128];
+
+    /// <summary>Every k-th view, and the others.</summary>
+    public static (int[] Shown, int[] Hidden) Split(int views, int k)
+    {
+        Require.InRange(k, 2, Math.Max(2, views - 1), "hold-out step");
+        ILookup<bool, int> parts = Enumerable.Range(0, views).ToLookup(view => view % k == 0);
+        return ([.. parts[true]], [.. parts[false]]);
+    }
 
     /// <summary>
     /// Scores without a true image: reconstruct from every k-th view, zero the image outside the inscribed circle, project it
     /// onto the other views, and take the relative L2 difference from what was measured there. Of an object that is wider
     /// than the detector, the part outside the circle is estimated from the kept views, alike for all methods.
     /// </summary>
-    public static Trial HoldingOut(
-        Acquisition acquisition, int k, int count, Func<int, Tensor> sinogram, ReconstructionSettings settings)
+    public static Trial HoldingOut(SliceSystem system, int k, int count, Func<int, Tensor> sinogram)
     {
-        ScanGeometry geometry = acquisition.Geometry;
-        Require.InRange(k, 2, Math.Max(2, geometry.Angles.Count - 1), "hold-out step");
-        ILookup<bool, long> views =
-            Enumerable.Range(0, geometry.Angles.Count).ToLookup(view => view % k == 0, view => (long)view);
-        ImageGrid grid = geometry.Image;
-        double circle = grid.InscribedRadius;
-        LinearOperator predict = new DiskMask(grid, circle).Then(new RayTransform(Subset(kept: false), settings.Projector));
-        var allViews = new FbpReconstructor(acquisition, FbpFilter.Hann) { Settings = settings };
+        (Acquisition acquisition, ImageGrid grid) = (system.Slice, system.Slice.Geometry.Image);
+        (int[] shown, int[] hidden) = Split(acquisition.Geometry.Angles.Count, k);
+        (SystemModel kept, SystemModel others) = (system.WithViews(shown), system.WithViews(hidden));
+        LinearOperator predict = new DiskMask(grid, grid.InscribedRadius).Then(others.Projection());
+        var allViews = new GuardedReconstructor(system, FbpReconstructor.AlgorithmFor(FbpFilter.Hann, 1));
 
-        return new Trial(acquisition with { Geometry = Subset(kept: true) }, count, index =>
+        return new Trial(kept, count, index =>
         {
-            Tensor data = sinogram(index), measured = acquisition.LineIntegrals(Select(kept: false));
-            Tensor kept = Select(kept: true), unexplained = measured - Outside(acquisition.LineIntegrals(kept));
-            return new TrialCase(kept, allViews.Reconstruct(data), image =>
+            Tensor data = sinogram(index), measured = acquisition.LineIntegrals(data.Pick(hidden, 0));
+            Tensor given = data.Pick(shown, 0), unexplained = measured - Outside(acquisition.LineIntegrals(given));
+            return new TrialCase(given, allViews.Reconstruct(data), image =>
                 measured.norm().item<float>() is > 0 and var size
                     ? new Score(null, null, (predict.Apply(image) - unexplained).norm().item<float>() / size)
                     : Score.None);
-
-            Tensor Select(bool kept) => data.index_select(0, tensor(views[kept].ToArray(), device: data.device));
         });
 
         // Otherwise the image with the brightest rim would explain a truncated scan best.
-        Tensor Outside(Tensor kept) =>
-            settings.Ignore.HasFlag(Flaws.Truncation) || new Shadow(kept.ToFloats(), Subset(true)).TruncatedShare == 0
-                ? kept.new_zeros(1)
-                : new ExteriorEstimate(Subset(kept: true), kept.unsqueeze(0))
-                    .ProjectOutside(Math.Min(circle, geometry.FieldOfView), Subset(kept: false).Angles)[0];
-
-        ScanGeometry Subset(bool kept) =>
-            geometry.With(Angles.FromDegrees(views[kept].Select(view => geometry.Angles[(int)view])));
+        Tensor Outside(Tensor given) => system.Settings.Ignore.HasFlag(Flaws.Truncation)
+            || new ProjectionSupport(given.ToFloats(), kept.Slice.Geometry).TruncatedFraction == 0
+                ? given.new_zeros(1)
+                : new ExteriorEstimate(kept.Slice.Geometry, given.unsqueeze(0)).ProjectOutside(
+                    Math.Min(grid.InscribedRadius, acquisition.Geometry.FieldOfView), others.Slice.Geometry.Angles)[0];
     }
 
     /// <summary>The mean score and the median time of a method, one slice at a time.</summary>

@@ -48,4 +48,16 @@ public sealed class Angles : IReadOnlyList<double>, IEquatable<Angles>
     public IEnumerator<double> GetEnumerator() => degrees.AsEnumerable().GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>With whole turns added, so that no step from one angle to the next is over half a turn.</summary>
+    internal static double[] Unwrapped(IEnumerable<double> degrees)
+    {
+        double[] angles = [.. degrees];
+        for (int view = 1; view < angles.Length; view++)
+            angles[view] -= 360 * Math.Round((angles[view] - angles[view - 1]) / 360);
+        return angles;
+    }
+
+    /// <summary>The same scan, turning the other way. Subtracting leaves no negative zero.</summary>
+    internal Angles Negated() => FromDegrees(degrees.Select(angle => 0 - angle));
 }

@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>
 /// A point source that circles in z = 0, at distance R from the axis and D from a flat panel. At angle t, with
 /// <c>L = R - x sin t + y cos t</c>, the point (x, y, z) falls on <c>u = D (x cos t + y sin t) / L</c> and <c>v = D z / L</c>.
-/// Its data are <c>[detector row, view, cell]</c>.
+/// Its data are <c>[detector row, view, cell]</c>. For any other orbit or detector there is <see cref="VectorGeometry"/>.
 /// </summary>
 public sealed record ConeBeam
 {
@@ -37,24 +37,7 @@ public sealed record ConeBeam
     /// <summary>The rays in the plane z = 0, as a panel without roll would measure them.</summary>
     internal FanBeam Fan { get; }
 
-    /// <summary>The distance between detector rows, scaled back to the axis.</summary>
-    internal double RowSpacingAtAxis => Detector.RowSpacing / Fan.Magnification;
-
-    internal long Voxels => (long)Volume.Slices * Volume.Rows * Volume.Columns;
-
-    internal long Rays => (long)Detector.Rows * Angles.Count * Detector.Count;
-
-    internal ConeView View(int index)
-    {
-        (double sin, double cos) = double.SinCosPi(Angles[index] / 180);
-        (double rollSin, double rollCos) = double.SinCosPi(Detector.RollDegrees / 180);
-        Vector3D forward = new(-sin, cos, 0), across = new(cos, sin, 0), up = new(0, 0, 1);
-        return new ConeView(
-            -SourceToAxis * forward,
-            (SourceToDetector - SourceToAxis) * forward,
-            Detector.Spacing * (rollCos * across + rollSin * up),
-            Detector.RowSpacing * (rollCos * up - rollSin * across));
-    }
+    internal RotaryScan Rotary => new(Fan, Detector);
 
     /// <summary>The same beam with some parts replaced.</summary>
     internal ConeBeam With(Angles? angles = null, FlatPanel? detector = null, VolumeGrid? volume = null) =>

@@ -1,6 +1,6 @@
 namespace LearnedGradient;
 
-/// <summary>A straight row of cells. Cell k sits at <c>u = (k - Center) * Spacing</c>.</summary>
+/// <summary>A row of cells. Cell k sits at <c>u = (k - Center) * Spacing</c>.</summary>
 public sealed record Detector
 {
     /// <summary>Creates a detector. <paramref name="center"/> defaults to the middle, <c>(count - 1) / 2</c>.</summary>

@@ -15,13 +15,13 @@ public sealed record FlatPanel
         double rollDegrees = 0)
     {
         Row = new Detector(count, spacing, center);
-        Rows = Require.InRange(rows, 1, ConeLimits.DetectorRows, "number of detector rows");
+        Rows = Require.InRange(rows, 1, VolumeLimits.DetectorRows, "number of detector rows");
         RowSpacing = Require.Positive(rowSpacing ?? spacing, "spacing of the detector rows");
         CenterRow = Require.Finite(centerRow ?? (rows - 1) / 2.0, "central row");
-        RollDegrees = Math.Abs(rollDegrees) <= ConeLimits.RollDegrees
+        RollDegrees = Math.Abs(rollDegrees) <= VolumeLimits.RollDegrees
             ? rollDegrees
             : throw new ArgumentException(
-                $"The detector's roll must be within {ConeLimits.RollDegrees} degrees of zero, but is {rollDegrees}. " +
+                $"The detector's roll must be within {VolumeLimits.RollDegrees} degrees of zero, but is {rollDegrees}. " +
                 "If the rotation axis is horizontal, transpose the projections.");
     }
 
@@ -49,17 +49,6 @@ public sealed record FlatPanel
     /// <summary>The cells of one row.</summary>
     internal Detector Row { get; }
 
-    /// <summary>Where the centres of the four corner cells lie.</summary>
-    internal (double U, double V)[] Corners =>
-        [Position(0, 0), Position(0, Count - 1), Position(Rows - 1, 0), Position(Rows - 1, Count - 1)];
-
-    internal (double U, double V) Position(double row, double cell)
-    {
-        (double sin, double cos) = double.SinCosPi(RollDegrees / 180);
-        (double along, double up) = (Row.Position(cell), (row - CenterRow) * RowSpacing);
-        return (along * cos - up * sin, along * sin + up * cos);
-    }
-
     internal (double Row, double Cell) Locate(double u, double v)
     {
         (double sin, double cos) = double.SinCosPi(RollDegrees / 180);
@@ -69,23 +58,8 @@ public sealed record FlatPanel
     internal FlatPanel With(double? center = null, double? centerRow = null, double? rollDegrees = null) =>
         new(Count, Rows, Spacing, center ?? Center, RowSpacing, centerRow ?? CenterRow, rollDegrees ?? RollDegrees);
 
-    /// <summary>A rectangle of the same lattice of cells. It may reach beyond the panel.</summary>
-    internal FlatPanel Part(Extent rows, Extent? cells = null) => new(
-        cells?.Count ?? Count, rows.Count, Spacing, Center - (cells?.First ?? 0), RowSpacing, CenterRow - rows.First,
-        RollDegrees);
-
     /// <summary>Blocks of cells merged into one. Those left over at the ends of the rows and columns are dropped.</summary>
     internal FlatPanel Binned(int rows, int cells) => new(
         Count / cells, Rows / rows, Spacing * cells, (Center - (cells - 1) / 2.0) / cells,
         RowSpacing * rows, (CenterRow - (rows - 1) / 2.0) / rows, RollDegrees);
-
-    /// <summary>The least panel without roll from which all of this one can be interpolated.</summary>
-    internal FlatPanel UprightCover()
-    {
-        FlatPanel upright = With(rollDegrees: 0);
-        (double Row, double Cell)[] corners = [.. Corners.Select(corner => upright.Locate(corner.U, corner.V))];
-        return upright.Part(
-            Extent.Around(corners.Select(corner => corner.Row)).Widened(1),
-            Extent.Around(corners.Select(corner => corner.Cell)).Widened(1));
-    }
 }

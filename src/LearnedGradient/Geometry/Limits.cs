@@ -11,4 +11,10 @@ internal static class Limits
 
     /// <summary>Views times detector cells, or rows times columns of any array read from a file.</summary>
     public const int SliceValues = 1 << 25;
+
+    public static void RequireSinogram(int views, int cells)
+    {
+        if ((long)views * cells > SliceValues)
+            throw new ArgumentException($"A sinogram may hold {SliceValues} values, but {views} views of {cells} cells are more.");
+    }
 }

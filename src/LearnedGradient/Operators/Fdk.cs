@@ -2,8 +2,9 @@ namespace LearnedGradient;
 
 /// <summary>
 /// Feldkamp, Davis and Kress's method, from line integrals <c>[..., detector row, view, cell]</c> to volumes in the object's own
-/// unit. It weighs uneven angles, short scans and offset detectors as <see cref="FilteredBackProjection"/> does. The first and
-/// last detector row stand for all beyond them, so an object that is longer than the cone keeps its values to the ends.
+/// unit. It weighs uneven angles, short scans and offset detectors as <see cref="FilteredBackProjection"/> does. On a circle,
+/// the first and last detector row stand for all beyond them, so an object that is longer than the cone keeps its values to the
+/// ends.
 /// </summary>
 public sealed class Fdk : LinearOperator
 {
@@ -13,60 +14,53 @@ public sealed class Fdk : LinearOperator
     /// </summary>
     internal const int RaysInGroup = 1 << 24;
 
-    private readonly (Extent Views, LinearOperator Reconstruct)[] groups;
+    private readonly LinearOperator reconstruct;
 
     /// <summary>Creates the operator. <paramref name="cutoff"/> is a fraction of the Nyquist frequency, up to 1.</summary>
     /// <exception cref="ArgumentException">The cut-off is out of range, or there are more than 2^30 voxels or rays.</exception>
     public Fdk(ConeBeam geometry, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
-        : this(geometry, RampFilter.Window(filter, cutoff))
+        : this(VectorGeometry.Circular(geometry), RampFilter.Window(filter, cutoff))
     {
     }
 
-    /// <summary><c>window</c> is a function of the frequency as a fraction of Nyquist's.</summary>
-    internal Fdk(ConeBeam geometry, Func<double, double> window, int raysInGroup = RaysInGroup)
+    /// <summary>
+    /// For any views that circle about z. <c>window</c> is a function of the frequency as a fraction of Nyquist's.
+    /// </summary>
+    internal Fdk(VectorGeometry geometry, Func<double, double> window, int raysInGroup = RaysInGroup)
     {
-        ConeLimits.RequireOnePiece(geometry);
-        (Domain, Range) = (Space.ProjectionsOf(geometry), Space.VolumesOf(geometry));
-        var rays = new RayWeights(geometry.Fan);
-        float[] weights = rays.ToArray();
-        (int views, int cells) = (geometry.Angles.Count, geometry.Detector.Count);
-        int count = (int)Math.Min(views, (geometry.Rays - 1) / Math.Max(raysInGroup, geometry.Voxels) + 1);
-        groups = [.. Enumerable.Range(0, count).Select(group => Group(new(group * views / count, (group + 1) * views / count)))];
+        AxisPanels facing = AxisPanels.For(VolumeLimits.RequireOnePiece(geometry));
+        var weights = new FdkWeights(facing);
+        int views = geometry.ViewCount, count = (int)((facing.Panels.Rays - 1) / Math.Max(raysInGroup, geometry.Voxels) + 1);
 
-        (Extent, LinearOperator) Group(Extent part)
+        // A helical view sees a few slices alone, and so do the views of half its stay over one slice.
+        count = Math.Min(views, Math.Max(count, geometry.Orbit.IsHelical ? 2 * geometry.Volume.Slices / SlicesOfView() : 1));
+        reconstruct = ViewGroups.Join(geometry, [.. Enumerable.Range(0, count)
+            .Select(group => Group(new(group * views / count, (group + 1) * views / count)))]).Adjoint;
+
+        int SlicesOfView() => geometry.SlicesMet(geometry.Views[0], geometry.Detector).Count;
+
+        ViewGroup Group(Extent part)
         {
-            // The ramp must run across the axis, so a rolled panel is first turned upright.
-            ConeBeam measured = geometry.With(Angles.FromDegrees(geometry.Angles.Take(part.First..part.End)));
-            ConeBeam upright = measured.With(detector: measured.Detector.With(rollDegrees: 0));
-            var filter = new ConeFilter(upright, weights[(part.First * cells)..(part.End * cells)], rays.Padding, window);
-            LinearOperator rest = filter.Then(ConeKernelOperator.Projector(filter.Padded, Discretization.PixelDriven).Adjoint);
-            return (part, measured == upright ? rest : ConeKernelOperator.Resampler(measured, upright.Detector).Then(rest));
+            VectorGeometry panels = facing.Panels.Part(someViews: part.Indices);
+            var filter = new FdkFilter(panels, weights, part, window);
+            Extent slices = (geometry.Orbit.IsHelical ? filter.Padded.SlicesMet() : new(0, int.MaxValue)).Within(geometry.Volume.Slices);
+            LinearOperator rest =
+                filter.Then(VolumeKernelOperator.Projector(filter.Padded.Part(slices), Discretization.PixelDriven).Adjoint);
+            if (!facing.AreReal)
+                rest = VolumeKernelOperator.Resampler(geometry.Part(someViews: part.Indices), panels).Then(rest);
+            return new([.. part.Indices], slices, rest.Adjoint);
         }
     }
 
     /// <inheritdoc/>
-    public override Space Domain { get; }
+    public override Space Domain => reconstruct.Domain;
 
     /// <inheritdoc/>
-    public override Space Range { get; }
+    public override Space Range => reconstruct.Range;
 
     /// <inheritdoc/>
-    protected override Tensor Multiply(Tensor x)
-    {
-        Tensor volume = Share(0);
-        for (int group = 1; group < groups.Length; group++)
-        {
-            using DisposeScope scope = NewDisposeScope();
-            volume.add_(Share(group));
-        }
-
-        return volume;
-
-        Tensor Share(int group) =>
-            groups[group].Reconstruct.Apply(x.narrow(-2, groups[group].Views.First, groups[group].Views.Count));
-    }
+    protected override Tensor Multiply(Tensor x) => reconstruct.Apply(x);
 
     /// <inheritdoc/>
-    protected override Tensor MultiplyAdjoint(Tensor y) =>
-        cat([.. groups.Select(group => group.Reconstruct.Adjoint.Apply(y))], -2);
+    protected override Tensor MultiplyAdjoint(Tensor y) => reconstruct.Adjoint.Apply(y);
 }

@@ -5,7 +5,8 @@ namespace LearnedGradient;
 /// <summary>
 /// FBP, from line integrals <c>[..., view, detector]</c> to images in the object's own unit. Each view is weighted by the
 /// angle that it stands for, so uneven angles, half circles and full circles all work. Short fan scans get Parker's weights,
-/// and on a full circle the detector may lie far to one side and see only half of the object.
+/// and on a full circle the detector may lie far to one side and see only half of the object. A curved detector is first
+/// interpolated onto a flat one.
 /// </summary>
 public sealed class FilteredBackProjection : LinearOperator
 {
@@ -30,8 +31,9 @@ public sealed class FilteredBackProjection : LinearOperator
     }
 
     internal FilteredBackProjection(
-        ScanGeometry geometry, Func<double, double> window, ProjectorKind kind = ProjectorKind.Direct, int? vectorWidth = null)
+        ScanGeometry measured, Func<double, double> window, ProjectorKind kind = ProjectorKind.Direct, int? vectorWidth = null)
     {
+        ScanGeometry geometry = measured.OnFlatDetector();
         var rays = new RayWeights(geometry);
         (float[] weights, (int before, int after), Detector real) = (rays.ToArray(), rays.Padding, geometry.Detector);
         ScanGeometry padded = geometry.With(detector: new(before + real.Count + after, real.Spacing, before + real.Center));
@@ -43,6 +45,7 @@ public sealed class FilteredBackProjection : LinearOperator
         var plan = new FourierPlan(padded, new ViewFilter(weights, real.Count, before, ramp.Response));
         Kind = FourierProjector.Choose(kind, padded, plan);
         fbp = Kind == ProjectorKind.Direct ? direct : new FourierProjector(plan, direct.Adjoint, vectorWidth).Adjoint;
+        fbp = ReferenceEquals(geometry, measured) ? fbp : new ColumnResampling(measured, geometry).Then(fbp);
     }
 
     /// <summary>The back-projector that runs on the CPU: never <see cref="ProjectorKind.Automatic"/>.</summary>

@@ -58,6 +58,16 @@ public abstract class LinearOperator : Operator
         return Math.Sqrt(squared);
     }
 
+    /// <summary>
+    /// ‖A‖ or a little more, for a projector. It costs one round trip, since no eigenvalue of AᵀA exceeds its largest row sum.
+    /// </summary>
+    internal virtual double NormBound(Device device)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        Tensor rowSums = Adjoint.Apply(Apply(ones([.. Domain.Shape], ScalarType.Float32, device)));
+        return Math.Sqrt(rowSums.max().ToSingle());
+    }
+
     /// <summary>A x, as a new tensor.</summary>
     protected abstract Tensor Multiply(Tensor x);
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LearnedGradient.Kernels;
 
 namespace LearnedGradient;
 
@@ -16,35 +17,35 @@ internal interface IDeviceProjector
 /// <summary>Prepares a device's kernels for a geometry.</summary>
 internal delegate IDeviceProjector ProjectorBackend(ScanGeometry geometry, Discretization discretization);
 
-/// <summary>Prepares a device's kernels for cone beams. They take one volume, or one scan's data, in each call.</summary>
-internal interface IConeBackend
+/// <summary>Prepares a device's kernels for volumes. They take one volume, or one scan's data, in each call.</summary>
+internal interface IVolumeBackend
 {
-    /// <summary>Between the volume and a panel that has no roll.</summary>
-    IDeviceProjector Projector(ConeBeam geometry, Discretization discretization);
+    /// <summary>Between the volume and upright panels.</summary>
+    IDeviceProjector Projector(UprightScan scan, Discretization discretization);
 
-    /// <summary>Its projection interpolates one panel's data onto the other, and its back-projection is the transpose.</summary>
-    IDeviceProjector Resampler(FlatPanel source, FlatPanel target, int views);
+    /// <summary>Its projection interpolates one detector's data onto the other, and its back-projection is the transpose.</summary>
+    IDeviceProjector Resampler(VectorGeometry source, VectorGeometry target);
 }
 
 /// <summary>Which kernels serve the tensors of which device. The CPU needs no entry.</summary>
 internal static class ProjectorBackends
 {
     private static readonly ConcurrentDictionary<(DeviceType Type, int Index), ProjectorBackend> Registered = [];
-    private static readonly ConcurrentDictionary<(DeviceType Type, int Index), IConeBackend> Cones = [];
+    private static readonly ConcurrentDictionary<(DeviceType Type, int Index), IVolumeBackend> ForVolumes = [];
 
     public static void Register(Device device, ProjectorBackend backend) => Registered[(device.type, device.index)] = backend;
 
-    public static void Register(Device device, IConeBackend backend) => Cones[(device.type, device.index)] = backend;
+    public static void Register(Device device, IVolumeBackend backend) => ForVolumes[(device.type, device.index)] = backend;
 
     public static void Unregister(Device device)
     {
         Registered.TryRemove((device.type, device.index), out _);
-        Cones.TryRemove((device.type, device.index), out _);
+        ForVolumes.TryRemove((device.type, device.index), out _);
     }
 
     public static ProjectorBackend? Find(Device device) => Registered.GetValueOrDefault((device.type, device.index));
 
-    public static IConeBackend? FindCone(Device device) => Cones.GetValueOrDefault((device.type, device.index));
+    public static IVolumeBackend? FindForVolumes(Device device) => ForVolumes.GetValueOrDefault((device.type, device.index));
 
     public static InvalidOperationException Missing(Device device) => new(
         $"There are no projection kernels for tensors on {device}. " + (device.type == DeviceType.CUDA

@@ -27,10 +27,12 @@ public sealed class RayTransform : LinearOperator
 
     internal RayTransform(ScanGeometry geometry, ProjectorKind kind, int? vectorWidth)
     {
-        var plan = new FourierPlan(geometry);
-        var direct = new Projector(geometry, Discretization.RayDriven, vectorWidth);
-        (Geometry, Kind) = (geometry, FourierProjector.Choose(kind, geometry, plan));
+        ScanGeometry flat = geometry.OnFlatDetector();
+        var plan = new FourierPlan(flat);
+        var direct = new Projector(flat, Discretization.RayDriven, vectorWidth);
+        (Geometry, Kind) = (geometry, FourierProjector.Choose(kind, flat, plan));
         projector = Kind == ProjectorKind.Direct ? direct : new FourierProjector(plan, direct, vectorWidth);
+        projector = ReferenceEquals(flat, geometry) ? projector : projector.Then(new ColumnResampling(flat, geometry));
         norm = new Lazy<double>(() => Kind == ProjectorKind.Direct ? Norm([.. Domain.Shape]) : NormFromFlatImage());
     }
 
@@ -48,6 +50,8 @@ public sealed class RayTransform : LinearOperator
 
     /// <summary>‖A‖, in the geometry's length unit.</summary>
     public double Norm() => norm.Value;
+
+    internal override double NormBound(Device device) => Norm();
 
     /// <inheritdoc/>
     protected override Tensor Multiply(Tensor x) => projector.Apply(x);

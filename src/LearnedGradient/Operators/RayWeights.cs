@@ -3,9 +3,6 @@ namespace LearnedGradient;
 /// <summary>FBP's factor on a ray: its view's angle, the cosine of its angle γ in the fan, and its share of its line.</summary>
 internal sealed class RayWeights
 {
-    // A detector counts as offset if its short side is under this share of its long side. Less is a mere misalignment.
-    private const double OffsetRatio = 0.6;
-
     private readonly ScanGeometry geometry;
     private readonly AngularCoverage coverage;
     private readonly bool isOffset;
@@ -17,10 +14,8 @@ internal sealed class RayWeights
     {
         this.geometry = geometry;
         (before, after) = (geometry.Detector.Center + 0.5, geometry.Detector.Count - 0.5 - geometry.Detector.Center);
-        var circle = new AngularCoverage(geometry.Angles, Math.Tau);
-        isOffset = circle is { HasWedge: false, Directions: > 2 }
-            && Math.Min(before, after) / Math.Max(before, after) is > 0 and < OffsetRatio;
-        coverage = isOffset ? circle : new AngularCoverage(geometry);
+        isOffset = geometry.HasOffsetDetector;
+        coverage = isOffset ? new AngularCoverage(geometry.Angles, Math.Tau) : new AngularCoverage(geometry);
     }
 
     /// <summary>Empty cells to add, since the ramp spreads an offset detector's data over the side that it lacks.</summary>
@@ -35,15 +30,28 @@ internal sealed class RayWeights
     }
 
     /// <summary>The factors as <c>[view, detector]</c>.</summary>
-    public float[] ToArray()
+    public float[] ToArray() => Factors(Math.Cos);
+
+    /// <summary>The same without the cosine.</summary>
+    public float[] Shares() => Factors(_ => 1);
+
+    /// <summary>
+    /// A cell's share beside the cell at -u. On an offset detector it runs from 0 at the short side's edge, through 1/2 on the
+    /// axis, to 1 where that cell no longer exists.
+    /// </summary>
+    public double ShareAcrossAxis(double cell) => !isOffset ? 0.5
+        : before < after ? Rise(Math.Max(0, cell + 0.5), 2 * before)
+        : Rise(Math.Max(0, geometry.Detector.Count - 0.5 - cell), 2 * after);
+
+    private float[] Factors(Func<double, double> ofFanAngle)
     {
         int cells = geometry.Detector.Count;
         float[] weights = new float[geometry.Angles.Count * cells];
         double[] gammas = [.. Enumerable.Range(0, cells)
-            .Select(cell => Math.Atan(geometry.Detector.Position(cell) / geometry.Magnification * geometry.Divergence))];
-        double[] cosines = [.. gammas.Select(Math.Cos)];
+            .Select(cell => Math.Atan(geometry.ReachOfRay(cell) * geometry.Divergence))];
+        double[] cosines = [.. gammas.Select(ofFanAngle)];
         double[] shares =
-            [.. Enumerable.Range(0, cells).Select(cell => isOffset ? OffsetShare(cell) : geometry is ParallelBeam ? 1 : 0.5)];
+            [.. Enumerable.Range(0, cells).Select(cell => !isOffset && geometry is ParallelBeam ? 1 : ShareAcrossAxis(cell))];
         bool isShortFan = !isOffset && geometry is not ParallelBeam && coverage.HasWedge;
         for (int view = 0; view < geometry.Angles.Count; view++)
         {
@@ -70,8 +78,4 @@ internal sealed class RayWeights
 
     private static double Rise(double distance, double width) =>
         distance < width ? Math.Pow(double.SinPi(distance / width / 2), 2) : 1;
-
-    /// <summary>From 0 at the short side's edge, through 1/2 on the axis, to 1 where the cell at -u no longer exists.</summary>
-    private double OffsetShare(int cell) =>
-        before < after ? Rise(cell + 0.5, 2 * before) : Rise(geometry.Detector.Count - 0.5 - cell, 2 * after);
 }

@@ -43,11 +43,11 @@ public sealed class Space
     internal static Space SinogramsOf(ScanGeometry geometry) =>
         new("sinograms", geometry.Angles.Count, geometry.Detector.Count) { IsFloat32 = true };
 
-    internal static Space VolumesOf(ConeBeam geometry) =>
+    internal static Space VolumesOf(VectorGeometry geometry) =>
         new("volumes", geometry.Volume.Slices, geometry.Volume.Rows, geometry.Volume.Columns) { IsFloat32 = true };
 
-    internal static Space ProjectionsOf(ConeBeam geometry) =>
-        new("cone-beam data", geometry.Detector.Rows, geometry.Angles.Count, geometry.Detector.Count) { IsFloat32 = true };
+    internal static Space ProjectionsOf(VectorGeometry geometry) =>
+        new("projections", geometry.DetectorRows, geometry.ViewCount, geometry.DetectorColumns) { IsFloat32 = true };
 
     /// <summary>The tensor itself, if it is a batch of this space's items.</summary>
     internal Tensor Require(Tensor tensor) =>

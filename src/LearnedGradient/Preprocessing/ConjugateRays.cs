@@ -10,7 +10,8 @@ internal sealed class ConjugateRays
     private const int MostProbes = 96;
 
     private readonly Sinogram sinogram;
-    private readonly double tangentPerCell;
+    private readonly double spreadPerCell;
+    private readonly bool isCurved;
 
     // One view for each direction in ascending order, and its angle in radians from the first. A full circle ends as it began.
     private readonly int[] views;
@@ -22,10 +23,11 @@ internal sealed class ConjugateRays
     public ConjugateRays(Sinogram lineIntegrals, ScanGeometry geometry)
     {
         sinogram = lineIntegrals.Smoothed();
-        tangentPerCell = geometry.SpacingAtAxis * geometry.Divergence * geometry.Detector.Count / sinogram.Cells;
+        isCurved = geometry is FanBeam { IsCurved: true };
+        spreadPerCell = geometry.SpacingAtAxis * geometry.Divergence * geometry.Detector.Count / sinogram.Cells;
         (views, angles) = InOrder(geometry.Angles);
 
-        double widest = 2 * Math.Atan(tangentPerCell * sinogram.Cells / 2);
+        double widest = 2 * FanAngle(sinogram.Cells / 2.0);
         int[] paired = [.. Enumerable.Range(0, views.Length).DistinctBy(i => views[i]).Where(i =>
             Locate(angles[i] + Math.PI - widest) is not null || Locate(angles[i] + Math.PI + widest) is not null)];
         int count = Math.Min(paired.Length, MostProbes);
@@ -42,7 +44,7 @@ internal sealed class ConjugateRays
         for (int cell = Math.Max(0, twiceCenter - sinogram.Cells + 1); cell <= Math.Min(twiceCenter, sinogram.Cells - 1); cell++)
         {
             int mirror = twiceCenter - cell;
-            double turn = Math.PI - 2 * Math.Atan((cell - twiceCenter / 2.0) * tangentPerCell);
+            double turn = Math.PI - 2 * FanAngle(cell - twiceCenter / 2.0);
             foreach (int probe in probes)
             {
                 if (Locate(angles[probe] + turn) is (int before, double fraction))
@@ -56,6 +58,9 @@ internal sealed class ConjugateRays
 
         return meter.Mismatch;
     }
+
+    /// <summary>γ of the ray so many cells from the central one.</summary>
+    private double FanAngle(double cells) => isCurved ? cells * spreadPerCell : Math.Atan(cells * spreadPerCell);
 
     private static (int[] Views, double[] Angles) InOrder(Angles degrees)
     {

@@ -9,7 +9,7 @@ internal sealed record Band(Sinogram Sinogram, double Row, double RowsPerCell)
     public double RowAt(double cell) => Row + (cell - (Sinogram.Cells - 1) / 2.0) * RowsPerCell;
 }
 
-/// <summary>Cuts bands out of a cone scan without holding more than one of its rows.</summary>
+/// <summary>Cuts bands out of a scan without holding more than one of its rows.</summary>
 internal static class RowBands
 {
     private const int MostBands = 12;
@@ -26,15 +26,6 @@ internal static class RowBands
         double pitch = usable / count, height = Math.Min(pitch, MostRowsInBand);
         double first = (rise - 1 + pitch) / 2;
         return [.. Enumerable.Range(0, count).Select(band => Cut(readRow, panel, first + band * pitch, slope, height))];
-    }
-
-    /// <summary>The fan in the plane of the source, or in the nearest one that the panel has whole.</summary>
-    public static Sinogram Central(Func<int, Sinogram> readRow, FlatPanel panel)
-    {
-        double slope = Slope(panel), half = (panel.Count - 1) / 2.0;
-        double rise = Math.Min(Math.Abs(slope) * half, (panel.Rows - 1) / 2.0);
-        double middle = Math.Clamp(panel.CenterRow + (half - panel.Center) * slope, rise, panel.Rows - 1 - rise);
-        return Cut(readRow, panel, middle, slope, height: 1).Sinogram;
     }
 
     private static double Slope(FlatPanel panel) => -double.TanPi(panel.RollDegrees / 180) * panel.Spacing / panel.RowSpacing;

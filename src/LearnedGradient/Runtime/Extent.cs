@@ -8,12 +8,23 @@ internal readonly record struct Extent(int First, int End)
 
     public int Count => End - First;
 
+    public IEnumerable<int> Indices => Enumerable.Range(First, Count);
+
+    public static Extent Of(int first, int count) => new(first, first + count);
+
     /// <summary>The least extent whose first and last index enclose the fractional positions.</summary>
     public static Extent Around(IEnumerable<double> positions)
     {
         double[] bounded = [.. positions.Select(position => Math.Clamp(position, -Farthest, Farthest))];
         return new((int)Math.Floor(bounded.Min()), (int)Math.Ceiling(bounded.Max()) + 1);
     }
+
+    public bool Contains(int index) => index >= First && index < End;
+
+    public Extent Shifted(int by) => new(First + by, End + by);
+
+    /// <summary>The shortest extent that holds both.</summary>
+    public Extent Span(Extent other) => new(Math.Min(First, other.First), Math.Max(End, other.End));
 
     public Extent Widened(int margin) => new(First - margin, End + margin);
 

@@ -46,6 +46,16 @@ internal static class Tensors
         return target;
     }
 
+    /// <summary>A view of some indices along one dimension.</summary>
+    public static Tensor Part(this Tensor tensor, Extent indices, int dimension = 0) =>
+        tensor.narrow(dimension, indices.First, indices.Count);
+
+    /// <summary>Some indices along one dimension: a view if they are consecutive, and otherwise a copy.</summary>
+    public static Tensor Pick(this Tensor values, IReadOnlyList<int> indices, int dimension) =>
+        indices.SequenceEqual(Enumerable.Range(indices[0], indices.Count))
+            ? values.narrow(dimension, indices[0], indices.Count)
+            : values.index_select(dimension, tensor([.. indices.Select(index => (long)index)], device: values.device));
+
     /// <summary>Runs a computation and frees every tensor that it made, apart from its result.</summary>
     public static Tensor Scoped(Func<Tensor> compute)
     {

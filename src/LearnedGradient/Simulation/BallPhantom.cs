@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// A volume to scan with a cone beam: an ellipsoid that holds balls of many sizes, denser and lighter than itself.
+/// A volume to scan: an ellipsoid that holds balls of many sizes, denser and lighter than itself.
 /// </summary>
 internal static class BallPhantom
 {
@@ -20,7 +20,8 @@ internal static class BallPhantom
             using DisposeScope scope = NewDisposeScope();
             (double size, double up) = (radius * random.LogUniform(0.04, 0.25), height * random.Uniform(-0.8, 0.8));
             (double across, double along) = (radius * random.Uniform(-0.7, 0.7), radius * random.Uniform(-0.7, 0.7));
-            Extent slices = Extent.Around([grid.SliceAt(up - size), grid.SliceAt(up + size)]).Widened(1).Within(grid.Slices);
+            Extent slices = Extent.Around([grid.SliceAt(grid.Offset.Z + up - size), grid.SliceAt(grid.Offset.Z + up + size)])
+                .Widened(1).Within(grid.Slices);
             Tensor part = volume.narrow(0, slices.First, slices.Count);
             Tensor inside = Inside(x - across, y - along, z.narrow(0, slices.First, slices.Count) - up, size);
             part.add_(inside * (random.Uniform(0, 1) - part));

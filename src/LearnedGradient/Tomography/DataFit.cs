@@ -26,15 +26,7 @@ internal sealed record DataFit(double Ratio, MisfitCause Cause)
 
     public bool IsBad => Ratio > MostRatio;
 
-    /// <summary>Null for a blank or tiny slice.</summary>
-    public static DataFit? Of(SliceOutcome slice, ReconstructionSettings settings)
-    {
-        using DisposeScope scope = NewDisposeScope();
-        Tensor predicted = new RayTransform(slice.Acquisition.Geometry, settings.Projector).Apply(slice.Image);
-        return Of(slice.Acquisition.LineIntegrals(slice.Data), predicted, slice.ModelError);
-    }
-
-    /// <summary>The same from line integrals <c>[1, view, cell]</c>.</summary>
+    /// <summary>From line integrals <c>[1, view, cell]</c>. Null for a blank or tiny slice.</summary>
     public static DataFit? Of(Tensor measured, Tensor predicted, double modelError = UsualModelError)
     {
         using DisposeScope scope = NewDisposeScope();

@@ -63,6 +63,7 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
             scan.Counts?.Photons ?? 0, scan.Counts?.Attenuation ?? 0, scan.Geometry.Divergence, scan.Geometry.Magnification,
             scan.Geometry.Detector.Count, scan.Geometry.Detector.Spacing, scan.Geometry.Detector.Center,
             scan.Geometry.Image.Rows, scan.Geometry.Image.Columns, scan.Geometry.Image.PixelSize, .. scan.Geometry.Angles,
+            scan.Geometry is FanBeam { IsCurved: true } ? 1 : 0,
         ];
     }
 

@@ -41,19 +41,6 @@ public static class Tomography
         return scheme with { DataScale = dataScale, AdjointScale = 1 / (dataScale * derivative * derivative) };
     }
 
-    /// <summary>The objective of <see cref="TvReconstructor"/>, smoothed, with the weight that suits a sample sinogram.</summary>
-    internal static Loss UnsupervisedLoss(ModelCard card, Tensor sample)
-    {
-        const double SmoothingPerAmplitude = 0.01;
-        Acquisition acquisition = card.Acquisition!;
-        double amplitude = new FilteredBackProjection(acquisition.Geometry, FbpFilter.Hann, 0.5)
-            .Apply(acquisition.LineIntegrals(sample))
-            .square().mean().sqrt().item<float>();
-        double weight =
-            (card.Weights ?? ProblemWeights.Unscaled).Discrepancy * TvReconstructor.SuggestWeight(acquisition, sample);
-        return Losses.Unsupervised(new SmoothedTotalVariation(weight, Math.Max(1e-9, SmoothingPerAmplitude * amplitude)));
-    }
-
     /// <summary>The data as line integrals: counts are converted, and anything else is returned as it is.</summary>
     internal static Tensor LineIntegrals(this Acquisition acquisition, Tensor data) =>
         acquisition.Counts is { } counts ? new BeerLambert(counts).Inverse.Apply(data) : data;

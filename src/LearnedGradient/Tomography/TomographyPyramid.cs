@@ -53,7 +53,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         var coverage = new AngularCoverage(geometry);
         double halfCircle = Math.Min(Math.PI, coverage.Arc), angleStep = halfCircle / coverage.Directions;
         double knee = 2 * geometry.SpacingAtAxis / (angleStep * Math.Max(grid.Rows, grid.Columns) * grid.PixelSize);
-        var scan = new CoarseScan(geometry, bin, frequency => Math.Min(1, knee / frequency));
+        var scan = new CoarseScan(geometry, bin, viewsInGroup, frequency => Math.Min(1, knee / frequency));
         var inverse = new FilteredBackProjection(geometry, scan.Window, projector);
 
         var support = new DiskMask(grid, Math.Min(geometry.FieldOfView, setup?.Radius ?? double.MaxValue));

@@ -27,7 +27,9 @@ internal sealed class HeldOutViews
         foreach (Func<Tensor> read in sinograms)
         {
             using DisposeScope scope = NewDisposeScope();
-            (Acquisition scan, Tensor data) = Safeguards.Pose(acquisition, read(), guarded);
+            Tensor measured = read();
+            var guard = new Safeguard(new SliceSystem(acquisition), measured, guarded);
+            (Acquisition scan, Tensor data) = (guard.Posed.Slice, guard.Complete(measured));
             slices.Add((scan with { Counts = null }, new Sinogram(scan.LineIntegrals(data).ToFloats(), (int)data.size(-1))));
         }
 

@@ -27,7 +27,7 @@ public class ConeTransformTests : TensorTest
 
             (Tensor, Tensor) Run(int width, int threads) => WithThreads(threads, () =>
             {
-                IDeviceProjector kernels = new CpuConeBackend(width).Projector(cone, discretization);
+                IDeviceProjector kernels = new CpuVolumeBackend(width).Projector(cone, discretization);
                 (Tensor forward, Tensor backward) = (full_like(data, float.NaN), full_like(volume, float.NaN));
                 kernels.Project(volume, forward);
                 kernels.BackProject(data, backward);

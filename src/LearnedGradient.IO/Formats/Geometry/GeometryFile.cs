@@ -2,37 +2,55 @@ using System.Text.Json;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The JSON file that says how a scan was measured. Version 2 adds the cone beam, and is written only for one.</summary>
-public static partial class GeometryFile
+/// <summary>
+/// The JSON file that says how a scan was measured. Version 2 adds the circular cone beam, and version 3 any other orbit. A
+/// geometry is written in the oldest version that can express it.
+/// </summary>
+public static class GeometryFile
 {
-    private const int FirstVersion = 1, ConeVersion = 2, NewestVersion = ConeVersion;
-    private const string Parallel = "parallel", Fan = "fan", Cone = "cone";
-    private const string LineIntegrals = "line-integrals", Counts = "counts";
-
-    private static readonly string[] FanKeys = ["sourceToAxis", "sourceToDetector"];
-    private static readonly string[] CountsKeys = ["photons", "attenuation"];
-
     /// <summary>Reads a geometry file in UTF-8 or UTF-16. It may have comments and trailing commas.</summary>
     /// <exception cref="InvalidInputException">
-    /// The file is not JSON; a key is unknown, missing or wrong; or the beam is a cone, which <see cref="ReadCone"/> reads.
+    /// The file is not JSON; a key is unknown, missing or wrong; or it describes a volume, which <see cref="ReadVectors"/> reads.
     /// </exception>
-    public static Acquisition Read(string path) => Read(path, out _);
+    public static Acquisition Read(string path) => OfSlice(ReadAny(path), path);
 
-    internal static Acquisition Read(string path, out bool statesKind)
-    {
-        GeometryContents contents = ReadAny(path);
-        statesKind = contents.StatesKind;
-        return SliceAcquisition(contents, path);
-    }
+    /// <summary>Reads a circular cone beam. What the file says of the kind of data is checked, but not returned.</summary>
+    /// <exception cref="InvalidInputException">
+    /// The file is not JSON; a key is unknown, missing or wrong; or the beam is no circular cone on a flat panel.
+    /// </exception>
+    public static ConeBeam ReadCone(string path) => OfVolume(path) is var file
+        && file.Volume!.Rotary is { IsCircular: true, Slice: FanBeam { IsCurved: false } fan, Panel: var panel }
+            ? new ConeBeam(fan.Angles, panel, fan.SourceToAxis, fan.SourceToDetector, file.StatesImage ? file.Volume.Volume : null)
+            : throw new InvalidInputException(
+                path, "This describes no circular cone beam on a flat panel.", "A program reads it with GeometryFile.ReadVectors.");
 
-    /// <summary>Reads a file of any beam.</summary>
+    /// <summary>Reads the scan of a volume, on any orbit. The kind of data is checked, but not returned.</summary>
+    /// <exception cref="InvalidInputException">
+    /// The file is not JSON; a key is unknown, missing or wrong; or it describes a single slice.
+    /// </exception>
+    public static VectorGeometry ReadVectors(string path) => OfVolume(path).Volume!;
+
+    /// <summary>Writes a file from which <see cref="Read(string)"/> gives an equal acquisition.</summary>
+    /// <exception cref="InvalidInputException">The path cannot be written.</exception>
+    public static void Write(string path, Acquisition acquisition) => Write(path, new GeometryContents(acquisition, null, StatesKind: true));
+
+    /// <summary>Writes a file from which <see cref="ReadCone"/> gives an equal geometry. It leaves the kind of data open.</summary>
+    /// <exception cref="InvalidInputException">The path cannot be written.</exception>
+    public static void Write(string path, ConeBeam geometry) => Write(path, VectorGeometry.Circular(geometry));
+
+    /// <summary>Writes a file from which <see cref="ReadVectors"/> gives the same views. It leaves the kind of data open.</summary>
+    /// <exception cref="InvalidInputException">The path cannot be written.</exception>
+    public static void Write(string path, VectorGeometry geometry) => Write(path, GeometryContents.Of(geometry));
+
+    internal static void Write(string path, GeometryContents contents) => AtomicFile.WriteText(path, GeometryWriter.ToText(contents));
+
     internal static GeometryContents ReadAny(string path)
     {
         var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
         try
         {
             using var document = JsonDocument.Parse(TextFile.Read(path), options);
-            return Parse(new JsonSection(document.RootElement, path));
+            return new GeometryReader(new JsonSection(document.RootElement, path)).Read();
         }
         catch (JsonException error)
         {
@@ -45,91 +63,22 @@ public static partial class GeometryFile
     }
 
     internal static Acquisition FromJson(JsonElement json, string path) =>
-        SliceAcquisition(Parse(new JsonSection(json, path)), path);
+        OfSlice(new GeometryReader(new JsonSection(json, path)).Read(), path);
 
-    private static Acquisition SliceAcquisition(GeometryContents contents, string path) => contents.Slice is { } geometry
-        ? new Acquisition(geometry, contents.Counts)
+    internal static System.Text.Json.Nodes.JsonObject ToJson(Acquisition acquisition) =>
+        GeometryWriter.ToJson(new(acquisition, null, StatesKind: true));
+
+    private static Acquisition OfSlice(GeometryContents contents, string path) => contents.Volume is null
+        ? contents.Slice
         : throw new InvalidInputException(
             path,
-            "This describes a cone beam, but a parallel or fan beam is needed here.",
-            "Give the geometry of one slice. A program reads this file with GeometryFile.ReadCone.");
+            "This describes a cone beam or another scan of a volume, but a parallel or fan beam is needed here.",
+            "Give the geometry of one slice. A program reads this file with GeometryFile.ReadCone or GeometryFile.ReadVectors.");
 
-    private static GeometryContents Parse(JsonSection root)
-    {
-        // First, because a newer version may have keys that this one does not know.
-        int version = root.Has("version") ? root.Integer("version") : NewestVersion;
-        if (version is < FirstVersion or > NewestVersion)
-        {
-            throw root.Error(
-                $"The \"version\" is {version}, but this program reads versions {FirstVersion} to {NewestVersion}.",
-                version > NewestVersion ? "Update LearnedGradient." : "Correct it.");
-        }
-
-        root.Allow(["version", "beam", .. FanKeys, "angles", "anglesDegrees", "detector", "image", "data"]);
-        string beam = root.Choice("beam", Parallel, Fan, Cone);
-        if (beam == Cone && version < ConeVersion)
-            throw root.Error($"The \"version\" is {version}, which has no cone beam.", $"Make it {ConeVersion}.");
-
-        return new GeometryContents(
-            beam == Cone ? null : ReadGeometry(root, beam),
-            beam == Cone ? ReadConeBeam(root) : null,
-            root.Has("data") ? ReadCounts(root) : null,
-            StatesKind: root.Has("data"));
-    }
-
-    private static ScanGeometry ReadGeometry(JsonSection root, string beam)
-    {
-        Angles angles = ReadAngles(root);
-        Detector detector = ReadDetector(root);
-        ImageGrid? image = root.Has("image") ? ReadImage(root) : null;
-        if (beam == Fan)
-        {
-            return root.Build(
-                () => new FanBeam(angles, detector, root.Number("sourceToAxis"), root.Number("sourceToDetector"), image),
-                [.. FanKeys, "detector", "image"]);
-        }
-
-        root.Forbid(FanKeys, "a parallel beam", $"Remove it, or set \"beam\" to \"{Fan}\".");
-        return root.Build(() => new ParallelBeam(angles, detector, image), "detector", "image");
-    }
-
-    private static Angles ReadAngles(JsonSection root)
-    {
-        if (root.Has("anglesDegrees"))
-        {
-            root.Forbid(["angles"], "\"anglesDegrees\"", "Keep one of them.");
-            return root.Build(() => Angles.FromDegrees(root.Numbers("anglesDegrees")), "anglesDegrees");
-        }
-
-        if (root.HasList("angles"))
-            throw root.Error("The value of \"angles\" is a list.", "Rename the key to \"anglesDegrees\".");
-
-        JsonSection even = root.Section("angles", "count", "startDegrees", "stepDegrees");
-        return even.Build(() => Angles.Even(even.Integer("count"), even.Number("startDegrees"), even.Number("stepDegrees")));
-    }
-
-    private static Detector ReadDetector(JsonSection root)
-    {
-        JsonSection detector = root.Section("detector", "count", "spacing", "center");
-        double? center = Optional(detector, "center");
-        return detector.Build(() => new Detector(detector.Integer("count"), detector.Number("spacing"), center));
-    }
-
-    private static ImageGrid ReadImage(JsonSection root)
-    {
-        JsonSection image = root.Section("image", "rows", "columns", "pixelSize");
-        return image.Build(() => new ImageGrid(image.Integer("rows"), image.Integer("columns"), image.Number("pixelSize")));
-    }
-
-    private static double? Optional(JsonSection section, string key) => section.Has(key) ? section.Number(key) : null;
-
-    private static PhotonCounts? ReadCounts(JsonSection root)
-    {
-        JsonSection data = root.Section("data", ["kind", .. CountsKeys]);
-        if (data.Choice("kind", LineIntegrals, Counts) == Counts)
-            return data.Build(() => new PhotonCounts(data.Number("photons"), data.Number("attenuation")), CountsKeys);
-
-        data.Forbid(CountsKeys, "line integrals", $"Remove it, or set \"kind\" to \"{Counts}\".");
-        return null;
-    }
+    private static GeometryContents OfVolume(string path) => ReadAny(path) is { Volume: not null } contents
+        ? contents
+        : throw new InvalidInputException(
+            path,
+            "This describes a parallel or fan beam of one slice, but a cone beam is needed here.",
+            $"Set \"version\" to {GeometryReader.ConeVersion} and \"beam\" to \"{GeometryReader.Cone}\", and give the detector's \"rows\".");
 }

@@ -28,12 +28,11 @@ public sealed record EvaluationJob
     public ScoreTable HoldOut(Scan scan, int every, JobContext? context = null)
     {
         context ??= new JobContext();
-        if (scan.Cone is not null)
-            return new ConeEvaluation(this, context).HoldOut(scan, every);
+        if (scan.System(Projector) is not SliceSystem system)
+            return new VolumeEvaluation(this, context).HoldOut(scan, every);
 
         int[] slices = SlicesOf(scan);
-        Trial trial = Trial.HoldingOut(
-            scan.Acquisition, every, slices.Length, index => Read(scan, slices[index], context), SettingsFor(scan));
+        Trial trial = Trial.HoldingOut(system, every, slices.Length, index => Read(scan, slices[index], context));
         return Compare(scan, trial, null, context);
     }
 
@@ -42,8 +41,8 @@ public sealed record EvaluationJob
     public ScoreTable AgainstTruth(Scan scan, string truthPath, JobContext? context = null)
     {
         context ??= new JobContext();
-        if (scan.Cone is not null)
-            return new ConeEvaluation(this, context).AgainstTruth(scan, truthPath);
+        if (scan.System(Projector) is not SliceSystem system)
+            return new VolumeEvaluation(this, context).AgainstTruth(scan, truthPath);
 
         using StoredScan file = ScanFile.Open(truthPath);
         (StackShape shape, ImageGrid grid) = (file.Sinograms.Shape, scan.Acquisition.Geometry.Image);
@@ -56,7 +55,7 @@ public sealed record EvaluationJob
         }
 
         int[] slices = SlicesOf(scan);
-        var trial = new Trial(scan.Acquisition, slices.Length, index => TrialCase.WithTruth(
+        var trial = new Trial(system, slices.Length, index => TrialCase.WithTruth(
             Read(scan, slices[index], context),
             file.Sinograms.ReadBatch(slices[index] % shape.Slices, 1)[0].to(context.Hardware)));
         return Compare(scan, trial, truthPath, context);
@@ -67,13 +66,16 @@ public sealed record EvaluationJob
     public ScoreTable Simulate(SimulationJob scans, JobContext? context = null)
     {
         context ??= new JobContext();
-        if (ConeSimulation.Of(scans) is { } cone)
-            return new ConeEvaluation(this, context).Simulate(cone, [scans.DataPath, scans.GeometryPath]);
+        if (VolumeSimulation.Of(scans) is { } volume)
+            return new VolumeEvaluation(this, context).Simulate(volume, [scans.DataPath, scans.GeometryPath]);
 
         BuiltInDataset set = BuiltInDataset.Named(scans.Dataset).With(scans.GeometryPath, scans.Noise, context);
-        int phantoms = Trial.IsSmall(set.Acquisition) ? 10 : 2;
+
+        // A simulation has no flaws to find, and its scores are those of the methods alone.
+        var system = new SliceSystem(set.Acquisition) { Settings = new() { Ignore = Flaws.All, Projector = Projector ?? default } };
+        int phantoms = Trial.IsSmall(system) ? 10 : 2;
         var images = new TestImages(set, scans.DataPath, scans.Count ?? Count, phantoms, scans.Seed, context);
-        var trial = new Trial(set.Acquisition, images.Count, index =>
+        var trial = new Trial(system, images.Count, index =>
         {
             (Tensor image, Tensor sinogram) = images.Scan(index, context.Hardware);
             return TrialCase.WithTruth(sinogram, image);
@@ -81,14 +83,8 @@ public sealed record EvaluationJob
         string title = $"{images.Description}; " +
             $"{Wording.Count(images.Count, "simulated scan")} of {set.Acquisition.Geometry.Angles.Count} views";
         Viewing? viewing = images.IsSheppLogan ? Viewing.SheppLogan : Viewing.For(set.Acquisition);
-
-        // A simulation has no flaws to find, and its scores are those of the methods alone.
-        trial = trial with { Settings = new() { Ignore = Flaws.All, Projector = Projector ?? default } };
         return new MethodComparison(this, trial, title, context).Run(viewing, [scans.DataPath, scans.GeometryPath]);
     }
-
-    private ReconstructionSettings SettingsFor(Scan scan) =>
-        new() { Ignore = scan.Options.Ignore ?? Flaws.None, Projector = Projector ?? default };
 
     private static Tensor Read(Scan scan, int slice, JobContext context) => scan.Read(slice)[0].to(context.Hardware);
 
@@ -98,8 +94,8 @@ public sealed record EvaluationJob
     private ScoreTable Compare(Scan scan, Trial trial, string? truthPath, JobContext context)
     {
         string title = $"{Wording.Count(trial.Count, "slice")} of {scan.Path}, " +
-            $"from {trial.Acquisition.Geometry.Angles.Count} of {scan.Shape.Rows} views";
-        return new MethodComparison(this, trial with { Settings = SettingsFor(scan) }, title, context)
+            $"from {trial.System.Slice.Geometry.Angles.Count} of {scan.Shape.Rows} views";
+        return new MethodComparison(this, trial, title, context)
             .Run(Viewing.For(scan.Acquisition), [truthPath, .. Scan.Inputs(scan.Path, scan.Options)]);
     }
 }

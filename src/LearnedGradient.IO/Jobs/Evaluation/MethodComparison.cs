@@ -46,17 +46,12 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
     private MethodScore ScoreOne(Method untuned, TrialCase sample, Action<double, string> report)
     {
         Method method = untuned.Tune(trial, (fraction, status) => report(fraction / 2, status));
-        if (trial.Cone is { } guard)
-        {
-            using PreparedCone cone = method.Prepare(guard, ConeSample.Of(sample.Data), context);
-            return Measure(method, cone.For(guard.Geometry, null), cone.Settings, report);
-        }
-
-        using PreparedMethod prepared = method.Prepare(trial.Acquisition, trial.Settings, () => sample.Data, context);
+        using PreparedMethod prepared = method.Prepare(trial.System, () => sample.Data, context);
 
         // Tracing also warms a method up, as tuning does. Otherwise a lone slice would be timed with the compiler's work in it.
-        if (job.ReportPath is not null || trial.Count < 3)
-            prepared.Trace?.Invoke(sample.Data, iterate => iterates.Add(Picture.Of(iterate[0])));
+        // A volume takes too long for either to be worth a second run.
+        if (method is LearnedMethod && trial.System.Sample is null && (job.ReportPath is not null || trial.Count < 3))
+            prepared.Reconstructor.Reconstruct(sample.Data, (_, iterate) => iterates.Add(Shown(iterate()))).Dispose();
 
         return Measure(method, prepared.Reconstructor, prepared.Settings, report);
     }
@@ -66,7 +61,7 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         Picture? picture = null;
         (Score score, double milliseconds) = trial.Run(reconstructor, (index, image) =>
         {
-            picture = index == shown ? Shown(trial.Cone?.Cut(image) ?? image) : picture;
+            picture = index == shown ? Shown(trial.Restore(image)) : picture;
             report((1 + (index + 1.0) / trial.Count) / 2, $"{method.Name}: {index + 1} of {trial.Count}");
         });
         return score == Score.None

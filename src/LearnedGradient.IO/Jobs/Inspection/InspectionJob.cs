@@ -28,20 +28,13 @@ public sealed record InspectionJob
         {
             StoredModel model = ModelFile.Find(path);
             context.Tell(model.Findings);
-            Save(model.Acquisition, model.Source);
-        }
-        else if (path.EndsIn(".json") && GeometryFile.ReadAny(path) is { Cone: { } cone } file)
-        {
-            context.Tell(cone.Describe(file.Counts));
-            OutputGuard.RequireApart(SaveGeometryPath, path);
-            if (SaveGeometryPath is not null)
-                GeometryFile.Write(SaveGeometryPath, cone, file.Counts, file.StatesKind);
+            Save(model.Acquisition is { } scanner ? new(scanner, Volume: null, StatesKind: true) : null, model.Source);
         }
         else if (path.EndsIn(".json"))
         {
-            Acquisition acquisition = GeometryFile.Read(path);
-            context.Tell(acquisition.Describe());
-            Save(acquisition, path);
+            GeometryContents file = GeometryFile.ReadAny(path);
+            context.Tell(file.Describe());
+            Save(file, path);
         }
         else
         {
@@ -86,14 +79,14 @@ public sealed record InspectionJob
         }
     }
 
-    private void Save(Acquisition? acquisition, string source)
+    private void Save(GeometryContents? geometry, string source)
     {
         if (SaveGeometryPath is null)
             return;
         OutputGuard.RequireApart(SaveGeometryPath, source);
         GeometryFile.Write(
             SaveGeometryPath,
-            acquisition ?? throw new InvalidInputException(
+            geometry ?? throw new InvalidInputException(
                 source, "It has no geometry.", "Leave out InspectionJob.SaveGeometryPath."));
     }
 }

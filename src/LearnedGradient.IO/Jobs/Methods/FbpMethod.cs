@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace LearnedGradient.IO;
 
-/// <summary>Filtered back-projection, which for a cone beam is FDK.</summary>
+/// <summary>Filtered back-projection, which for a volume is FDK.</summary>
 public sealed record FbpMethod : Method
 {
     /// <summary>The window on the ramp.</summary>
@@ -14,19 +14,24 @@ public sealed record FbpMethod : Method
     /// <inheritdoc/>
     public override string Name => "fbp";
 
-    internal override int BytesPerPixel => 60;
-
     internal override bool FitsData => false;
+
+    /// <summary>Whether to reconstruct all of the object and nothing beyond the field, so that the image predicts the data.</summary>
+    internal bool ExplainsData { get; init; }
 
     private string Description => $"{JsonNamingPolicy.KebabCaseLower.ConvertName($"{Filter}")}, cut-off {Cutoff ?? 1:G3}";
 
     internal override Method Tune(Trial trial, Action<double, string> report) =>
         this with { Cutoff = Cutoff ?? new BaselineTuning(trial, report).FbpCutoff(Filter) };
 
-    internal override PreparedMethod Prepare(
-        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context) =>
-        new(new FbpReconstructor(acquisition, Filter, Cutoff ?? 1) { Settings = settings }, Description);
-
-    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context) =>
-        new((slab, _) => new FdkReconstructor(slab, Filter, Cutoff ?? 1), FdkReconstructor.Cost, $"FDK, {Description}");
+    internal override PreparedMethod Prepare(SystemModel system, Func<Tensor> typical, JobContext context)
+    {
+        Algorithm fbp = system.HasFbp ? FbpReconstructor.AlgorithmFor(Filter, Cutoff ?? 1) : throw AxisPanels.NoFormula();
+        Algorithm whole = new(fbp.Guarded | Flaws.Overhang, fbp.Cost with { Extends = true }, posed =>
+        {
+            Solver solve = fbp.Create(posed);
+            return (data, hasBothSigns, observe) => posed.WithinField(solve(data, hasBothSigns, observe));
+        });
+        return new(new(system, ExplainsData ? whole : fbp), Description);
+    }
 }

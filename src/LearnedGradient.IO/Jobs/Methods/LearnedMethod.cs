@@ -9,60 +9,25 @@ public sealed record LearnedMethod : Method
     /// <inheritdoc/>
     public override string Name => "learned";
 
-    internal override int BytesPerPixel => 300;
-
     internal override string?[] Inputs => Model is { IsBundled: false } ? [Model.Source] : [];
 
     internal override ScanOptions Complete(ScanOptions options) => options with { Model = options.Model ?? Model };
 
-    internal override PreparedMethod Prepare(
-        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context)
+    internal override PreparedMethod Prepare(SystemModel system, Func<Tensor> typical, JobContext context)
     {
-        StoredModel chosen = Choose(acquisition, sample(), context);
+        StoredModel chosen = Choose(system, system.Sample ?? typical(), context);
         Model model = chosen.Load(context.Device);
-        var reconstructor = new LearnedReconstructor(model, acquisition) { Settings = settings };
-        return new PreparedMethod(reconstructor, $"model {chosen.Source}", model)
-        {
-            Trace = (sinogram, observe) =>
-            {
-                reconstructor.Observe = observe;
-                reconstructor.Reconstruct(sinogram).Dispose();
-                reconstructor.Observe = null;
-            },
-        };
+        return new(new(system, LearnedReconstructor.AlgorithmFor(model)), $"model {chosen.Source}", model);
     }
 
-    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context)
+    private StoredModel Choose(SystemModel system, Tensor sample, JobContext context)
     {
-        // A model that was trained on this scan knows it as it was measured, with its dose.
-        StoredModel named = Model ?? ModelFile.Find(ModelFile.General);
-        var measured = new Acquisition(guard.MeasuredFan, named.Card.Acquisition?.Counts);
-        StoredModel chosen =
-            (this with { Model = named }).Choose(measured, measured.FromLineIntegrals(guard.Measured(sample)), context);
-        if (chosen.Card is not { Architecture.IsScaleFree: true, Setup: null })
-        {
-            throw new InvalidInputException(
-                chosen.Source,
-                "Only a multiscale model with no fixed setup can reconstruct a cone beam.",
-                $"Use LearnedMethod.Model = {ModelFile.General}.");
-        }
+        Acquisition acquisition = system.Slice;
+        StoredModel chosen = Model
+            ?? (ModelFile.BestFor(acquisition, sample) is var best && system.Refusal(best.Card) is null ? best : ModelFile.Find(ModelFile.General));
+        if (system.Refusal(chosen.Card) is { } refusal)
+            throw new InvalidInputException(chosen.Source, refusal, $"Use LearnedMethod.Model = {ModelFile.General}.");
 
-        Model model = chosen.Load(context.Device);
-        return new PreparedCone(
-            (slab, progress) => new ConeLearnedReconstructor(model, slab)
-            {
-                Sample = sample,
-                MeasuredCells = guard.MeasuredCells,
-                Progress = progress,
-            },
-            ConeLearnedReconstructor.Cost(chosen.Card.Architecture),
-            $"model {chosen.Source}",
-            model);
-    }
-
-    private StoredModel Choose(Acquisition acquisition, Tensor sample, JobContext context)
-    {
-        StoredModel chosen = Model ?? ModelFile.BestFor(acquisition, sample);
         if (Model is not null)
         {
             ModelFile.WarnOfHiddenFolder(Model, context.Warn);
@@ -71,7 +36,7 @@ public sealed record LearnedMethod : Method
         {
             context.Tell(
                 from other in ModelFile.Specialists
-                where other != chosen && other.Card.Fits(acquisition)
+                where other != chosen && other.Card.Fits(acquisition) && system.Refusal(other.Card) is null
                 select new Finding("Not used", $"{other.Source} fits the geometry, but {other.Mismatch(acquisition, sample)}"));
         }
 

@@ -21,8 +21,6 @@ public sealed record TvMethod : Method
     /// <inheritdoc/>
     public override string Name => "tv";
 
-    internal override int BytesPerPixel => 130;
-
     internal override double Effort => 50;
 
     private TvOptions Options => new()
@@ -35,8 +33,7 @@ public sealed record TvMethod : Method
 
     internal override Method Tune(Trial trial, Action<double, string> report)
     {
-        bool isSmall = trial.Cone is null && Trial.IsSmall(trial.Acquisition);
-        TvOptions tv = (this with { Iterations = Iterations ?? (isSmall ? PaperIterations : null) }).Options;
+        TvOptions tv = (this with { Iterations = Iterations ?? (Trial.IsSmall(trial.System) ? PaperIterations : null) }).Options;
         if (Weight is null)
             tv = new BaselineTuning(trial, report).Tv(tv, tryVariants: (Isotropic ?? AllowNegative) is null);
         return new TvMethod
@@ -48,24 +45,12 @@ public sealed record TvMethod : Method
         };
     }
 
-    internal override PreparedMethod Prepare(
-        Acquisition acquisition, ReconstructionSettings settings, Func<Tensor> sample, JobContext context)
+    internal override PreparedMethod Prepare(SystemModel system, Func<Tensor> typical, JobContext context)
     {
-        TvOptions tv = Options;
-        return new PreparedMethod(
-            new TvReconstructor(acquisition, tv) { Settings = settings },
-            Describe(tv with { Weight = Weight ?? TvReconstructor.SuggestWeight(acquisition, sample()) }) +
-            (Weight is null ? "; each slice's weight follows its own noise" : ""));
-    }
-
-    internal override PreparedCone Prepare(ConeSafeguard guard, Tensor sample, JobContext context)
-    {
-        TvOptions tv = Options with
-        {
-            Weight = Weight ?? ConeTvReconstructor.SuggestWeight(guard.Geometry, guard.Measured(sample)),
-            NonNegative = Options.NonNegative && !guard.HasBothSigns,
-        };
-        return new PreparedCone((slab, _) => new ConeTvReconstructor(slab, tv), ConeTvReconstructor.Cost, Describe(tv));
+        var reconstructor = new GuardedReconstructor(system, TvReconstructor.AlgorithmFor(Options));
+        double weight = Weight ?? TvWeight.For(reconstructor.Posed, system.Sample ?? typical());
+        string each = Weight is null && system.Sample is null ? "; each slice's weight follows its own noise" : "";
+        return new(reconstructor, Describe(Options with { Weight = weight }) + each);
     }
 
     private static string Describe(TvOptions tv) =>

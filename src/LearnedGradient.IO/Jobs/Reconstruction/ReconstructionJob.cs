@@ -37,7 +37,7 @@ public sealed record ReconstructionJob
     public void Run(string scanPath, ScanOptions? options, string outputPath, JobContext? context = null)
     {
         OutputGuard.RequireApart(outputPath, Scan.Inputs(scanPath, options));
-        long? reading = Resume ? null : MemoryBudget.ForReading(MaxMemory);
+        long? reading = Resume ? null : new MemoryBudget(MaxMemory).Reading;
         using Scan scan = (context ?? new()).Open(scanPath, Method.Complete(options ?? new()), reading);
         Write(scan, outputPath, context);
     }
@@ -51,7 +51,6 @@ public sealed record ReconstructionJob
         OutputGuard.RequireApart(outputPath, inputs);
         OutputGuard.RequireDistinct(outputPath, SaveShiftsPath);
         OutputRequest output = Describe(scan, outputPath, inputs);
-        var budget = new MemoryBudget(MaxMemory, scan, Method);
         using ReportDraft? report = ReportDraft.Reserve(this, scan, context, outputPath, SaveShiftsPath);
         context = report?.Context ?? context;
         using ISliceWriter? writer = context.Cluster.Rank == 0 ? OutputFile.Create(output) : null;
@@ -66,7 +65,7 @@ public sealed record ReconstructionJob
 
         var clock = Stopwatch.StartNew();
         var sink = new SliceSink((_, image) => writer!.Write(image), () => writer?.Checkpoint());
-        Reconstruct(scan, (int)written[0], budget, report?.Watch(sink) ?? sink, context);
+        Reconstruct(scan, (int)written[0], report?.Watch(sink) ?? sink, context);
         writer?.Commit();
         string ranks = context.Cluster.Size > 1 ? $" on {context.Cluster.Size} ranks" : "";
         context.Tell(
@@ -86,7 +85,7 @@ public sealed record ReconstructionJob
         var sink = new SliceSink((slice, image) => image.CopyTo(slices[slice].AsSpan()), Checkpoint: null);
         context ??= new JobContext();
         using ReportDraft? report = ReportDraft.Reserve(this, scan, context);
-        Reconstruct(scan, 0, new MemoryBudget(MaxMemory, scan, Method), report?.Watch(sink) ?? sink, report?.Context ?? context);
+        Reconstruct(scan, 0, report?.Watch(sink) ?? sink, report?.Context ?? context);
         report?.Commit();
         return volume;
     });
@@ -99,9 +98,7 @@ public sealed record ReconstructionJob
 
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         string options = $"{scan.Path}: {GivenOptions.Describe(scan.Options)}; {Method.Name}: {GivenOptions.Describe(Method)}";
-        string geometry = (scan is { Cone: { } cone, Acquisition.Geometry: FanBeam }
-            ? GeometryFile.ToJson(cone, scan.Acquisition.Counts)
-            : GeometryFile.ToJson(scan.Acquisition)).ToJsonString();
+        string geometry = GeometryWriter.ToJson(scan.AsRead with { StatesKind = true }).ToJsonString();
         return new OutputRequest(path, scan.ImageShape)
         {
             Bits = Bits is null or 16 or 32
@@ -119,31 +116,29 @@ public sealed record ReconstructionJob
         };
     }
 
-    private void Reconstruct(Scan scan, int first, MemoryBudget budget, SliceSink sink, JobContext context)
+    /// <summary>Hands the scan's slices to the sink, from the one with the index <paramref name="first"/> among them.</summary>
+    private void Reconstruct(Scan scan, int first, SliceSink sink, JobContext context)
     {
         using DisposeScope scope = NewDisposeScope();
-        if (scan.Cone is not null)
-        {
-            GivenOptions.Refuse(this, "applies to slices, and a cone beam has one projector", nameof(Projector));
-            using var slabs = new SlabStream(scan, Method, budget, context);
-            slabs.Run(first, sink);
-            return;
-        }
+        (var budget, Extent left) = (new MemoryBudget(MaxMemory), scan.Slices with { First = scan.Slices.First + first });
+        SystemModel system = scan.System(Projector);
+        scan.Expect(system.FirstRowFor(left.First), budget.Reading);
 
-        var settings = new ReconstructionSettings
-        {
-            Ignore = scan.Options.Ignore ?? Flaws.None,
-            Projector = Projector ?? default,
-        };
+        system = system.Sampled(rows => scan.Read(rows).to(context.Hardware));
+        if (system.Sample is not null)
+            GivenOptions.Refuse(this, "applies to slices, and a volume has one projector", nameof(Projector));
 
         // The middle of a stack is the slice most likely to hold the object.
-        scan.Expect(first, budget.Reading);
-        using PreparedMethod method =
-            Method.Prepare(scan.Acquisition, settings, () => scan.Read(scan.SliceCount / 2)[0], context);
+        using PreparedMethod method = Method.Prepare(system, () => scan.Read(scan.SliceCount / 2)[0], context);
         context.Tell("Method", $"{Method.Name}, {method.Settings}");
 
-        var review = new SliceReview(scan, Method.FitsData, settings);
-        new SliceStream(scan, method.Reconstructor, review, budget, context).Run(first, sink);
+        var review = new SliceReview(scan, Method.FitsData);
+        if (left.Count > 0)
+        {
+            BlockPlan plan = budget.Plan(scan, left, method.Reconstructor, Method, context.Cluster.Size);
+            new BlockStream(scan, method.Reconstructor, plan, review, sink, context).Run();
+        }
+
         context.Tell(scan.RepairsOf(context.Cluster));
         review.Tell(context);
     }

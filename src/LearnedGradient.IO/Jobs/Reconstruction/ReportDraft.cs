@@ -60,7 +60,7 @@ internal sealed class ReportDraft : IDisposable
     public void Commit()
     {
         using DisposeScope scope = NewDisposeScope();
-        var study = new SliceStudy(scan, job.Method, caller);
+        var study = new SliceStudy(scan, job.Method, cuts?.Middle, caller);
         DisplayWindow window = job.Window ?? DisplayWindow.Fit(study.Image.Values);
         ViewHalves? halves = ViewHalves.Of(study);
         Section?[] sections =
@@ -69,8 +69,7 @@ internal sealed class ReportDraft : IDisposable
             TrialCenters.Show(study), halves?.Show(window),
         ];
 
-        // The time that was left is of no interest afterwards.
-        findings.RemoveAll(finding => finding.Topic == "Estimate");
+        findings.RemoveAll(finding => finding.IsTransient);
         Verdict verdict = ReportVerdict.Of(findings, warnings.Count, halves?.Disagreement);
         string title = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(scan.Path)));
         var report = new ScanReport(title, verdict, warnings, findings, [.. sections.OfType<Section>()]);

@@ -10,13 +10,13 @@ internal static class ReportVerdict
     /// <param name="disagreement">That of <see cref="ViewHalves"/>, if the views can be halved.</param>
     public static Verdict Of(IEnumerable<Finding> findings, int warnings, double? disagreement)
     {
-        string? fit = findings.LastOrDefault(finding => finding.Topic == "Fit")?.Text;
-        string reasons = fit is null ? "Only the learned method and TvMethod measure the fit." : $"The fit is {fit}.";
+        Finding? fit = findings.LastOrDefault(finding => finding.Value is DataFit);
+        string reasons = fit is null ? "Only the learned method and TvMethod measure the fit." : $"The fit is {fit.Text}.";
         if (disagreement is { } share)
             reasons += $" Images from odd and even views differ by {100 * share:0}% of their contrast.";
 
         (Trust trust, string headline) =
-            fit?.StartsWith("bad", StringComparison.Ordinal) == true ? (Trust.Bad, "Do not trust this image yet")
+            fit?.Value is DataFit { IsBad: true } ? (Trust.Bad, "Do not trust this image yet")
             : warnings > 0 ? (Trust.Doubtful, $"Read the {(warnings > 1 ? "warnings" : "warning")} before you trust this image")
             : disagreement is not <= MostDisagreement ? (Trust.Doubtful, "Take care: the data leave much of this image open")
             : fit is null ? (Trust.Doubtful, "No warnings, but the fit to the data was not measured")

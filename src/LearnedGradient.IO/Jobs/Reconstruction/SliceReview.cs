@@ -1,40 +1,30 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Gathers what was done for the slices of a run and how well their images fit, and tells the user.</summary>
-internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSettings settings, int[]? among = null)
+internal sealed class SliceReview(Scan scan, bool measuresFit)
 {
     // Measuring the fit costs a projection, so it is done for so many slices, spread over the stack.
     private const int MeasuredSlices = 9;
 
     private static readonly Flaws[] Kinds = [Flaws.Sign, Flaws.Overhang, Flaws.Truncation];
 
-    private readonly int[] measured = measuresFit
-        ? [.. Compute.Spread(MeasuredSlices, among?.Length ?? scan.SliceCount).Select(index => among?[index] ?? index)]
-        : [];
+    private readonly int[] measured =
+        measuresFit ? [.. Compute.Spread(MeasuredSlices, scan.Slices.Count).Select(index => scan.Slices.First + index)] : [];
 
     // As floats, which a cluster can add up: a count for each kind, then the ratio and the cause of each measured slice.
     private readonly float[] tally = new float[Kinds.Length + 2 * MeasuredSlices];
 
-    /// <summary>The slices whose fit is wanted.</summary>
-    public IReadOnlyList<int> Measured => measured;
+    public bool MeasuresFit => measuresFit;
 
-    public void Add(int slice, SliceOutcome outcome)
-    {
-        Add(outcome.Handled, slices: 1);
-        if (measured.Contains(slice))
-            Add(slice, DataFit.Of(outcome, settings));
-    }
-
-    public void Add(Flaws handled, int slices)
+    public void Add(Outcome outcome)
     {
         for (int kind = 0; kind < Kinds.Length; kind++)
-            tally[kind] += handled.HasFlag(Kinds[kind]) ? slices : 0;
-    }
-
-    public void Add(int slice, DataFit? fit)
-    {
-        if (fit is not null && Array.IndexOf(measured, slice) is >= 0 and int index)
-            (tally[Kinds.Length + 2 * index], tally[Kinds.Length + 2 * index + 1]) = ((float)fit.Ratio, (float)fit.Cause);
+            tally[kind] += outcome.Guard.Handled.HasFlag(Kinds[kind]) ? outcome.Slices.Count : 0;
+        foreach ((int index, int slice) in measured.Index().Where(slice => outcome.Slices.Contains(slice.Item)))
+        {
+            if (outcome.Fit(slice) is { } fit)
+                (tally[Kinds.Length + 2 * index], tally[Kinds.Length + 2 * index + 1]) = ((float)fit.Ratio, (float)fit.Cause);
+        }
     }
 
     public void Tell(JobContext context)
@@ -54,7 +44,7 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
                 $"the object exceeds the grid {In(1)}, so a larger one was cropped (ScanOptions.Ignore = Overhang does not)");
         }
 
-        if (tally[2] > 0 && !scan.Warnings.Any(GeometryWarnings.IsOfTruncation))
+        if (tally[2] > 0 && !scan.IsTruncated)
             context.Warn(GeometryWarnings.Truncated(In(2)));
 
         DataFit[] fits = [.. tally[Kinds.Length..].Chunk(2).Where(fit => fit[0] > 0)
@@ -64,8 +54,9 @@ internal sealed class SliceReview(Scan scan, bool measuresFit, ReconstructionSet
 
         // The upper quartile, so that one odd slice raises no alarm and a bad part of the stack does.
         DataFit typical = fits[3 * fits.Length / 4];
-        string where = scan.SliceCount > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
-        context.Tell("Fit", $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{where}");
+        string where = scan.Slices.Count > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
+        string text = $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{where}";
+        context.Tell([new("Fit", text) { Value = typical }]);
         if (typical.IsBad)
         {
             context.Warn(

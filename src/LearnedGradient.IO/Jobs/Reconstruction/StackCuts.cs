@@ -11,7 +11,6 @@ internal sealed class StackCuts
     private readonly double height;
     private readonly int[] counts;
     private readonly Picture alongRow, alongColumn;
-    private Picture? middle;
 
     public StackCuts(int slices, ImageGrid grid, double sliceDistance)
     {
@@ -22,12 +21,15 @@ internal sealed class StackCuts
         alongColumn = new Picture(new float[counts.Length * grid.Rows], counts.Length, grid.Rows);
     }
 
+    /// <summary>The middle slice, once it has passed.</summary>
+    public Picture? Middle { get; private set; }
+
     public void Add(int slice, ReadOnlySpan<float> image)
     {
         int line = slice / bin;
         counts[line]++;
         if (slice == slices / 2)
-            middle = new Picture(image.ToArray(), grid.Rows, grid.Columns);
+            Middle = new Picture(image.ToArray(), grid.Rows, grid.Columns);
         for (int column = 0; column < grid.Columns; column++)
             alongRow.Values[line * grid.Columns + column] += image[grid.Rows / 2 * grid.Columns + column];
         for (int row = 0; row < grid.Rows; row++)
@@ -36,10 +38,9 @@ internal sealed class StackCuts
 
     public Section Show(SliceStudy study, DisplayWindow? window)
     {
-        string label = middle is null && study.Scan.Cone is not null ? "Central fan" : $"Slice {slices / 2}";
         Figure[] cuts =
         [
-            new Figure(label, middle ?? study.Image).Within(SliceStudy.OtherSide),
+            new Figure($"Slice {slices / 2}", study.Image).Within(SliceStudy.OtherSide),
             Upright($"Row {grid.Rows / 2}", alongRow, "column"),
             Upright($"Column {grid.Columns / 2}", alongColumn, "row"),
         ];

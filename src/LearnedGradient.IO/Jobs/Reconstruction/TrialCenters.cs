@@ -8,9 +8,13 @@ internal static class TrialCenters
     // In cells, or in pixels if those are wider.
     private static readonly int[] Offsets = [-5, -2, -1, 0, 1, 2, 5];
 
-    public static Section Show(SliceStudy study)
+    /// <summary>Null where vectors place the views, and there is no centre to give.</summary>
+    public static Section? Show(SliceStudy study)
     {
-        (ScanGeometry geometry, ImageGrid grid) = (study.Geometry, study.Geometry.Image);
+        if (!study.Scan.HasCenter)
+            return null;
+
+        (ScanGeometry geometry, ImageGrid grid) = (study.System.Slice.Geometry, study.System.Slice.Geometry.Image);
         int side = Math.Clamp(Math.Max(grid.Rows, grid.Columns) / 4, LeastSide, MostSide);
         side = Math.Min(side, Math.Min(grid.Rows, grid.Columns));
         (int top, int left) = RichestInEdges(study.Image, geometry, side);
@@ -33,7 +37,7 @@ internal static class TrialCenters
         {
             double center = geometry.Detector.Center + offset * step;
             var detector = new Detector(geometry.Detector.Count, geometry.Detector.Spacing, center);
-            (Picture image, _) = study.Reconstruct(new FbpMethod(), geometry.With(detector: detector, image: around), study.Data);
+            (Picture image, _) = study.Reconstruct(new FbpMethod(), study.System.WithDetector(detector).WithGrid(around));
             float[] part = [.. Enumerable.Range(top - above, side)
                 .SelectMany(row => new ArraySegment<float>(image.Values, row * image.Columns + left - beside, side))];
 

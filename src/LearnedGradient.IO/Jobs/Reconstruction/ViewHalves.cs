@@ -19,7 +19,7 @@ internal sealed record ViewHalves(Picture Odd, Picture Even, string Method)
     public static ViewHalves? Of(SliceStudy study)
     {
         // In the order of their angles, so that each half covers the arc however the views were taken.
-        Angles angles = study.Geometry.Angles;
+        Angles angles = study.System.Slice.Geometry.Angles;
         int[] order = [.. Enumerable.Range(0, angles.Count).OrderBy(view => angles[view] - 360 * Math.Floor(angles[view] / 360))];
         if (order.Length < 2)
             return null;
@@ -27,12 +27,8 @@ internal sealed record ViewHalves(Picture Odd, Picture Even, string Method)
         (Picture even, string settings) = Half(0);
         return new ViewHalves(Half(1).Image, even, $"{study.Method.Name}, {settings}");
 
-        (Picture Image, string Settings) Half(int parity)
-        {
-            int[] views = [.. order.Where((_, rank) => rank % 2 == parity).Order()];
-            Tensor data = study.Data.index_select(1, tensor([.. views.Select(view => (long)view)]));
-            return study.Reconstruct(study.Method, study.Geometry.WithViews(views), data);
-        }
+        (Picture Image, string Settings) Half(int parity) =>
+            study.Reconstruct(study.Method, study.System, [.. order.Where((_, rank) => rank % 2 == parity).Order()]);
     }
 
     public Section Show(DisplayWindow window)

@@ -12,7 +12,7 @@ public sealed record SimulationJob
     /// <summary>A file or folder of <see cref="CtImages"/> to scan in place of the phantom.</summary>
     public string? DataPath { get; init; }
 
-    /// <summary>A geometry file to take the place of the data set's scanner. A cone beam scans one volume.</summary>
+    /// <summary>A geometry file to take the place of the data set's scanner. One with detector rows scans one volume.</summary>
     public string? GeometryPath { get; init; }
 
     /// <summary>Gaussian noise as a fraction of the mean line integral. 0 also turns off the noise of counts.</summary>
@@ -36,9 +36,9 @@ public sealed record SimulationJob
         if (outputPath.EndsIn(".png", ".nii", ".gz"))
             context.Warn($"{outputPath} will serve only for viewing. To reconstruct the sinogram, write it as .npy or .tif.");
 
-        if (ConeSimulation.Of(this) is { } cone)
+        if (VolumeSimulation.Of(this) is { } volume)
         {
-            cone.Write(outputPath, sidecar, truthPath, context);
+            volume.Write(outputPath, sidecar, truthPath, context);
             return;
         }
 

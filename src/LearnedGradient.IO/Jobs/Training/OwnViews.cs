@@ -18,7 +18,7 @@ internal static class OwnViews
                 "better image. Give TrainingJob.DataPath images of similar objects.");
         }
 
-        int[] usable = scan.Cone is { } cone ? CentralRows(cone) : [.. Enumerable.Range(0, scan.SliceCount)];
+        int[] usable = scan.Geometry is { } volume ? CentralRows(scan, volume) : [.. Enumerable.Range(0, scan.SliceCount)];
         int count = (int)Math.Clamp(MostValues / scan.Shape.SliceLength, 1, MostSlices);
         var views = new HeldOutViews(
             scan.Acquisition,
@@ -46,7 +46,7 @@ internal static class OwnViews
     /// <summary>A slice. On a rolled panel it runs across the rows, and each cell is taken from the nearest.</summary>
     internal static Tensor Upright(Scan scan, int slice)
     {
-        if (scan.Cone?.Detector is not { RollDegrees: not 0 } panel)
+        if (scan.Geometry?.Rotary?.Panel is not { RollDegrees: not 0 } panel)
             return scan.Read(slice);
 
         double v = (slice - panel.CenterRow) * panel.RowSpacing;
@@ -59,12 +59,21 @@ internal static class OwnViews
     /// <summary>
     /// The rows that are fans, in that their rays rise or fall by at most a slice on their way through the field.
     /// </summary>
-    private static int[] CentralRows(ConeBeam cone)
+    private static int[] CentralRows(Scan scan, VectorGeometry volume)
     {
-        double reach = Math.Max(1, cone.SourceToAxis / (2 * cone.Fan.FieldOfView));
-        return [.. Enumerable.Range(0, cone.Detector.Rows)
-            .OrderBy(row => Math.Abs(row - cone.Detector.CenterRow))
-            .Take((int)Math.Min(2 * reach, cone.Detector.Rows))
+        if (volume.Rotary is not { IsCircular: true, Panel: var panel })
+        {
+            throw new InvalidInputException(
+                scan.Path,
+                "Training on a scan's own views needs detector rows that are sinograms, as those of a circular scan are.",
+                "Give TrainingJob.DataPath images of similar objects.");
+        }
+
+        ScanGeometry slice = scan.Acquisition.Geometry;
+        double reach = Math.Max(1, 1 / (2 * slice.FieldOfView * slice.Divergence));
+        return [.. Enumerable.Range(0, panel.Rows)
+            .OrderBy(row => Math.Abs(row - panel.CenterRow))
+            .Take((int)Math.Min(2 * reach, panel.Rows))
             .Order()];
     }
 }

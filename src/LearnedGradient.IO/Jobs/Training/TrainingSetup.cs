@@ -136,7 +136,7 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
         "squared" => Losses.SquaredError,
         "supremum" => Losses.Supremum,
         not "unsupervised" => throw SchemeOptions.Unknown("TrainingJob.Loss", name),
-        _ when sample is not null => Tomography.UnsupervisedLoss(card, sample[0]),
+        _ when sample is not null => TvWeight.UnsupervisedLoss(card, sample[0]),
         _ => throw new ArgumentException("The unsupervised loss needs one scanner. Give ScanOptions.GeometryPath."),
     };
 

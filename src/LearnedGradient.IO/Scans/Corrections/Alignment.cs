@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Undoes each view's shift along the detector, as a shaking stage leaves it.</summary>
-internal sealed class Alignment(double[] shifts) : CorrectionStep
+internal sealed class Alignment(double[] shifts) : InPlaceStep
 {
     public IReadOnlyList<double> Shifts => shifts;
 
@@ -10,7 +10,7 @@ internal sealed class Alignment(double[] shifts) : CorrectionStep
         (double[]? shifts, string source) = scan.Options switch
         {
             { ShiftsPath: { } path } => (Read(path, scan.Shape), $"from {Path.GetFileName(path)}"),
-            { Align: true } => (ViewAlignment.Find(scan.Sample, scan.Geometry!), "found from the data"),
+            { Align: true } => (ViewAlignment.Find(scan.Sample, scan.SliceFor("ScanOptions.Align")), "found from the data"),
             _ => (null, ""),
         };
         if (shifts is null)

@@ -28,7 +28,7 @@ internal sealed class CalibrationFrames : IDisposable
         // Frames from another file lie as the scan's projections did before they were turned.
         StackShape lying = scan.Shape with { Slices = scan.Shape.Columns, Columns = scan.Shape.Slices };
         CalibrationFrames stored = Open(path, scan.Stored, framesOf, option, lying, scan.Notes)!;
-        ISliceReader turned = stored.isOneProjection ? new TransposedReader(stored.frames) : HorizontalAxis.Turn(stored.frames);
+        ISliceReader turned = stored.isOneProjection ? new TransposedReader(stored.frames) : HorizontalAxis.Transpose(stored.frames);
         return new(turned, stored.file, $"from {option}", stored.isOneProjection);
     }
 

@@ -1,12 +1,13 @@
-using System.Collections.Concurrent;
-
 namespace LearnedGradient.IO;
 
-/// <summary>The steps that turn a scan's stored values into clean line integrals.</summary>
-internal sealed class Correction : IDisposable
+/// <summary>Decides on a step, and gives null where it is not needed.</summary>
+internal delegate CorrectionStep? StepPlanner(CorrectionContext scan);
+
+/// <summary>The steps that turn a scan's stored values into clean line integrals, in the order of their use.</summary>
+internal static class Correction
 {
-    /// <summary>Every step, in the order of its use. Each gives null where it is not needed.</summary>
-    private static readonly Func<CorrectionContext, CorrectionStep?>[] Planners =
+    /// <summary>The steps after which the data can show their geometry.</summary>
+    public static StepPlanner[] BeforeGeometry { get; } =
     [
         ValueCheck.Plan,
         Normalization.Plan,
@@ -16,71 +17,42 @@ internal sealed class Correction : IDisposable
         OutlierRepair.Plan,
         DriftRemoval.Plan,
         StripeRemoval.Plan,
+        ShiftCorrection.Plan,
     ];
 
-    /// <summary>The steps that follow those, and need the geometry.</summary>
-    private static readonly Func<CorrectionContext, CorrectionStep?>[] LaterPlanners =
+    /// <summary>The steps that need the geometry, or that finding it can do without.</summary>
+    public static StepPlanner[] AfterGeometry { get; } =
     [
         Alignment.Plan,
         HardeningCorrection.Plan,
+        RollCorrection.Plan,
+        GainPatternRemoval.Plan,
     ];
 
-    private readonly List<CorrectionStep> steps = [];
-    private readonly CorrectionContext context;
-    private readonly int sampleSlice;
-
-    // By slice, so that reading one twice does not count it twice.
-    private readonly ConcurrentDictionary<(CorrectionStep Step, int Slice), int> repairs = [];
-
-    /// <summary>Plans the steps, and corrects the context's sample, which is slice <paramref name="slice"/>.</summary>
-    public Correction(CorrectionContext context, int slice)
+    /// <summary>The context with the steps that are needed, and its sample corrected by them.</summary>
+    /// <param name="scan">The context so far.</param>
+    /// <param name="planners">The steps to consider.</param>
+    /// <param name="owned">Takes each new step, which may hold a file open.</param>
+    public static CorrectionContext Plan(CorrectionContext scan, StepPlanner[] planners, ICollection<IDisposable> owned)
     {
-        (this.context, sampleSlice) = (context, slice);
-        Add(Planners, context);
-    }
-
-    public IReadOnlyList<CorrectionStep> Steps => steps;
-
-    /// <summary>Plans the remaining steps, and corrects the sample by them too.</summary>
-    public void Calibrate(ScanGeometry geometry) => Add(LaterPlanners, context with { Geometry = geometry });
-
-    /// <summary>Only what is <paramref name="counted"/> shows among the repairs: a mere look at a slice does not.</summary>
-    public void Apply(int slice, Sinogram sinogram, bool counted)
-    {
-        foreach (CorrectionStep step in steps)
+        foreach (StepPlanner plan in planners)
         {
-            int count = step.Apply(slice, sinogram);
-            if (counted)
-                repairs[(step, slice)] = count;
+            if (plan(scan) is not { } step)
+                continue;
+
+            owned.Add(step);
+
+            // The steps that mix rows come last once the geometry is known, so no plan needs the sample after them.
+            bool isRead = !step.MixesRows || scan.Geometry is null;
+            scan = scan with { Steps = [.. scan.Steps, step] };
+            if (isRead)
+                scan = scan with { Sample = SampleAfter(step, scan) };
         }
+
+        return scan;
     }
 
-    /// <summary>What has been repaired in the slices that all processes have read so far.</summary>
-    public Finding[] Repairs(ICluster cluster)
-    {
-        float[] counts =
-            [.. steps.Select(step => repairs.Where(repair => repair.Key.Step == step).Sum(repair => (float)repair.Value))];
-        cluster.Sum(counts);
-        return [.. steps.Zip(counts).Where(pair => pair.Second > 0)
-            .Select(pair => new Finding("Repaired", pair.First.DescribeRepairs((long)pair.Second)))];
-    }
-
-    public void Dispose() => steps.ForEach(step => step.Dispose());
-
-    private void Add(Func<CorrectionContext, CorrectionStep?>[] planners, CorrectionContext scan)
-    {
-        try
-        {
-            foreach (CorrectionStep step in planners.Select(plan => plan(scan)).OfType<CorrectionStep>())
-            {
-                steps.Add(step);
-                step.Apply(sampleSlice, scan.Sample);
-            }
-        }
-        catch
-        {
-            Dispose();
-            throw;
-        }
-    }
+    private static Sinogram SampleAfter(CorrectionStep step, CorrectionContext scan) => step.MixesRows
+        ? scan.Corrected().Read(scan.Raw.SampleRow)
+        : step.Correct(scan.Raw.SampleRow, _ => scan.Sample.Clone()).Row;
 }

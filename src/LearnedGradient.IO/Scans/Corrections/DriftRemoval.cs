@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Subtracts from each view what the air reads in it, which a fading beam or a wrong open beam makes nonzero.</summary>
-internal sealed class DriftRemoval(AirOffsets sample) : CorrectionStep
+internal sealed class DriftRemoval(AirOffsets sample) : InPlaceStep
 {
     // Another slice's own air is believed within this share of the sample's contrast. Beyond it, something covers the ends.
     private const double Alike = 0.1;

@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Fills in the values that were not finite, or had no logarithm.</summary>
-internal sealed class GapFilling(DataKind kind) : CorrectionStep
+internal sealed class GapFilling(DataKind kind) : InPlaceStep
 {
     public static CorrectionStep Plan(CorrectionContext scan) => new GapFilling(scan.Kind);
 

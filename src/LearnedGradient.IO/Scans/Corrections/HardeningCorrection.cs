@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Makes line integrals p linear in the path again, as <c>p + c p²</c>.</summary>
-internal sealed class HardeningCorrection(double coefficient) : CorrectionStep
+internal sealed class HardeningCorrection(double coefficient) : InPlaceStep
 {
     public double Coefficient => coefficient;
 
@@ -9,7 +9,7 @@ internal sealed class HardeningCorrection(double coefficient) : CorrectionStep
     {
         if (scan.Options.BeamHardening is not { } asked)
             return null;
-        if ((asked.Value ?? BeamHardening.Find(scan.Sample, scan.Geometry!)) is not { } c)
+        if ((asked.Value ?? BeamHardening.Find(scan.Sample, scan.SliceFor("ScanOptions.BeamHardening = Auto"))) is not { } c)
         {
             scan.Notes.Warn(
                 "Too little of the object is of one material to show beam hardening. Give ScanOptions.BeamHardening a number.");

@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>From transmission, or from counts g as <c>-log((g + 1) / photons)</c>, to line integrals.</summary>
-internal sealed class Logarithm(PhotonCounts? dose) : CorrectionStep
+internal sealed class Logarithm(PhotonCounts? dose) : InPlaceStep
 {
     public static CorrectionStep? Plan(CorrectionContext scan)
     {

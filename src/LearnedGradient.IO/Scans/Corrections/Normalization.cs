@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Turns intensities into transmission, by the best measure of the open beam that there is.</summary>
-internal sealed class Normalization : CorrectionStep
+internal sealed class Normalization : InPlaceStep
 {
     private const string Topic = "Open beam";
     private const int AirProbes = 12;
@@ -57,18 +57,18 @@ internal sealed class Normalization : CorrectionStep
         else if (airCells.Length == 0 && scan.Panel is { } panel && ProbesWithAir(panel) is [_, ..] probes)
         {
             panelAir = new PanelAir(probes);
-            notes.Record(Topic, $"about {panelAir.Level:G4}, for each row and view", $"{Finding.Assumed} from the air");
+            notes.Record(Topic, $"about {panelAir.Level:G4}, for each row and view", Origin.Assumed + " from the air");
         }
         else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
         {
             openBeam = Brightest(sample);
-            notes.Record(Topic, $"{openBeam:G6}", $"{Finding.Assumed}: the brightest reading");
+            notes.Record(Topic, $"{openBeam:G6}", Origin.Assumed + ": the brightest reading");
             notes.Warn(
                 "No cells seem to stay in air, so the image's values may be offset. " +
                 "Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
         }
 
-        string source = options.AirCells is null ? $"{Finding.Assumed} to be air" : "from ScanOptions.AirCells";
+        Origin source = options.AirCells is null ? Origin.Assumed + " to be air" : "from ScanOptions.AirCells";
         if (airCells.Length > 0)
             notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
     }

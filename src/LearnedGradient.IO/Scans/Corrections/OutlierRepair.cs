@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Fills in zingers and hot pixels.</summary>
-internal sealed class OutlierRepair(double center) : CorrectionStep
+internal sealed class OutlierRepair(double center) : InPlaceStep
 {
     public static CorrectionStep? Plan(CorrectionContext scan) => scan.Options.Heeds(Flaws.Outliers) && !scan.IsDoubted
         ? new OutlierRepair(scan.Sources.Center?.Value ?? (scan.Shape.Columns - 1) / 2.0)

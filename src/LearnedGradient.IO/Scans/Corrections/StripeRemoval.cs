@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Takes out the stripes that become rings in the image.</summary>
-internal sealed class StripeRemoval : CorrectionStep
+internal sealed class StripeRemoval : InPlaceStep
 {
     public static CorrectionStep? Plan(CorrectionContext scan)
     {

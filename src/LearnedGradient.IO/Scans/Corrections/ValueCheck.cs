@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Refuses values that cannot be, and that are too many to repair.</summary>
-internal sealed class ValueCheck(CorrectionContext scan) : CorrectionStep
+internal sealed class ValueCheck(CorrectionContext scan) : InPlaceStep
 {
     public static CorrectionStep Plan(CorrectionContext scan) => new ValueCheck(scan);
 

@@ -4,15 +4,18 @@ namespace LearnedGradient.IO;
 /// Finds the views that are blank, blocked or dark. Those of the sample are left out of the whole scan. Any that are lost in some
 /// other slice alone are filled in there from the views around them.
 /// </summary>
-internal sealed class ViewDropping(int[] everywhere) : CorrectionStep
+internal sealed class ViewDropping(int[] everywhere) : InPlaceStep
 {
+    /// <summary>The views that are left out of the whole scan.</summary>
+    public IReadOnlyList<int> Lost => everywhere;
+
     public static CorrectionStep? Plan(CorrectionContext scan)
     {
-        if (!scan.Options.Heeds(Flaws.LostViews) || scan.IsDoubted)
+        // Where the object moves through the rows, a view that is blank in one is as it should be.
+        if (!scan.Options.Heeds(Flaws.LostViews) || scan.IsDoubted || !scan.Raw.HasSinograms)
             return null;
 
         int[] lost = Find(scan.Sample);
-        scan.LostViews.AddRange(lost);
         if (lost.Length > 0)
         {
             scan.Notes.Record(

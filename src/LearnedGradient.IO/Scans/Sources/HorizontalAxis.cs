@@ -8,18 +8,18 @@ internal static class HorizontalAxis
 
     private static readonly AxisOrder ColumnsAsSlices = new(Slice: 2, Row: 0, Column: 1);
 
-    /// <summary>The scan with its frames turned. Both it and the original are to be disposed.</summary>
+    /// <summary>The scan with its frames transposed. Both it and the original are to be disposed.</summary>
     /// <param name="stored">The scan.</param>
     /// <param name="areProjections">Whether its array is <c>[view, row, cell]</c>. The result's never is.</param>
-    public static StoredScan Turn(StoredScan stored, bool areProjections) => stored with
+    public static StoredScan Transpose(StoredScan stored, bool areProjections) => stored with
     {
-        Sinograms = areProjections ? FromProjections(stored.Sinograms) : Turn(stored.Sinograms),
-        Flats = stored.Flats is null ? null : Turn(stored.Flats),
-        Darks = stored.Darks is null ? null : Turn(stored.Darks),
+        Sinograms = areProjections ? FromProjections(stored.Sinograms) : Transpose(stored.Sinograms),
+        Flats = stored.Flats is null ? null : Transpose(stored.Flats),
+        Darks = stored.Darks is null ? null : Transpose(stored.Darks),
     };
 
     /// <summary>From <c>[row, view, cell]</c> to <c>[cell, view, row]</c>.</summary>
-    public static ISliceReader Turn(ISliceReader sinograms) => FromProjections(ScanFile.AsProjections(sinograms));
+    public static ISliceReader Transpose(ISliceReader sinograms) => FromProjections(ScanFile.AsProjections(sinograms));
 
     private static SliceReader FromProjections(ISliceReader projections)
     {

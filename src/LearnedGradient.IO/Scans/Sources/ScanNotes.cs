@@ -1,9 +1,9 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A value and where it came from, in words that complete a finding, such as "from scan.json".</summary>
-internal sealed record Sourced<T>(T Value, string Source);
+/// <summary>A value and where it came from.</summary>
+internal sealed record Sourced<T>(T Value, Origin Source);
 
-/// <summary>What there is to tell the user about one scan, gathered while it is opened.</summary>
+/// <summary>What there is to tell the user about one scan, gathered while it is opened. Nothing is decided by it.</summary>
 internal sealed class ScanNotes(string path)
 {
     public string Path => path;
@@ -12,12 +12,10 @@ internal sealed class ScanNotes(string path)
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>Whether the user was warned that the array may be transposed.</summary>
-    public bool DoubtsLayout { get; set; }
-
     public void Record(string topic, string text) => Findings.Add(new(topic, text));
 
-    public void Record(string topic, string text, string source) => Record(topic, $"{text} ({source})");
+    public void Record(string topic, string text, Origin source) =>
+        Findings.Add(new(topic, $"{text} ({source})") { IsAssumed = source.IsAssumed });
 
     public void Warn(string text) => Warnings.Add(text);
 

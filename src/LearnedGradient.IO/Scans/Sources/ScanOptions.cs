@@ -20,7 +20,7 @@ public sealed record ScanOptions
 
     /// <summary>
     /// Whether the slices of a parallel stack are neighbours in one object, and to be solved together. It then has a
-    /// <see cref="Scan.Cone"/> whose source is very far away.
+    /// <see cref="Scan.Geometry"/>, and a <see cref="Scan.Cone"/> whose source is very far away.
     /// </summary>
     public bool AsVolume { get; init; }
 
@@ -29,6 +29,12 @@ public sealed record ScanOptions
 
     /// <summary>A file with the angle of each view.</summary>
     public string? AnglesPath { get; init; }
+
+    /// <summary>
+    /// A file with twelve numbers for each view, as <see cref="VectorGeometry"/> takes them. They are those of a cone, unless
+    /// <see cref="Beam"/> says otherwise.
+    /// </summary>
+    public string? VectorsPath { get; init; }
 
     /// <summary>The unit of the angles, wherever they come from.</summary>
     public AngleUnit? AngleUnit { get; init; }
@@ -47,6 +53,18 @@ public sealed record ScanOptions
 
     /// <summary>The distance between cells, on the detector itself.</summary>
     public double? Spacing { get; init; }
+
+    /// <summary>The distance between detector rows, where the pixels are not square.</summary>
+    public double? RowSpacing { get; init; }
+
+    /// <summary>The shape of the detector; by default flat.</summary>
+    public DetectorShape? Detector { get; init; }
+
+    /// <summary>How far the source rises along the axis in one turn of a helical scan; negative if it sinks.</summary>
+    public double? HelicalPitch { get; init; }
+
+    /// <summary>The angle at which the central ray of a laminographic scan climbs, from the plane across the axis.</summary>
+    public double? LaminographyAngleDegrees { get; init; }
 
     /// <summary>
     /// The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.
@@ -114,7 +132,7 @@ public sealed record ScanOptions
     public StoredModel? Model { get; init; }
 
     /// <summary>The files that the options name.</summary>
-    internal string?[] Files => [GeometryPath, AnglesPath, FlatPath, DarkPath, ShiftsPath];
+    internal string?[] Files => [GeometryPath, AnglesPath, VectorsPath, FlatPath, DarkPath, ShiftsPath];
 
     internal bool FindsCenter => Center == Estimable.Auto;
 
@@ -127,6 +145,17 @@ public sealed record ScanOptions
         : AirCells is not null ? "ScanOptions.AirCells"
         : null;
 
+    /// <summary>The first of the options that place the rays, if any is given. Vectors leave them nothing to say.</summary>
+    internal string? RotaryOption => new (object? Value, string Name)[]
+    {
+        (AnglesPath, "ScanOptions.AnglesPath"), (ArcDegrees, "ScanOptions.ArcDegrees"), (IncludeEnd, "ScanOptions.IncludeEnd"),
+        (StartAngleDegrees, "ScanOptions.StartAngleDegrees"), (Reverse, "ScanOptions.Reverse"), (Spacing, "ScanOptions.Spacing"),
+        (RowSpacing, "ScanOptions.RowSpacing"), (Center, "ScanOptions.Center"), (CenterRow, "ScanOptions.CenterRow"),
+        (SourceToAxis, "ScanOptions.SourceToAxis"), (SourceToDetector, "ScanOptions.SourceToDetector"),
+        (RollDegrees, "ScanOptions.RollDegrees"), (HelicalPitch, "ScanOptions.HelicalPitch"),
+        (LaminographyAngleDegrees, "ScanOptions.LaminographyAngleDegrees"),
+    }.FirstOrDefault(option => option.Value is not (null or false)).Name;
+
     /// <summary>Two options that cannot both be obeyed, if there are any.</summary>
     internal (string, string)? Conflict() => this switch
     {
@@ -138,6 +167,12 @@ public sealed record ScanOptions
         { Photons: not null, FlatPath: not null } => ("ScanOptions.Photons", "ScanOptions.FlatPath"),
         { HorizontalAxis: true, Transpose: true } => ("ScanOptions.HorizontalAxis", "ScanOptions.Transpose"),
         { Align: true, ShiftsPath: not null } => ("ScanOptions.Align", "ScanOptions.ShiftsPath"),
+        { Beam: BeamKind.Parallel, SourceToAxis: not null } => ("ScanOptions.Beam", "ScanOptions.SourceToAxis"),
+        { Beam: BeamKind.Parallel, SourceToDetector: not null } => ("ScanOptions.Beam", "ScanOptions.SourceToDetector"),
+        { Beam: BeamKind.Parallel, Detector: DetectorShape.Curved } => ("ScanOptions.Beam", "ScanOptions.Detector"),
+        { Beam: BeamKind.Fan, VectorsPath: not null } => ("ScanOptions.Beam", "ScanOptions.VectorsPath"),
+        { Beam: BeamKind.Fan, HelicalPitch: not (null or 0) } => ("ScanOptions.Beam", "ScanOptions.HelicalPitch"),
+        { Beam: BeamKind.Fan, LaminographyAngleDegrees: not (null or 0) } => ("ScanOptions.Beam", "ScanOptions.LaminographyAngleDegrees"),
         _ => null,
     };
 }

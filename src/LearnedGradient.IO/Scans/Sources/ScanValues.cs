@@ -23,14 +23,27 @@ public enum DataKind
     Counts,
 }
 
-/// <summary>What the slices of a stack are, if its rays spread from a source.</summary>
+/// <summary>How the rays run, and so what the slices of a stack are.</summary>
 public enum BeamKind
 {
     /// <summary>Each is a fan of its own.</summary>
     Fan,
 
-    /// <summary>The rows of one flat panel, which are reconstructed together.</summary>
+    /// <summary>The rows of one detector, which are reconstructed together.</summary>
     Cone,
+
+    /// <summary>The rays of each view are parallel, whatever distances a file gives.</summary>
+    Parallel,
+}
+
+/// <summary>The shape of the detector of a fan or a cone.</summary>
+public enum DetectorShape
+{
+    /// <summary>A plane.</summary>
+    Flat,
+
+    /// <summary>Each row is an arc about the source, with its spacing measured along the arc.</summary>
+    Curved,
 }
 
 /// <summary>What to do about stripes in a sinogram, which make rings.</summary>

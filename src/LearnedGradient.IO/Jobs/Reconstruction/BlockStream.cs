@@ -1,0 +1,197 @@
+using System.Diagnostics;
+
+namespace LearnedGradient.IO;
+
+/// <summary>Takes the images of a stack in order.</summary>
+/// <param name="Write">Takes one, on any thread.</param>
+/// <param name="Checkpoint">Makes those so far outlast the process, if that can be done.</param>
+internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action? Checkpoint);
+
+/// <summary>
+/// Takes the blocks of a scan through a method, in rounds of two phases. First the threads share the writing of the last round's
+/// images and the reading and correcting of the next round's rows. Then they share the kernels. The phases do not overlap, because
+/// a garbage collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own blocks of a
+/// round.
+/// </summary>
+internal sealed unsafe class BlockStream(
+    Scan scan, GuardedReconstructor reconstructor, BlockPlan plan, SliceReview review, SliceSink sink, JobContext context)
+{
+    // The rows that each thread reads between two reports of progress.
+    private const int RowsForThread = 8;
+
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
+
+    private readonly ICluster cluster = context.Cluster;
+    private readonly int pixels = scan.ImageShape.SliceLength;
+    private readonly Stopwatch clock = new();
+    private readonly List<(Extent Slices, Tensor Images)> unwritten = [];
+    private TimeSpan checkpointed;
+    private bool hasEstimate;
+
+    // About the fraction of a round's time that goes to reading and correcting its rows.
+    private double Reading => review.MeasuresFit ? 0.15 : 0.7;
+
+    public void Run()
+    {
+        using DisposeScope scope = NewDisposeScope();
+        if (plan is { AreSlabs: true, Blocks.Length: > 1 })
+            context.Tell("Slabs", $"{plan.Blocks.Length}, of up to {Wording.Count(plan.Blocks.Max(slab => slab.Slices.Count), "slice")} each");
+
+        Block[][][] rounds = [.. plan.Blocks.Chunk(plan.BlocksInRound).Chunk(cluster.Size)];
+        for (int index = 0; index < rounds.Length; index++)
+        {
+            (Block[][] round, int done) = (rounds[index], index * cluster.Size * plan.BlocksInRound);
+            Block[] own = cluster.Rank < round.Length ? round[cluster.Rank] : [];
+            void Report(double fraction) => context.Report((index + fraction) / rounds.Length, Status(done));
+
+            Tensor[] data = Read(own, done, fraction => Report(Reading * fraction));
+            Tensor[] images = [.. own.Select((block, place) => Reconstruct(
+                block, data[place], fraction => Report(Reading + (1 - Reading) * (place + fraction) / own.Length)))];
+            if (cluster.Size == 1)
+                unwritten.AddRange(own.Zip(images, (block, its) => (block.Slices, its.alias())));
+            else if (plan.AreSlabs)
+                Relay(round, images);
+            else
+                Gather(round, images);
+            Array.ForEach(images, block => block.Dispose());
+        }
+
+        WriteAlong(0, _ => { });
+    }
+
+    private string Status(int done) => plan.AreSlabs
+        ? $"slab {done + 1} of {plan.Blocks.Length}"
+        : $"slice {plan.Blocks[done].Slices.First - scan.Slices.First + 1} of {scan.Slices.Count}";
+
+    /// <summary>The data of some blocks. The images that wait are written along with the first rows.</summary>
+    private Tensor[] Read(Block[] blocks, int done, Action<double> report)
+    {
+        int cells = scan.Shape.Columns, step = RowsForThread * Compute.Threads;
+        Tensor[] data = [.. blocks.Select(block => empty([block.Rows.Count, block.Views.Count, cells], ScalarType.Float32))];
+        (int Row, Extent Views, nint Target)[] rows =
+        [
+            .. from pair in blocks.Zip(data)
+               let start = Start(pair.Second)
+               from row in pair.First.Rows.Indices
+               select (row, pair.First.Views, start + (nint)(row - pair.First.Rows.First) * pair.First.Views.Count * cells * sizeof(float)),
+        ];
+
+        for (int first = 0; first == 0 || first < rows.Length; first += step)
+        {
+            WriteAlong(Math.Min(step, rows.Length - first), index =>
+            {
+                (int row, Extent views, nint target) = rows[first + index];
+                scan.ReadSinogram(row).Values.AsSpan(views.First * cells, views.Count * cells)
+                    .CopyTo(new Span<float>((float*)target, views.Count * cells));
+            });
+            if (first == 0)
+                Checkpoint(done);
+            report((double)first / Math.Max(1, rows.Length));
+        }
+
+        if (plan is { AreSlabs: true, Blocks.Length: > 1 })
+            FreeMemory.Release();
+        return data;
+    }
+
+    private static nint Start(Tensor values)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        return (nint)values.Address();
+    }
+
+    /// <summary>Writes the images that wait on one thread, while the others take some tasks.</summary>
+    private void WriteAlong(int tasks, Action<int> task)
+    {
+        (Extent Slices, nint Start)[] waiting = [.. unwritten.Select(part => (part.Slices, Start(part.Images)))];
+        Compute.For(1 + tasks, index =>
+        {
+            if (index > 0)
+                task(index - 1);
+            foreach ((Extent slices, nint start) in index == 0 ? waiting : [])
+            {
+                foreach (int slice in slices.Indices)
+                    sink.Write(slice - scan.Slices.First, new((float*)start + (nint)(slice - slices.First) * pixels, pixels));
+            }
+        });
+        unwritten.ForEach(part => part.Images.Dispose());
+        unwritten.Clear();
+    }
+
+    /// <summary>Each slab is saved, and batches as often as is worth it. A run that lasts tells the time that is left.</summary>
+    private void Checkpoint(int done)
+    {
+        // From the first rows on, since unpacking a file may take long before them.
+        clock.Start();
+        bool isDue = clock.Elapsed - checkpointed >= CheckpointInterval;
+        if (done == 0 || !(isDue || plan.AreSlabs))
+            return;
+
+        sink.Checkpoint?.Invoke();
+        checkpointed = isDue ? clock.Elapsed : checkpointed;
+        if (!isDue || hasEstimate)
+            return;
+
+        hasEstimate = true;
+        string rest = plan.AreSlabs
+            ? Wording.Count(plan.Blocks.Length - done, "slab")
+            : Wording.Count(scan.Slices.End - plan.Blocks[done].Slices.First, "slice");
+        string time = Wording.Duration(clock.Elapsed * (plan.Blocks.Length - done) / done);
+        string resumable = sink.Checkpoint is null ? "" : "; if it is stopped, ReconstructionJob.Resume continues it";
+        context.Tell([new("Estimate", $"{time} for the other {rest}{resumable}") { IsTransient = true }]);
+    }
+
+    /// <summary>A block's own slices, on the CPU. Its data are freed.</summary>
+    private Tensor Reconstruct(Block block, Tensor data, Action<double> report) => Tensors.Scoped(() =>
+    {
+        using Tensor rows = data;
+        context.Cancellation.ThrowIfCancellationRequested();
+        Observer? observe = plan.AreSlabs ? (done, _) => report(done) : null;
+        Tensor images = reconstructor.Reconstruct(block, rows.to(context.Hardware), review.Add, observe).cpu().contiguous();
+        float* first = images.Address();
+        for (nint slice = 0; slice < block.Slices.Count; slice++)
+        {
+            if (!Spans.IsFiniteAll(new ReadOnlySpan<float>(first + slice * pixels, pixels)))
+                throw new InvalidInputException(scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+        }
+
+        return images;
+    });
+
+    /// <summary>Brings the batches of all ranks to the first, to wait there. Only the last rank's may be fewer.</summary>
+    private void Gather(Block[][] round, Tensor[] images)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        Extent all = round[0][0].Slices.Span(round[^1][^1].Slices);
+        int each = round[0].Sum(block => block.Slices.Count);
+        Tensor mine = zeros([each, pixels], ScalarType.Float32);
+        if (images.Length > 0)
+            mine.narrow(0, 0, images.Sum(block => block.size(0))).copy_(cat(images).flatten(1));
+
+        Tensor gathered = empty([cluster.Rank == 0 ? cluster.Size * each : 1, pixels], ScalarType.Float32);
+        cluster.Gather(mine.AsSpan(), cluster.Rank == 0 ? gathered.AsSpan() : []);
+        if (cluster.Rank == 0)
+            unwritten.Add((all, scope.MoveToOuter(gathered)));
+    }
+
+    /// <summary>
+    /// Writes the slabs of all ranks a slice at a time, so that the first needs no room for those of the others. They add zeros to
+    /// the owner's.
+    /// </summary>
+    private void Relay(Block[][] round, Tensor[] images)
+    {
+        float[] image = new float[pixels];
+        foreach ((int rank, Extent slices) in round.Select(own => own.Single().Slices).Index())
+        {
+            foreach (int slice in slices.Indices)
+            {
+                Array.Clear(image);
+                using (Tensor? own = rank == cluster.Rank ? images[0][slice - slices.First] : null)
+                    own?.AsSpan().CopyTo(image);
+                cluster.Sum(image);
+                if (cluster.Rank == 0)
+                    sink.Write(slice - scan.Slices.First, image);
+            }
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace LearnedGradient;
+
+/// <summary>From a stack of detector rows to a stack of slices.</summary>
+/// <param name="data">The rows.</param>
+/// <param name="hasBothSigns">Whether the object has parts of both signs.</param>
+/// <param name="observe">Told of each iteration, if the method has few enough.</param>
+internal delegate Tensor Solver(Tensor data, bool hasBothSigns, Observer? observe);
+
+/// <summary>A reconstruction method, apart from any scan.</summary>
+/// <param name="Guarded">The flaws that would spoil its images.</param>
+/// <param name="Cost">The memory that it takes.</param>
+/// <param name="Create">Sets it up for a problem that has none of those flaws.</param>
+internal sealed record Algorithm(Flaws Guarded, BlockCost Cost, Func<SystemModel, Solver> Create)
+{
+    /// <summary>The fraction of the line integrals that it leaves unexplained even in perfect data.</summary>
+    public double ModelError { get; init; } = DataFit.UsualModelError;
+
+    /// <summary>What it makes of the measured line integrals before all else, if anything.</summary>
+    public Func<Tensor, Tensor>? Linearize { get; init; }
+}

@@ -1,0 +1,37 @@
+namespace LearnedGradient;
+
+/// <summary>Filtered back-projection of line integrals, or of the logarithm of counts.</summary>
+/// <param name="acquisition">How the data were measured.</param>
+/// <param name="filter">The window on the ramp.</param>
+/// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
+public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
+    : IReconstructor
+{
+    // For a slab: the caller's data, and the volume twice. A group of views has three copies, each of which is at most as large
+    // as the volume or as the least group. One more volume allows for the gaps that the allocator leaves.
+    private static readonly BlockCost Cost = new(BytesPerPixel: 60, BytesPerVoxel: 6 * sizeof(float), BytesPerRay: sizeof(float))
+    {
+        FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float),
+    };
+
+    private readonly Algorithm algorithm = AlgorithmFor(filter, cutoff);
+
+    /// <summary>What all methods can be told.</summary>
+    public ReconstructionSettings Settings { get; init; } = new();
+
+    private GuardedReconstructor Guarded => field ??= new(new SliceSystem(acquisition) { Settings = Settings }, algorithm);
+
+    /// <inheritdoc/>
+    public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data);
+
+    /// <summary>FBP is linear and works out each pixel by itself, so neither sign nor overhang troubles it.</summary>
+    internal static Algorithm AlgorithmFor(FbpFilter filter, double cutoff)
+    {
+        Func<double, double> window = RampFilter.Window(filter, cutoff);
+        return new(Flaws.Truncation, Cost, system =>
+        {
+            LinearOperator fbp = system.Fbp(window);
+            return (data, _, _) => fbp.Apply(system.Slice.LineIntegrals(data));
+        });
+    }
+}

@@ -1,0 +1,11 @@
+namespace LearnedGradient;
+
+/// <summary>A reconstruction method, set up for one acquisition.</summary>
+public interface IReconstructor
+{
+    /// <summary>
+    /// From a float32 sinogram <c>[view, detector]</c> to an image <c>[row, column]</c>, or from a stack
+    /// <c>[slice, view, detector]</c> to <c>[slice, row, column]</c>, on the same device.
+    /// </summary>
+    Tensor Reconstruct(Tensor data);
+}

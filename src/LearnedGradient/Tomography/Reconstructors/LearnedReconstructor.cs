@@ -1,0 +1,70 @@
+namespace LearnedGradient;
+
+/// <summary>Reconstructs with a trained model, which must be on the device of the data.</summary>
+/// <param name="model">The model. It stays the caller's to dispose.</param>
+/// <param name="acquisition">How the data were measured.</param>
+public sealed class LearnedReconstructor(Model model, Acquisition acquisition) : IReconstructor
+{
+    /// <summary>What all methods can be told.</summary>
+    public ReconstructionSettings Settings { get; init; } = new();
+
+    private GuardedReconstructor Guarded => field ??= new(new SliceSystem(acquisition) { Settings = Settings }, AlgorithmFor(model));
+
+    /// <inheritdoc/>
+    public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data);
+
+    internal static Algorithm AlgorithmFor(Model model) => model.Setup is { } setup
+        ? new(Flaws.All, Cost(model), system => OnSetup(model, setup, system))
+        {
+            ModelError = FixedSetup.ModelError,
+            Linearize = setup.Linearize,
+        }
+        : new(Flaws.All, Cost(model), system => OnAnyScan(model, system));
+
+    /// <summary>
+    /// For a slab: the state, with the correction and the operators' copies; the data, the residual and the copies on their way;
+    /// and the image of the xz and yz planes, with a batch of them.
+    /// </summary>
+    private static BlockCost Cost(Model model) =>
+        new(BytesPerPixel: 300, BytesPerVoxel: (1 + model.Card.Architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
+        {
+            BytesPerOwnVoxel = 3 * sizeof(float),
+            OwnMargin = SmoothingCoupling.Margin,
+            FixedBytes = 128_000_000,
+            Overlap = 8,
+            Extends = true,
+        };
+
+    private static Solver OnSetup(Model model, FixedSetup setup, SystemModel system)
+    {
+        (ScanGeometry rotated, Func<Tensor, Tensor> restore) = setup.Rotate(system.Slice.Geometry);
+        InverseProblem problem = model.Card.Pose(system.Slice with { Geometry = rotated }, system.Settings.Projector);
+        return (data, _, observe) => restore(
+            model.Scheme.Run(problem, data, observe is null ? null : (done, iterate) => observe(done, () => restore(iterate()))));
+    }
+
+    private static Solver OnAnyScan(Model model, SystemModel system)
+    {
+        InverseProblem problem = system.Pose(model);
+        return (data, hasBothSigns, observe) =>
+        {
+            if (!hasBothSigns || !model.Card.ExpectsPositive)
+                return Solve(data, observe);
+
+            Tensor pedestal = Pedestal(system, data);
+            return Solve(data + problem.Forward.Apply(pedestal), observe) - pedestal;
+        };
+
+        Tensor Solve(Tensor data, Observer? observe) => model.Scheme.Finish(problem, data, model.Scheme.Run(problem, data, observe));
+    }
+
+    /// <summary>A disc of known value under the object, which lifts all of it above zero.</summary>
+    private static Tensor Pedestal(SystemModel system, Tensor data)
+    {
+        ScanGeometry geometry = system.Slice.Geometry;
+        Tensor depth = -1.5 * CoarseImage.Of(geometry, system.Sample ?? data, side: 64).min();
+        Tensor disc = new DiskMask(geometry.Image, geometry.FieldOfView - 3 * geometry.Image.PixelSize)
+            .Apply(ones(geometry.Image.Rows, geometry.Image.Columns, device: data.device));
+        return system.WithinField(GaussianBlur.Blur(disc * depth.relu(), 2.5).repeat(system.SlicesOf((int)data.size(0)), 1, 1));
+    }
+}

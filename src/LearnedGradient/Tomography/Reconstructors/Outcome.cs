@@ -1,0 +1,29 @@
+namespace LearnedGradient;
+
+/// <summary>What a method was given and what it made of it, for some slices. The tensors are valid during one call alone.</summary>
+/// <param name="Guard">What was done beyond running the method.</param>
+/// <param name="Solved">The problem that the method was given.</param>
+/// <param name="Data">Its rows.</param>
+/// <param name="Images">All the images that the method made.</param>
+/// <param name="FirstSlice">Which slice of the whole scan the first of those is.</param>
+/// <param name="Slices">The slices that are delivered.</param>
+/// <param name="ModelError">That of the <see cref="Algorithm"/>.</param>
+internal sealed record Outcome(
+    Safeguard Guard, SystemModel Solved, Tensor Data, Tensor Images, int FirstSlice, Extent Slices, double ModelError)
+{
+    /// <summary>The measured and the predicted line integrals <c>[1, view, cell]</c> of the row that sees a slice.</summary>
+    public (Tensor Measured, Tensor Predicted) Compare(int slice)
+    {
+        (int row, Tensor predicted) = Solved.ProjectOntoRow(Images, slice - FirstSlice);
+        Tensor measured = Solved.Slice.LineIntegrals(Data.narrow(0, row, 1));
+        return (Guard.Signed(Solved.Slice.Measured(measured)), Guard.Signed(Solved.Slice.Measured(predicted)));
+    }
+
+    /// <summary>Null for a blank or tiny slice.</summary>
+    public DataFit? Fit(int slice)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        (Tensor measured, Tensor predicted) = Compare(slice);
+        return DataFit.Of(measured, predicted, ModelError);
+    }
+}

@@ -1,0 +1,59 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// The <see cref="TomographyPyramid"/> of a volume. Each level is that of the slice's scan, with the volume's operators in the
+/// place of the slice's. So the networks are told of the scan in the terms that they were trained on.
+/// </summary>
+internal sealed class VolumePyramid
+{
+    private readonly VolumeSystem system;
+    private readonly TomographyPyramid slices;
+    private readonly Tensor sample;
+    private readonly bool condenses;
+    private readonly double noiseFactor;
+    private readonly double? amplitude;
+    private readonly Dictionary<int, ProblemLevel> levels = [];
+
+    public VolumePyramid(VolumeSystem system, IPyramidScheme scheme)
+    {
+        Extent views = system.Geometry.Orbit.ViewsOfSlice;
+        Acquisition slice = system.Slice with { Geometry = system.Slice.Geometry.WithViews(views.Indices) };
+        (this.system, slices, sample) = (system, new(slice, ProjectorKind.Automatic), system.Sample!.Part(views, 1));
+        noiseFactor = RowSample.NoiseFactor(slice.Measured(sample));
+
+        // Only where the views circle about the axis are neighbouring ones alike, and the rows something like sinograms.
+        condenses = scheme.Condenses && system.HasFbp;
+        if (!system.HasFbp)
+            return;
+
+        using DisposeScope scope = NewDisposeScope();
+        ProblemLevel first = slices.Level(scheme.Scales[0], condenses).Level;
+        amplitude = Pyramids.Amplitude(first.Inverse.Apply(first.Restrict.Apply(sample)).unsqueeze(0)).ToSingle();
+    }
+
+    public InverseProblem Problem() =>
+        new(system.Projection(), new L2Discrepancy(), [], Operator.From(data => Level(1).Inverse.Apply(data))) { Levels = Level };
+
+    private ProblemLevel Level(int scale)
+    {
+        if (levels.TryGetValue(scale, out ProblemLevel? known))
+            return known;
+
+        (ProblemLevel slice, CoarseScan scan) = slices.Level(scale, condenses);
+        VolumeSystem coarse = system with
+        {
+            Geometry = system.Geometry.Coarser(scan.Geometry.Image, scan.CellsInBin, scan.ViewsInGroup),
+            Slice = new(scan.Geometry),
+        };
+        (LinearOperator forward, LinearOperator inverse) = (coarse.Projection(), coarse.RoughInverse(scan.Window));
+        (DiskMask? field, VolumeGrid grid) = (coarse.Field, coarse.Geometry.Volume);
+        return levels[scale] = slice with
+        {
+            Forward = field?.Then(forward) ?? forward,
+            Inverse = field is null ? inverse : inverse.Then(field),
+            Support = field,
+            Amplitude = amplitude,
+            Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices)),
+        };
+    }
+}
