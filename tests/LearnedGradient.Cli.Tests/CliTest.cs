@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Reflection;
 
 namespace LearnedGradient.Cli.Tests;
 
@@ -11,6 +12,10 @@ public abstract class CliTest : IDisposable
     protected const string Tiny = "--geometry small.json --iterations 2 --width 8";
 
     protected static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    /// <summary>lgd as it is shipped. The copy beside the tests lacks the precompiled libraries, and starts slowly.</summary>
+    protected static readonly string Executable = typeof(CliTest).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+        .Single(metadata => metadata.Key == "Executable").Value;
 
     private readonly TempFolder folder = new();
 
@@ -64,15 +69,10 @@ public abstract class CliTest : IDisposable
 
     protected string PathOf(string name) => folder[name];
 
-    /// <summary>Starts lgd with words split at spaces, in which @name is a file of the reference data.</summary>
+    /// <summary>Starts lgd in a process of its own.</summary>
     protected Process Start(string arguments, params string[] launcher)
     {
-        string[] words =
-        [
-            .. launcher, "dotnet", Path.Combine(AppContext.BaseDirectory, "lgd.dll"),
-            .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(word => word[0] == '@' ? ReferenceData.PathOf(word[1..]) : word),
-        ];
+        string[] words = [.. launcher, "dotnet", Executable, .. Words(arguments)];
         return Process.Start(new ProcessStartInfo(words[0], words[1..])
         {
             WorkingDirectory = folder.Root,
@@ -81,9 +81,13 @@ public abstract class CliTest : IDisposable
         });
     }
 
-    protected Outcome Run(string arguments) => Finish(Start(arguments));
+    /// <summary>Runs a command in a process that may have run others.</summary>
+    protected Outcome Run(string arguments) => WarmProgram.Run(Executable, folder.Root, Words(arguments), Patience);
 
     protected Outcome Lgd(string arguments) => Succeeded(Run(arguments));
+
+    /// <summary>Runs a command in a new process, to show that it needs nothing that another has set up.</summary>
+    protected Outcome FreshLgd(string arguments) => Succeeded(Finish(Start(arguments)));
 
     protected float[] Values(string name)
     {
@@ -115,6 +119,13 @@ public abstract class CliTest : IDisposable
     /// <summary>The step of a run's checkpoint, or -1 before there is one.</summary>
     protected long CheckpointStep(string run) =>
         PathOf($"{run}/checkpoint.safetensors") is var path && File.Exists(path) ? Checkpoint.Read<RunState>(path).Run.Step : -1;
+
+    /// <summary>Splits at spaces. @name is a file of the reference data.</summary>
+    private static string[] Words(string arguments) =>
+    [
+        .. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(word => word[0] == '@' ? ReferenceData.PathOf(word[1..]) : word),
+    ];
 }
 
 /// <summary>A test that sends signals.</summary>

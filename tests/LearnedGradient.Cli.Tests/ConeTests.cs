@@ -11,7 +11,7 @@ public class ConeTests : CliTest
     public void Flags_say_what_a_geometry_file_says()
     {
         Lgd("simulate --geometry cone.json -o scan.npy");
-        Lgd("reconstruct scan.npy --method fbp -o filed.npy --report filed.html");
+        FreshLgd("reconstruct scan.npy --method fbp -o filed.npy --report filed.html");
         Assert.Contains("plane of the source", File.ReadAllText(PathOf("filed.html")));
         File.Delete(PathOf("scan.json"));
         string flags = $"--beam cone {Distances} --reverse --center 16.2 --center-row 12.4 --roll 1.5";

@@ -7,9 +7,9 @@ public class ReconstructTests : CliTest
     [Fact]
     public void A_simulated_sinogram_is_reconstructed_with_no_options()
     {
-        Lgd("simulate -o sinogram.npy --truth truth.npy");
+        FreshLgd("simulate -o sinogram.npy --truth truth.npy");
         Assert.Equal(PaperProblems.Ellipses, GeometryFile.Read(PathOf("sinogram.json")));
-        Assert.Contains("model ellipses", Lgd("reconstruct sinogram.npy").Output);
+        Assert.Contains("model ellipses", FreshLgd("reconstruct sinogram.npy").Output);
         Assert.InRange(Psnr(Values("truth.npy"), Values("sinogram.image.npy")), 31, 40);
         using (ISliceReader image = Npy.Open(PathOf("sinogram.image.npy")))
             Assert.Equal(new StackShape(1, 128, 128, IsStack: false), image.Shape);
@@ -106,7 +106,7 @@ public class ReconstructTests : CliTest
     {
         const string Hostile = "a&b;'x'.safetensors";
         File.Copy(Fixture("v1/gradient.safetensors"), PathOf(Hostile));
-        Outcome outcome = Lgd(
+        Outcome outcome = FreshLgd(
             $"evaluate --geometry small.json --model {Hostile} --compare fbp,tv --count 2 --tv-iterations 50 " +
             "--csv t.csv --report r.html --window 0.2:0.3");
 

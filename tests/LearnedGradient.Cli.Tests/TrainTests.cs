@@ -19,7 +19,7 @@ public class TrainTests : CliTest
         Assert.NotEqual(0, Finish(broken).ExitCode);
         Assert.InRange(CheckpointStep("broken"), 1, 499);
 
-        Lgd(signal == "INT" ? "train --resume --threads 1 -o broken" : $"{train} --resume -o broken");
+        FreshLgd(signal == "INT" ? "train --resume --threads 1 -o broken" : $"{train} --resume -o broken");
         Assert.Equal(Weights("whole/checkpoint.safetensors"), Weights("broken/checkpoint.safetensors"));
         Assert.Equal(Weights("whole/model.safetensors"), Weights("broken/model.safetensors"));
         Assert.Equal(Validations("whole"), Validations("broken"));
@@ -35,7 +35,7 @@ public class TrainTests : CliTest
         Lgd($"train {Tiny} --steps 5 -o run");
         byte[] good = File.ReadAllBytes(PathOf("run/model.safetensors"));
         Assert.Contains("<polyline", File.ReadAllText(PathOf("run/curve.svg")));
-        Assert.Contains("lgd train --iterations 2 --width 8 --geometry small.json --steps 5", Lgd("info run").Output);
+        Assert.Contains("lgd train --iterations 2 --width 8 --geometry small.json --steps 5", FreshLgd("info run").Output);
 
         Assert.Equal(2, Run($"train {Tiny} --steps 5 -o run").ExitCode);
         Assert.Contains("began without --seed", Run("train --resume --seed 1 -o run").Errors);
