@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 
 namespace LearnedGradient.Cli.Tests;
 
@@ -24,10 +25,29 @@ public class SuppliedTorchTests : CliTest
         AssertRefused("no libtorch.so in it", WithoutOwnLibtorch(Simulate, "torch"));
         File.Copy(OwnLibrary, PathOf("torch/lib/libtorch.so"));
         File.WriteAllText(PathOf("torch/version.py"), $"__version__ = '{TorchSharp.torch.__version__}+cpu'\n");
-        AssertRefused("libtorch_cpu.so: cannot open shared object file", WithoutOwnLibtorch(Simulate, "torch"));
+        AssertRefused("no libtorch_cpu.so beside its libtorch.so", WithoutOwnLibtorch(Simulate, "torch"));
+
+        // The library is made to need one that no system has.
+        File.CreateSymbolicLink(PathOf("torch/lib/libtorch_cpu.so"), TorchLoader.Find("libtorch_cpu.so"));
+        File.WriteAllText(
+            PathOf("torch/lib/libtorch.so"),
+            Encoding.Latin1.GetString(File.ReadAllBytes(OwnLibrary)).Replace("libtorch_cpu.so", "libnot_found.so"),
+            Encoding.Latin1);
+        AssertRefused("libnot_found.so: cannot open shared object file", WithoutOwnLibtorch(Simulate, "torch"));
+
         File.WriteAllText(PathOf("torch/build-version"), "2.4.1+cu121\n");
         AssertRefused("that is libtorch 2.4. Install release 2.10", WithoutOwnLibtorch(Simulate, "torch"));
         AssertRefused("has a libtorch of its own", Finish(Start(Simulate, "env", "LGD_LIBTORCH=torch")));
+    }
+
+    [LinuxFact]
+    public void A_distributions_libtorch_of_another_release_is_known_by_its_name()
+    {
+        Directory.CreateDirectory(PathOf("lib"));
+        File.Copy(OwnLibrary, PathOf("lib/libtorch.so.1.13.0"));
+        File.CreateSymbolicLink(PathOf("lib/libtorch.so.1.13"), "libtorch.so.1.13.0");
+        File.CreateSymbolicLink(PathOf("lib/libtorch.so"), "libtorch.so.1.13");
+        AssertRefused("that is libtorch 1.13. Install release 2.10", WithoutOwnLibtorch(Simulate, "lib"));
     }
 
     private static void AssertRefused(string message, Outcome outcome)
@@ -39,8 +59,8 @@ public class SuppliedTorchTests : CliTest
     /// <summary>Runs a copy of the program that has TorchSharp's binding as its only native library.</summary>
     private Outcome WithoutOwnLibtorch(string arguments, string supplied)
     {
-        string copy = Directory.CreateDirectory(PathOf("program")).FullName;
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory).Append(TorchLoader.Find("libLibTorchSharp.so")))
+        string copy = Directory.CreateDirectory(PathOf("program")).FullName, original = Path.GetDirectoryName(Executable);
+        foreach (string file in Directory.GetFiles(original).Append(TorchLoader.Find("libLibTorchSharp.so")))
             File.Copy(file, Path.Combine(copy, Path.GetFileName(file)), overwrite: true);
 
         return Finish(Process.Start(new ProcessStartInfo("dotnet", $"program/lgd.dll {arguments}")

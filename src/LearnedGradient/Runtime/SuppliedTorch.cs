@@ -10,7 +10,7 @@ internal static partial class SuppliedTorch
     /// <summary>TorchSharp is compiled against this release, and libtorch keeps no binary interface between releases.</summary>
     public const string Release = "2.10";
 
-    private const string Library = "libtorch.so";
+    private const string Library = "libtorch.so", CpuLibrary = "libtorch_cpu.so";
 
     /// <summary>Where libtorch's archive and Python's package name their release, seen from the libraries.</summary>
     private static readonly string[] VersionFiles = ["../build-version", "../version.py"];
@@ -19,7 +19,7 @@ internal static partial class SuppliedTorch
     public static string? Folder { get; private set; }
 
     /// <summary>Loads the libtorch that the environment names. The dynamic loader then hands it to TorchSharp.</summary>
-    /// <exception cref="ArgumentException">It is missing, of another release, or cannot be loaded.</exception>
+    /// <exception cref="ArgumentException">It is missing, incomplete, of another release, or cannot be loaded.</exception>
     public static void LoadIfNamed()
     {
         if (Environment.GetEnvironmentVariable(Variable) is [_, ..] path)
@@ -47,9 +47,13 @@ internal static partial class SuppliedTorch
         string folder = new[] { path, Path.Combine(path, "lib") }.Select(Path.GetFullPath)
             .FirstOrDefault(candidate => File.Exists(Path.Combine(candidate, Library)))
             ?? throw Refusal(path, $"there is no {Library} in it. Give the folder of libtorch, or of Python's package torch.");
-        return StatedRelease(folder) is { } release and not Release
-            ? throw Refusal(path, $"that is libtorch {release}. Install release {Release}.")
-            : folder;
+        if ((StatedRelease(folder) ?? LinkedRelease(folder)) is { } release and not Release)
+            throw Refusal(path, $"that is libtorch {release}. Install release {Release}.");
+
+        // Without it the dynamic loader would take the system's, such as Debian's, and TorchSharp would fail on that release.
+        return File.Exists(Path.Combine(folder, CpuLibrary))
+            ? folder
+            : throw Refusal(path, $"there is no {CpuLibrary} beside its {Library}. Install the whole of release {Release}.");
     }
 
     private static string? StatedRelease(string folder) => VersionFiles
@@ -57,6 +61,11 @@ internal static partial class SuppliedTorch
         .Where(File.Exists)
         .Select(file => ReleaseNumber().Match(File.ReadAllText(file)))
         .FirstOrDefault(number => number.Success)?.Groups[1].Value;
+
+    /// <summary>A Linux distribution's libtorch.so is a link to a name such as libtorch.so.1.13.0.</summary>
+    private static string? LinkedRelease(string folder) =>
+        File.ResolveLinkTarget(Path.Combine(folder, Library), returnFinalTarget: true)?.Name.Split('.')
+            is [_, "so", var major, var minor, ..] ? $"{major}.{minor}" : null;
 
     private static ArgumentException Refusal(string path, string fault) => new($"{Variable} is {path}, but {fault}");
 
