@@ -1,10 +1,7 @@
 namespace LearnedGradient.Cli.Tests;
 
-/// <summary>The quality that the documentation claims, through the commands that it gives.</summary>
-public class QualityTests : CliTest
+public class QualityTests : QualityTest
 {
-    private const double Decibels = 0.05;
-
     [ReferenceTheory]
     [InlineData("ellipses_no_gradients", "ellipses", "noisy", 29.5)]
     [InlineData("heads", "heads", "counts", 41.5)]
@@ -19,40 +16,12 @@ public class QualityTests : CliTest
     public void The_figures_on_the_ellipses_hold()
     {
         const string Evaluate = "evaluate @reference/ellipses/noisy.npy --truth @reference/ellipses/truth.npy";
-        Lgd("import @reference/weights/ellipses.npz --dataset ellipses -o paper.safetensors");
+        FreshLgd("import @reference/weights/ellipses.npz --dataset ellipses -o paper.safetensors");
         AssertScores($"{Evaluate} --compare fbp,tv", "psnr_db", Decibels, 33.17, 19.76, 30.65);
         AssertScores($"{Evaluate} --model ellipses-large", "psnr_db", Decibels, 39.08);
         AssertScores($"{Evaluate} --model general", "psnr_db", Decibels, 32.05);
         AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 31.81);
     }
-
-    [ReferenceFact]
-    public void The_figures_on_the_heads_hold()
-    {
-        const string Evaluate = "evaluate --dataset heads --data @heads/test/ge";
-        Lgd("import @reference/weights/heads.npz --dataset heads -o paper.safetensors");
-        AssertScores($"{Evaluate} --compare fbp", "psnr_db", Decibels, 45.22, 38.55);
-        AssertScores($"{Evaluate} --model paper.safetensors", "psnr_db", Decibels, 42.46);
-
-        // TV takes ten minutes for all slices, so it is held on the three that results.md also gives.
-        Lgd($"{Evaluate} --count 3 --compare tv --tv-weight 11.8 --tv-form isotropic --csv tv.csv");
-        Assert.Equal(42.37, Scores("tv.csv", "psnr_db")["tv"], Decibels);
-    }
-
-    [ReferenceTheory]
-    [InlineData("tooth.h5 --slices 0 --hold-out 6", 0.0135, 0.0518, 0.0155)]
-    [InlineData("quail.mat --hold-out 16", 0.0309, 0.0366, 0.0318)]
-    public void The_figures_on_measured_scans_hold_beside_our_own_tuned_TV(string scan, double learned, double fbp, double tv) =>
-        AssertScores($"evaluate @measured/{scan} --compare fbp,tv", "held_out_error", 0.00015, learned, fbp, tv);
-
-    [ReferenceTheory]
-    [InlineData("xradia.npy --slices 1 --bin 2 --hold-out 4", 0.1060)]
-    [InlineData("dendrite.mat --bin 2 --stripes remove --hold-out 6", 0.0413)]
-    [InlineData("neutron.tif --air 0:30 --arc 360 --include-end --hold-out 11", 0.0341)]
-    [InlineData("pin.h5 --slices 100 --hold-out 4", 0.0307)]
-    [InlineData("htc/htc2022_tc_full.mat --hold-out 23", 0.0083)]
-    public void The_figures_on_the_other_measured_scans_hold(string scan, double learned) =>
-        AssertScores($"evaluate @measured/{scan}", "held_out_error", 0.00015, learned);
 
     [ReferenceTheory]
     [InlineData("correlated-noise", 33.66)]
@@ -91,11 +60,5 @@ public class QualityTests : CliTest
         // The outside truth is the same slice with its 0.488 mm pixels taken as 0.5 mm,
         // so its mass is larger by that ratio squared.
         Assert.Equal(Math.Pow(0.488281 / 0.5, 2), Values("truth.npy").Sum() / Values("@reference/heads/truth.npy").Sum(), 0.002);
-    }
-
-    private void AssertScores(string evaluate, string column, double margin, params double[] expected)
-    {
-        Lgd($"{evaluate} --csv scores.csv");
-        Assert.Equal(expected, Scores("scores.csv", column).Values, (a, b) => Math.Abs(a - b) <= margin);
     }
 }
