@@ -18,6 +18,14 @@ internal static partial class ConeCases
 
     private static readonly ConeBeam Scan = new(Angles.Even(Views, 0, 360.0 / Views), new FlatPanel(Side, Side, 1.5), 1000, 1500);
 
+    private static readonly Dictionary<string, Func<VectorGeometry>> Orbits = new()
+    {
+        ["helical"] = () => VectorGeometry.Helical(Scan, pitch: Side / 4, Scan.Volume),
+        ["laminographic"] = () => VectorGeometry.Laminographic(Scan, degrees: 30, Scan.Volume),
+        ["curved"] = () => VectorGeometry.Cone(VectorsOf(VectorGeometry.Circular(Scan)), Side, Side, Scan.Volume, curved: true),
+        ["random"] = () => VectorGeometry.Cone(RandomViews(), Side, Side, Scan.Volume),
+    };
+
     public static void Table()
     {
         Console.WriteLine($"\n| Cone beam, {Side}³ from {Views} views of {Side}² | Ours | Memory | plastimatch | Ratio |");
@@ -29,6 +37,11 @@ internal static partial class ConeCases
         Row("FDK", "fdk");
         Row("projection, rolled panel", "project-rolled");
         Row("FDK, rolled panel", "fdk-rolled");
+        foreach (string orbit in Orbits.Keys)
+        {
+            Row($"projection, {orbit}", $"project-{orbit}");
+            Row($"its adjoint, {orbit}", $"adjoint-{orbit}");
+        }
 
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lgd-benchmark-");
         try
@@ -59,18 +72,37 @@ internal static partial class ConeCases
             return Command(method);
 
         ConeBeam rolled = Scan.With(detector: Scan.Detector.With(rollDegrees: 1));
-        LinearOperator op = work switch
+        LinearOperator op = work.Split('-', 2) switch
         {
-            "project" => new ConeTransform(Scan),
-            "adjoint" => new ConeTransform(Scan).Adjoint,
-            "back-project" => VolumeKernelOperator.Projector(Scan, Discretization.PixelDriven).Adjoint,
-            "fdk" => new Fdk(Scan),
-            "project-rolled" => new ConeTransform(rolled),
-            "fdk-rolled" => new Fdk(rolled),
+            ["project"] => new ConeTransform(Scan),
+            ["adjoint"] => new ConeTransform(Scan).Adjoint,
+            ["back", "project"] => VolumeKernelOperator.Projector(VectorGeometry.Circular(Scan), Discretization.PixelDriven).Adjoint,
+            ["fdk"] => new Fdk(Scan),
+            ["project", "rolled"] => new ConeTransform(rolled),
+            ["fdk", "rolled"] => new Fdk(rolled),
+            ["project", string orbit] => new VolumeTransform(Orbits[orbit]()),
+            ["adjoint", string orbit] => new VolumeTransform(Orbits[orbit]()).Adjoint,
             _ => throw new ArgumentException($"There is no case 'cone {work}'."),
         };
         Tensor input = rand([.. op.Domain.Shape], device: device);
         return Measurement.Median(() => op.Apply(input).cpu());
+    }
+
+    private static IEnumerable<double[]> VectorsOf(VectorGeometry scan) => Enumerable.Range(0, Views).Select(scan.Vectors);
+
+    /// <summary>The circle's distances and pixels, from all directions and with any roll.</summary>
+    private static IEnumerable<double[]> RandomViews()
+    {
+        var random = new Random(1);
+        Vector3D Direction() => new Vector3D(random.Uniform(-1, 1), random.Uniform(-1, 1), random.Uniform(-1, 1)).Unit;
+        return
+            from _ in Enumerable.Range(0, Views)
+            let ahead = Direction()
+            let columnStep = Scan.Detector.Spacing * Direction().Across(ahead).Unit
+            select new[]
+            {
+                -Scan.SourceToAxis * ahead, (Scan.SourceToDetector - Scan.SourceToAxis) * ahead, columnStep, columnStep.Cross(ahead),
+            }.SelectMany(part => new[] { part.X, part.Y, part.Z }).ToArray();
     }
 
     /// <summary>From a file to a file, and from the start of the process, which has done nothing else.</summary>
@@ -89,7 +121,7 @@ internal static partial class ConeCases
         try
         {
             for (int view = 0; view < Views; view++)
-                WriteView(Path.Combine(folder.FullName, $"view{view:D4}"), Scan.View(view));
+                WriteView(Path.Combine(folder.FullName, $"view{view:D4}"), VectorGeometry.Circular(Scan).Views[view]);
             string cube = $"{Side} {Side} {Side}", output = Path.Combine(folder.FullName, "volume.mha");
             string[] arguments = ["fdk", "-X", "c", "-r", cube, "-z", cube, "-I", folder.FullName, "-O", output];
             var start = new ProcessStartInfo("plastimatch", arguments) { RedirectStandardOutput = true };
@@ -113,15 +145,15 @@ internal static partial class ConeCases
     }
 
     /// <summary>An image, and beside it the central cell, the 3 x 4 projection matrix, R, D and the panel's normal.</summary>
-    private static void WriteView(string stem, ConeView view)
+    private static void WriteView(string stem, ViewVectors view)
     {
         float[] values = [.. Enumerable.Repeat(1f, Side * Side)];
         byte[] header = Encoding.ASCII.GetBytes($"Pf\n{Side} {Side}\n-1\n");
         File.WriteAllBytes($"{stem}.pfm", [.. header, .. MemoryMarshal.AsBytes(values.AsSpan())]);
 
-        Vector3D normal = 1 / Scan.SourceToDetector * (view.DetectorCenter - view.Source);
+        Vector3D normal = 1 / Scan.SourceToDetector * view.CentralRay;
         double perArea = 1 / (Scan.Detector.Spacing * Scan.Detector.Spacing);
-        Vector3D[] matrix = [perArea * view.CellAxis, perArea * view.RowAxis, 1 / Scan.SourceToDetector * normal];
+        Vector3D[] matrix = [perArea * view.ColumnStep, perArea * view.RowStep, 1 / Scan.SourceToDetector * normal];
         File.WriteAllLines($"{stem}.txt",
         [
             $"{Scan.Detector.Center} {Scan.Detector.CenterRow}",

@@ -33,9 +33,10 @@ internal static class QualityCases
     private static string Sparse(Model model, Tensor fine)
     {
         Trial trial = Scan(fine, views: 48);
-        var start = new TvOptions { Iterations = Trial.IsSmall(trial.Acquisition) ? 1000 : 300 };
+        var start = new TvOptions { Iterations = Trial.IsSmall(trial.System) ? 1000 : 300 };
         TvOptions tv = new BaselineTuning(trial, (_, _) => { }).Tv(start, tryVariants: true);
-        return $"{Psnr(trial, new LearnedReconstructor(model, trial.Acquisition))} | {Psnr(trial, trial.Tv(tv))}";
+        Acquisition scan = trial.System.Slice;
+        return $"{Psnr(trial, new LearnedReconstructor(model, scan))} | {Psnr(trial, new TvReconstructor(scan, tv))}";
     }
 
     /// <summary>
@@ -45,8 +46,9 @@ internal static class QualityCases
     {
         int views = (int)(0.75 * fine.size(0));
         Trial trial = Scan(fine, views), clean = Scan(fine, views, noise: 0);
-        IReconstructor fbp = trial.Fbp(FbpFilter.Hann, new BaselineTuning(trial, (_, _) => { }).FbpCutoff(FbpFilter.Hann));
-        var learned = new LearnedReconstructor(model, trial.Acquisition);
+        double cutoff = new BaselineTuning(trial, (_, _) => { }).FbpCutoff(FbpFilter.Hann);
+        var fbp = new FbpReconstructor(trial.System.Slice, FbpFilter.Hann, cutoff);
+        var learned = new LearnedReconstructor(model, trial.System.Slice);
         Tensor contrast = fbp.Reconstruct(trial.Case(0).Data - clean.Case(0).Data).std();
 
         Tensor disc = Phantoms.Sum(new ImageGrid((int)fine.size(0), (int)fine.size(1)), [new(1, 0.1, 0.1, 0.3, -0.2, 0)]);
@@ -62,7 +64,8 @@ internal static class QualityCases
         var angles = Angles.Even(views, 0, 180.0 / views);
         Tensor rays = new RayTransform(new ParallelBeam(angles, new Detector(2 * side, 0.5))).Apply(fine);
         Tensor data = Noise.Gaussian(nn.functional.avg_pool1d(rays, 2, 2), noise, new Random(0));
-        return new Trial(new(new ParallelBeam(angles, new Detector(side))), 1, _ => TrialCase.WithTruth(data, Halved(fine)));
+        var system = new SliceSystem(new(new ParallelBeam(angles, new Detector(side))));
+        return new Trial(system, 1, _ => TrialCase.WithTruth(data, Halved(fine)));
     }
 
     private static Tensor Halved(Tensor image) => nn.functional.avg_pool2d(image.unsqueeze(0), 2, 2)[0];

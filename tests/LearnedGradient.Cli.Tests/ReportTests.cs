@@ -131,7 +131,7 @@ public class ReportTests : CliTest
         for (int slice = 100; slice < 1500; slice++)
             cuts.Add(slice, [.. Enumerable.Range(0, 6).Select(pixel => 10f * slice + pixel)]);
 
-        Section section = cuts.Show(new SliceStudy(scan, new FbpMethod(), new JobContext()), window: null);
+        Section section = cuts.Show(new SliceStudy(scan, new FbpMethod(), written: null, new JobContext()), window: null);
         Picture[] pictures = [.. section.Panels[0].Figures.Select(figure => figure.Picture)];
         Assert.Contains("lack the first 100 slices", section.Note);
         Assert.Equal(750, pictures[1].Rows);

@@ -1,3 +1,6 @@
+using LearnedGradient.Kernels;
+using LearnedGradient.Tests;
+
 namespace LearnedGradient.Cuda.Tests;
 
 public class ConeKernelTests
@@ -8,8 +11,15 @@ public class ConeKernelTests
     [Theory, InlineData(Hardware.CpuAccelerator), InlineData(Hardware.PtxInterpreter), OnGpu]
     public void Both_directions_match_the_CPU_on_random_geometries(Hardware hardware)
     {
-        foreach (ConeBeam cone in RandomCones(hardware == Hardware.PtxInterpreter ? 4 : 30))
+        foreach (VectorGeometry cone in RandomCones(hardware == Hardware.PtxInterpreter ? 4 : 30))
             AssertMatchesCpu(hardware, cone, batch: hardware == Hardware.PtxInterpreter ? [] : [2]);
+    }
+
+    [Theory, InlineData(Hardware.CpuAccelerator), InlineData(Hardware.PtxInterpreter), OnGpu]
+    public void Both_directions_match_the_CPU_on_random_orbits(Hardware hardware)
+    {
+        foreach (VectorGeometry orbit in SmallOrbits(hardware == Hardware.PtxInterpreter ? 3 : 12))
+            AssertMatchesCpu(hardware, orbit, batch: []);
     }
 
     [Theory, InlineData(Hardware.CpuAccelerator), InlineData(Hardware.PtxInterpreter), OnGpu]
@@ -27,13 +37,13 @@ public class ConeKernelTests
             new(angles, new FlatPanel(11, 5, 4), grid.Slice.Radius * 1.001, 8, grid),
         ];
         foreach (ConeBeam cone in cones)
-            AssertMatchesCpu(hardware, cone, batch: []);
+            AssertMatchesCpu(hardware, VectorGeometry.Circular(cone), batch: []);
     }
 
     [Theory, InlineData(Hardware.CpuAccelerator), OnGpu]
     public void Back_projection_is_the_transpose(Hardware hardware)
     {
-        foreach (LinearOperator op in RandomCones(10).SelectMany(Operators))
+        foreach (LinearOperator op in RandomCones(10).Concat(SmallOrbits(6)).SelectMany(Operators))
         {
             using DisposeScope scope = NewDisposeScope();
             (Tensor x, Tensor y) = (Values(op.Domain), Values(op.Range));
@@ -106,9 +116,9 @@ public class ConeKernelTests
         Assert.Throws<InvalidOperationException>(() => transform.Apply(Values(transform.Domain).to(META)));
     }
 
-    private static void AssertMatchesCpu(Hardware hardware, ConeBeam cone, long[] batch)
+    private static void AssertMatchesCpu(Hardware hardware, VectorGeometry scan, long[] batch)
     {
-        foreach (LinearOperator op in Operators(cone).SelectMany(op => new[] { op, op.Adjoint }))
+        foreach (LinearOperator op in Operators(scan).SelectMany(op => new[] { op, op.Adjoint }))
         {
             using DisposeScope scope = NewDisposeScope();
             Tensor input = Values(op.Domain, batch);
@@ -140,16 +150,19 @@ public class ConeKernelTests
     }
 
     /// <summary>Each pair of kernels.</summary>
-    private static LinearOperator[] Operators(ConeBeam cone)
+    private static IEnumerable<LinearOperator> Operators(VectorGeometry scan)
     {
-        ConeBeam upright = cone.With(detector: cone.Detector.With(rollDegrees: 0));
-        LinearOperator[] projectors =
-            [.. Enum.GetValues<Discretization>().Select(way => VolumeKernelOperator.Projector(upright, way))];
-        return cone == upright ? projectors : [.. projectors, VolumeKernelOperator.Resampler(cone, cone.Detector.UprightCover())];
+        foreach (UprightPanels upright in UprightPanels.For(scan))
+        {
+            foreach (Discretization way in Enum.GetValues<Discretization>())
+                yield return VolumeKernelOperator.Projector(upright.Panels, way, upright.Axis);
+            if (!upright.AreReal)
+                yield return VolumeKernelOperator.Resampler(upright.Panels, scan.Part(someViews: upright.Views));
+        }
     }
 
     /// <summary>Cells finer and coarser than voxels, off-centre panels with roll, and sources close by.</summary>
-    private static IEnumerable<ConeBeam> RandomCones(int count) => Enumerable.Range(0, count).Select(seed =>
+    private static IEnumerable<VectorGeometry> RandomCones(int count) => Enumerable.Range(0, count).Select(seed =>
     {
         var random = new Random(seed);
         double pixel = random.LogUniform(0.01, 100), zoom = random.Uniform(1, 3);
@@ -162,8 +175,11 @@ public class ConeKernelTests
         var panel = new FlatPanel(
             cells, rows, pixel * zoom * random.LogUniform(0.3, 3), random.Uniform(0, cells - 1),
             pixel * zoom * random.LogUniform(0.3, 3), random.Uniform(0, rows - 1), random.Uniform(-10, 10));
-        return new ConeBeam(angles, panel, toAxis, toAxis * zoom, grid);
+        return VectorGeometry.Circular(new ConeBeam(angles, panel, toAxis, toAxis * zoom, grid));
     });
+
+    private static IEnumerable<VectorGeometry> SmallOrbits(int count) =>
+        Enumerable.Range(0, count).Select(seed => RandomOrbit.Draw(seed, views: 3, new VolumeGrid(4, 5, 3), pixels: 6).Geometry);
 
     private static Tensor Values(Space space, params long[] batch)
     {
@@ -174,11 +190,11 @@ public class ConeKernelTests
     /// <summary>The CPU's kernels, for a device whose memory cannot be read.</summary>
     private sealed class ThroughHost(IDeviceProjector? cpu = null) : IVolumeBackend, IDeviceProjector
     {
-        public IDeviceProjector Projector(ConeBeam geometry, Discretization discretization) =>
-            new ThroughHost(CpuVolumeBackend.Widest.Projector(geometry, discretization));
+        public IDeviceProjector Projector(UprightScan scan, Discretization discretization) =>
+            new ThroughHost(CpuVolumeBackend.Widest.Projector(scan, discretization));
 
-        public IDeviceProjector Resampler(FlatPanel source, FlatPanel target, int views) =>
-            new ThroughHost(CpuVolumeBackend.Widest.Resampler(source, target, views));
+        public IDeviceProjector Resampler(VectorGeometry source, VectorGeometry target) =>
+            new ThroughHost(CpuVolumeBackend.Widest.Resampler(source, target));
 
         public void Project(Tensor images, Tensor sinograms) => Run(cpu.Project, images, sinograms);
 

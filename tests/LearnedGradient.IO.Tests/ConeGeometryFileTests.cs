@@ -36,17 +36,19 @@ public sealed class ConeGeometryFileTests : IDisposable
     public void Either_kind_is_read_with_its_kind_of_data()
     {
         var counts = new PhotonCounts(900, 0.1);
-        GeometryFile.Write(JsonPath, Expected, counts, statesKind: true);
+        var written = GeometryContents.Of(VectorGeometry.Circular(Expected));
+        GeometryFile.Write(JsonPath, written with { Slice = written.Slice with { Counts = counts }, StatesKind = true });
 
-        Assert.Equal(new GeometryContents(null, Expected, counts, true), GeometryFile.ReadAny(JsonPath));
+        GeometryContents read = GeometryFile.ReadAny(JsonPath);
+        Assert.Equal((Expected, counts, true), (GeometryFile.ReadCone(JsonPath), read.Slice.Counts, read.StatesKind));
         GeometryContents fan = GeometryFile.ReadAny(Saved(Version1.Replace("\"version\": 1", "\"version\": 2")));
-        Assert.True(fan is { Slice: FanBeam, Cone: null });
+        Assert.True(fan is { Slice.Geometry: FanBeam, Volume: null });
     }
 
     [Fact]
     public void The_wrong_kind_is_named()
     {
-        Assert.Matches("a cone beam, but.*ReadCone", Refusal(() => GeometryFile.Read(Saved(Version2))));
+        Assert.Matches("a cone beam.*, but.*ReadCone", Refusal(() => GeometryFile.Read(Saved(Version2))));
         Assert.Contains("a cone beam is needed", Refusal(() => GeometryFile.ReadCone(Saved(Version1))));
     }
 

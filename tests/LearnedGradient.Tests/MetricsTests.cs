@@ -7,7 +7,7 @@ public class MetricsTests : TensorTest
     {
         Tensor truth = Phantoms.SheppLogan(Small.Geometry.Image), data = new RayTransform(Small.Geometry).Apply(truth);
         Score ScoreOf(params int[] factors) =>
-            new Trial(Small, factors.Length, i => TrialCase.WithTruth(data * factors[i], truth * factors[i]))
+            new Trial(new SliceSystem(Small), factors.Length, i => TrialCase.WithTruth(data * factors[i], truth * factors[i]))
                 .Run(new FbpReconstructor(Small), (_, _) => { }).Score;
         Assert.Equal(ScoreOf(1), ScoreOf(0, 1, 0));
     }
@@ -34,10 +34,10 @@ public class MetricsTests : TensorTest
         Tensor disk = new DiskMask(Small.Geometry.Image, 16).Apply(Check.Normal(0, 32, 32) + 3);
         Tensor sinogram = new RayTransform(Small.Geometry).Apply(disk);
         sinogram.slice(0, 0, 12, 3).fill_(777);
-        var trial = Trial.HoldingOut(Small, 3, 1, _ => sinogram, new() { Ignore = Flaws.All });
+        var trial = Trial.HoldingOut(new SliceSystem(Small) { Settings = new() { Ignore = Flaws.All } }, 3, 1, _ => sinogram);
         TrialCase item = trial.Case(0);
 
-        Assert.Equal([0, 45, 90, 135], trial.Acquisition.Geometry.Angles);
+        Assert.Equal([0, 45, 90, 135], trial.System.Slice.Geometry.Angles);
         Check.Close(full(4, 46, 777f), item.Data, 0);
         Assert.Equal(0.25, item.Judge(where(disk == 0, 50f, disk * 1.25)).HeldOutError.Value, 1e-5);
     }
@@ -47,7 +47,8 @@ public class MetricsTests : TensorTest
     {
         Example example = EllipseExamples(Small)(new Random(3));
         var unguarded = new ReconstructionSettings { Ignore = Flaws.Sign };
-        var trial = new Trial(Small, 1, _ => TrialCase.WithTruth(example.Data[0], example.Truth[0])) { Settings = unguarded };
+        var trial = new Trial(
+            new SliceSystem(Small) { Settings = unguarded }, 1, _ => TrialCase.WithTruth(example.Data[0], example.Truth[0]));
         TvOptions tuned = new BaselineTuning(trial, (_, _) => { }).Tv(new TvOptions { Iterations = 150 }, tryVariants: true);
 
         Assert.False(tuned.NonNegative); // Random ellipses go below zero.

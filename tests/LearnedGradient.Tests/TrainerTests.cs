@@ -109,7 +109,9 @@ public class TrainerTests : TensorTest
         }
 
         var trial = new Trial(
-            Small, 4, index => draw(new Random(index)) is var e ? TrialCase.WithTruth(e.Data[0], e.Truth[0]) : null);
+            new SliceSystem(Small),
+            4,
+            index => draw(new Random(index)) is var e ? TrialCase.WithTruth(e.Data[0], e.Truth[0]) : null);
         var fbp = new FbpReconstructor(Small, FbpFilter.Hann, new BaselineTuning(trial, (_, _) => { }).FbpCutoff(FbpFilter.Hann));
         (double learned, double baseline) = (Psnr(new LearnedReconstructor(model, Small)), Psnr(fbp));
         Assert.True(learned > baseline + 1, $"Learned has {learned} dB and FBP {baseline}.");

@@ -11,7 +11,8 @@ public class TvTests : TensorTest
         Acquisition acquisition = counts ? SmallCounts : Small;
         Tensor truth = Phantoms.SheppLogan(acquisition.Geometry.Image).unsqueeze(0);
         Tensor data = new SimulatedScanner(acquisition, 0.03).Measure(truth, new Random(0));
-        var tuning = new BaselineTuning(new Trial(acquisition, 1, _ => TrialCase.WithTruth(data[0], truth[0])), (_, _) => { });
+        var trial = new Trial(new SliceSystem(acquisition), 1, _ => TrialCase.WithTruth(data[0], truth[0]));
+        var tuning = new BaselineTuning(trial, (_, _) => { });
         var options = new TvOptions { Isotropic = isotropic, Iterations = 600 };
 
         // With this many views, the suggested weight would smooth away a skull of one pixel.
@@ -63,7 +64,7 @@ public class TvTests : TensorTest
     public void Tuned_TV_reaches_the_outside_result_on_the_ellipses()
     {
         (Tensor noisy, Tensor truth) = (Reference("ellipses/noisy"), Reference("ellipses/truth"));
-        var trial = new Trial(PaperProblems.Ellipses, 2, index => TrialCase.WithTruth(noisy[index], truth));
+        var trial = new Trial(new SliceSystem(PaperProblems.Ellipses), 2, index => TrialCase.WithTruth(noisy[index], truth));
         TvOptions tuned = new BaselineTuning(trial, (_, _) => { }).Tv(new TvOptions(), tryVariants: true);
         Tensor images = new TvReconstructor(PaperProblems.Ellipses, tuned).Reconstruct(noisy);
         Assert.InRange(Metrics.Psnr(images, truth.expand_as(images)), 29.5, 32);

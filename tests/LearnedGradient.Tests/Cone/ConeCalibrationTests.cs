@@ -12,7 +12,7 @@ public class ConeCalibrationTests : TensorTest
     {
         var truth = new ConeBeam(Angles.Even(views, 0, step), new FlatPanel(96, 80, 1, center, 1.1, 41, roll), 90, 180);
 
-        ConeCalibration found = Calibrate(Balls.Detailed, truth, Angles.Even(views, 0, Math.Abs(step)));
+        AxisCalibration found = Calibrate(Balls.Detailed, truth, Angles.Even(views, 0, Math.Abs(step)));
 
         Assert.Equal(step < 0, found.Direction?.IsReversed);
         Assert.InRange(found.Center.Value.Precision, Math.Abs(found.Center.Value.Cell - center), 0.3);
@@ -24,8 +24,9 @@ public class ConeCalibrationTests : TensorTest
     public void What_the_data_cannot_tell_is_left_open()
     {
         var cone = new ConeBeam(Angles.Even(60, 0, 6), new FlatPanel(64, 64, 1.4, 33, rollDegrees: 1), 90, 180);
-        var nothing = new ConeCalibration(null, null, null);
-        ConeBeam wedge = cone.With(Angles.Even(60, 0, 2)), strip = cone.With(detector: cone.Detector.Part(new(31, 33)));
+        var nothing = new AxisCalibration(null, null, null);
+        ConeBeam wedge = cone.With(Angles.Even(60, 0, 2));
+        ConeBeam strip = cone.With(detector: new FlatPanel(64, 2, 1.4, 33, rollDegrees: 1));
 
         Assert.Equal(nothing, Calibrate([], cone, cone.Angles));
         Assert.Equal(nothing, Calibrate(Balls.Detailed, wedge, wedge.Angles));
@@ -42,7 +43,7 @@ public class ConeCalibrationTests : TensorTest
         var stated = new ConeBeam(Angles.Even(180, 0, 2), new FlatPanel(350, 350, 0.37026), 308.7, 457.7);
         Tensor air = raw.mean([1], keepdim: true).amax([2], keepdim: true), data = (air / raw.clamp_min(1)).log().contiguous();
 
-        var found = ConeCalibration.Find(row => new Sinogram(data[row].ToFloats(), 350), stated);
+        var found = AxisCalibration.Find(row => new Sinogram(data[row].ToFloats(), 350), stated.Rotary);
 
         Assert.True(found.Direction?.IsReversed, found.ToString());
         Assert.Equal(176.6, found.Center.Value.Cell, 0.4);
@@ -50,10 +51,10 @@ public class ConeCalibrationTests : TensorTest
     }
 
     /// <summary>From noisy data, starting with a centred panel that has no roll.</summary>
-    private static ConeCalibration Calibrate(Ball[] balls, ConeBeam truth, Angles stated)
+    private static AxisCalibration Calibrate(Ball[] balls, ConeBeam truth, Angles stated)
     {
         Tensor clean = balls.Scan(truth), data = clean + 0.2 * Check.Normal(1, clean.shape);
         FlatPanel panel = truth.Detector.With(center: (truth.Detector.Count - 1) / 2.0, rollDegrees: 0);
-        return ConeCalibration.Find(row => new Sinogram(data[row].ToFloats(), panel.Count), truth.With(stated, panel));
+        return AxisCalibration.Find(row => new Sinogram(data[row].ToFloats(), panel.Count), truth.With(stated, panel).Rotary);
     }
 }

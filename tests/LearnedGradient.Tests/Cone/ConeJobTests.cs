@@ -86,8 +86,11 @@ public sealed class ConeJobTests : IDisposable
     {
         using var generator = new Generator(1);
         Tensor clean = Balls.Detailed.Scan(Small), white = 2 * randn([49, 30, 44], generator: generator);
-        Assert.InRange(ConeSample.NoiseShare(ConeSample.Of(clean + white[..48])), 0.8, 1.15);
-        Assert.InRange(ConeSample.NoiseShare(ConeSample.Of(clean + white[..48] + white[1..])), 1.3, 2);
+        Assert.InRange(Factor(clean + white[..48]), 0.8, 1.15);
+        Assert.InRange(Factor(clean + white[..48] + white[1..]), 1.3, 2);
+
+        static double Factor(Tensor data) =>
+            RowSample.NoiseFactor(RowSample.InObject(new(Small.Fan), data.Pick(RowSample.Rows(48), 0)));
     }
 
     [Fact]

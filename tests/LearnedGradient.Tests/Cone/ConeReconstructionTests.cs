@@ -51,82 +51,85 @@ public class ConeReconstructionTests : TensorTest
     [Theory, MemberData(nameof(Seeds), 16)]
     public void Slabs_and_groups_of_views_give_what_the_whole_does(int seed)
     {
-        ConeBeam cone = Balls.RandomCone(seed);
-        var cost = new SlabCost(BytesPerVoxel: 1, BytesPerRay: 0) { Overlap = seed % 3 };
-        IReadOnlyList<Slab> slabs = SlabPlan.For(cone, 6 * cone.Volume.Rows * cone.Volume.Columns, cost);
+        var cone = VectorGeometry.Circular(Balls.RandomCone(seed));
+        var cost = new BlockCost(0, BytesPerVoxel: 1, BytesPerRay: 0) { Overlap = seed % 3 };
+        IReadOnlyList<Block> slabs = SlabPlan.For(cone, 6 * cone.Volume.Rows * cone.Volume.Columns, cost);
         Tensor data = Check.Normal(1, [.. Space.ProjectionsOf(cone).Shape]);
         Tensor volume = Check.Normal(2, [.. Space.VolumesOf(cone).Shape]);
 
         Tensor projected = zeros_like(data);
-        foreach (Slab slab in slabs)
+        foreach (Block slab in slabs)
         {
-            (ConeBeam part, Extent rows) = cone.Slab(slab.Slices);
-            Take(projected, rows).add_(new ConeTransform(part).Apply(Take(volume, slab.Slices)));
+            (VectorGeometry part, Extent rows, _) = cone.Slab(slab.Slices);
+            Take(projected, rows).add_(new VolumeTransform(part).Apply(Take(volume, slab.Slices)));
         }
 
-        Tensor[] parts = [.. slabs.Select(slab =>
-            Take(new Fdk(slab.Geometry, _ => 1, raysInGroup: 1).Apply(Take(data, slab.DetectorRows)), slab.Kept))];
-        Check.Close(new Fdk(cone).Apply(data), cat(parts), 2e-5);
-        Check.Close(new ConeTransform(cone).Apply(volume), projected, 2e-5);
+        Tensor joined = InSlabs(cone, slabs, data, (part, rows) => new Fdk(part, _ => 1, raysInGroup: 1).Apply(rows));
+        Check.Close(new Fdk(cone, _ => 1).Apply(data), joined, 2e-5);
+        Check.Close(new VolumeTransform(cone).Apply(volume), projected, 2e-5);
     }
 
     [Fact]
     public void TV_in_slabs_leaves_no_seam()
     {
         var cone = new ConeBeam(Angles.Even(15, 0, 24), new FlatPanel(24, 48, 4, rowSpacing: 2), 150, 300, new(44, 20, 20, 2, 1));
-        Tensor data = Balls.Detailed.Scan(cone);
+        (Tensor data, VectorGeometry scan) = (Balls.Detailed.Scan(cone), VectorGeometry.Circular(cone));
         var options = new TvOptions { Iterations = 40, Weight = ConeTvReconstructor.SuggestWeight(cone, data) };
-        long whole = SlabPlan.For(cone, long.MaxValue, ConeTvReconstructor.Cost).Single().Bytes;
-        IReadOnlyList<Slab> slabs = SlabPlan.For(cone, whole * 4 / 5, ConeTvReconstructor.Cost);
+        BlockCost cost = TvReconstructor.AlgorithmFor(options).Cost;
+        IReadOnlyList<Block> slabs = SlabPlan.For(scan, SlabPlan.For(scan, long.MaxValue, cost).Single().Bytes * 4 / 5, cost);
 
-        Tensor[] parts = [.. slabs.Select(slab =>
-            Take(new ConeTvReconstructor(slab.Geometry, options).Reconstruct(Take(data, slab.DetectorRows)), slab.Kept))];
+        Tensor joined = InSlabs(scan, slabs, data, (part, rows) => VolumeReconstructor.Tv(part, options).Reconstruct(rows));
 
         Assert.True(slabs.Count > 1);
-        Check.Close(new ConeTvReconstructor(cone, options).Reconstruct(data), cat(parts), 0.01);
+        Check.Close(new ConeTvReconstructor(cone, options).Reconstruct(data), joined, 0.01);
     }
 
     [Fact]
     public void A_plan_keeps_to_its_budget_or_says_what_a_slice_needs()
     {
-        var cone = new ConeBeam(Angles.Even(900, 0, 0.4), new FlatPanel(1024, 1024, rollDegrees: 1), 1500, 3000);
+        var cone = VectorGeometry.Circular(new(Angles.Even(900, 0, 0.4), new FlatPanel(1024, 1024, rollDegrees: 1), 1500, 3000));
+        BlockCost cost = FbpReconstructor.AlgorithmFor(FbpFilter.RamLak, 1).Cost;
 
-        IReadOnlyList<Slab> slabs = SlabPlan.For(cone, 3_000_000_000, FdkReconstructor.Cost, new Extent(10, 1024));
+        IReadOnlyList<Block> slabs = SlabPlan.For(cone, 3_000_000_000, cost, new Extent(10, 1024));
 
-        Assert.Equal(
-            Enumerable.Range(10, 1014), slabs.SelectMany(slab => Enumerable.Range(slab.Slices.First, slab.Slices.Count)));
+        Assert.Equal(Enumerable.Range(10, 1014), slabs.SelectMany(slab => slab.Slices.Indices));
         Assert.All(slabs.SkipLast(1), slab => Assert.InRange(slab.Bytes, 2_950_000_000, 3_000_000_000));
         Assert.Matches(
             @"Slice 0 alone needs \d+ MB.*only 100 MB",
-            Assert.Throws<ArgumentException>(() => SlabPlan.For(cone, 100_000_000, FdkReconstructor.Cost)).Message);
+            Assert.Throws<ArgumentException>(() => SlabPlan.For(cone, 100_000_000, cost)).Message);
     }
 
     [Theory, MemberData(nameof(Seeds), 6)]
     public void No_ray_meets_anything_beyond_the_extended_volume(int seed)
     {
-        ConeBeam cone = Balls.RandomCone(seed);
-        (ConeBeam extended, Extent original) = cone.Extended();
-        ConeBeam taller = extended.With(volume: extended.Volume.Part(new Extent(0, extended.Volume.Slices).Widened(5)));
+        var cone = VectorGeometry.Circular(Balls.RandomCone(seed));
+        (VectorGeometry extended, Extent original) = cone.Extended();
+        VectorGeometry taller = extended.Part(new Extent(0, extended.Volume.Slices).Widened(5));
 
         Assert.Equal(cone.Volume.Z(0), extended.Volume.Z(original.First), 1e-9);
         Check.Close(Lengths(taller), Lengths(extended), 1e-5);
 
-        static Tensor Lengths(ConeBeam cone) => new ConeTransform(cone).Apply(ones([.. Space.VolumesOf(cone).Shape]));
+        static Tensor Lengths(VectorGeometry cone) => new VolumeTransform(cone).Apply(ones([.. Space.VolumesOf(cone).Shape]));
     }
 
-    [Theory, InlineData(2, 2), InlineData(3, 1)]
-    public void A_coarser_scan_measures_the_binned_data(int scale, int sliceScale)
+    [Theory, InlineData(2), InlineData(3)]
+    public void A_coarser_scan_measures_the_binned_data(int scale)
     {
         var cone =
             new ConeBeam(Angles.Even(3, 10, 50), new FlatPanel(101, 99, 1, 47.3, centerRow: 52.1, rollDegrees: 3), 100, 200);
-        (ConeBeam coarse, int rowBin, int cellBin) = cone.Coarser(scale, sliceScale);
+        var grid = new ImageGrid(102 / scale, 102 / scale, 0.5 * scale);
+        VectorGeometry coarse = VectorGeometry.Circular(cone).Coarser(grid, columnBin: scale, viewsInGroup: 1);
         Ball[] ball = [new(3, -2, 2, 17)];
 
-        Tensor binned = nn.functional.avg_pool2d(ball.Scan(cone).transpose(0, 1), [rowBin, cellBin]).transpose(0, 1);
+        Tensor binned = nn.functional.avg_pool1d(ball.Scan(cone), scale, scale);
 
-        Assert.Equal((sliceScale, scale), (rowBin, cellBin));
-        Check.Close(binned, new ConeTransform(coarse).Apply(ball.Draw(coarse.Volume)), 0.03);
+        Check.Close(binned, new VolumeTransform(coarse).Apply(ball.Draw(coarse.Volume)), 0.03);
     }
+
+    private static Tensor InSlabs(
+        VectorGeometry scan, IEnumerable<Block> slabs, Tensor data, Func<VectorGeometry, Tensor, Tensor> reconstruct) =>
+        cat([.. slabs.Select(slab =>
+            Take(reconstruct(scan.Slab(slab.Solved).Geometry, Take(data, slab.Rows)), slab.Slices.From(slab.Solved)))]);
 
     private static Tensor Take(Tensor whole, Extent part) => whole.narrow(0, part.First, part.Count);
 }

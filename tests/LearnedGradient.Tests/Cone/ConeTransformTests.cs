@@ -1,3 +1,5 @@
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient.Tests;
 
 public class ConeTransformTests : TensorTest
@@ -6,7 +8,8 @@ public class ConeTransformTests : TensorTest
     public void The_transform_and_FDK_have_exact_adjoints(int seed)
     {
         ConeBeam cone = Balls.RandomCone(seed);
-        foreach (LinearOperator op in new LinearOperator[] { new ConeTransform(cone), new Fdk(cone, _ => 1, raysInGroup: 1) })
+        LinearOperator[] operators = [new ConeTransform(cone), new Fdk(VectorGeometry.Circular(cone), _ => 1, raysInGroup: 1)];
+        foreach (LinearOperator op in operators)
             Check.Adjoint(op, [2, .. op.Domain.Shape]);
     }
 
@@ -27,7 +30,8 @@ public class ConeTransformTests : TensorTest
 
             (Tensor, Tensor) Run(int width, int threads) => WithThreads(threads, () =>
             {
-                IDeviceProjector kernels = new CpuVolumeBackend(width).Projector(cone, discretization);
+                var upright = UprightScan.Of(VectorGeometry.Circular(cone), VolumeAxis.Slices);
+                IDeviceProjector kernels = new CpuVolumeBackend(width).Projector(upright, discretization);
                 (Tensor forward, Tensor backward) = (full_like(data, float.NaN), full_like(volume, float.NaN));
                 kernels.Project(volume, forward);
                 kernels.BackProject(data, backward);
