@@ -29,7 +29,7 @@ public sealed class OutputFileTests : IDisposable
     {
         Volumes.Write(new(folder["image.png"], new(1, 2, 3, IsStack: false)) { Provenance = Volumes.Provenance }, Volumes.Ramp);
         using var image = Image.Load(folder["image.png"]);
-        string comment = Assert.Single(image.Metadata.GetPngMetadata().TextData).Value;
+        string comment = image.Metadata.GetPngMetadata().TextData.Single(text => text.Keyword == "Comment").Value;
         Assert.Equal(Volumes.Provenance, JsonSerializer.Deserialize<Dictionary<string, string>>(comment));
         ScanAssert.Exercise(folder["image.png"]);
     }

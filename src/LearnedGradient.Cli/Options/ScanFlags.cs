@@ -4,6 +4,9 @@ namespace LearnedGradient.Cli;
 internal sealed class ScanFlags
 {
     private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
+    private readonly Option<string?> shape =
+        Flag.Of<string?>("--shape", "60x3x64", "The lengths of a file without a header, the slowest axis first");
+    private readonly Option<string?> dtype = Flag.Of<string?>("--dtype", "TYPE", "Its type of value, such as uint16 or '>f4'");
     private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
     private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
     private readonly Option<bool> asVolume = Flag.Switch("--as-volume", "Solve the slices of a parallel stack together");
@@ -11,7 +14,7 @@ internal sealed class ScanFlags
         Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
         Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
-    private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or .npy");
+    private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or an array");
     private readonly Option<string?> vectors =
         Flag.Of<string?>("--vectors", "FILE", "Any views, as rows of ASTRA's twelve numbers in text or .npy");
     private readonly Option<string?> angleUnit =
@@ -63,7 +66,8 @@ internal sealed class ScanFlags
     /// <summary>All but <see cref="Geometry"/>, which also serves where no scan is read.</summary>
     public IEnumerable<Option> Reading =>
     [
-        array, projections, transpose, horizontal, asVolume, slices, angles, angleUnit, arc, start, includeEnd, reverse,
+        array, shape, dtype,
+        projections, transpose, horizontal, asVolume, slices, angles, angleUnit, arc, start, includeEnd, reverse,
         spacing, center, beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark,
         air, stripes, ignore, roll, align, shifts, hardening, bin, vectors, rowSpacing, detector, helicalPitch, laminography,
     ];
@@ -75,6 +79,8 @@ internal sealed class ScanFlags
         {
             GeometryPath = args.GetValue(Geometry),
             ArrayName = args.GetValue(array),
+            Shape = args.GetValue(shape),
+            Dtype = args.GetValue(dtype),
             Projections = args.GetValue(projections),
             Transpose = args.GetValue(transpose),
             HorizontalAxis = args.GetValue(horizontal),

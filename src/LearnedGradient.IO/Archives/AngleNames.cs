@@ -13,12 +13,18 @@ internal static class AngleNames
         string group = ArrayArchive.PrefixOf(data.Name);
         return archive.Arrays
             .Where(array => array != data && ArrayArchive.PrefixOf(array.Name) == group)
-            .SelectMany(array => Readings(array.Name[group.Length..]), (array, name) => (Array: array, name.Rank, name.Unit))
+            .SelectMany(array => Readings(OwnName(array)), (array, name) => (Array: array, name.Rank, name.Unit))
             .OrderByDescending(found => found.Array.IsList && data.Shape.Contains((long)found.Array.Count))
             .ThenBy(found => (found.Unit is null, found.Rank))
             .Select(found => ((NumericArray?)found.Array, found.Unit))
             .FirstOrDefault();
     }
+
+    public static bool IsNamedSo(NumericArray array) => Readings(OwnName(array)).Any();
+
+    public static string? UnitInName(NumericArray array) => Readings(OwnName(array)).FirstOrDefault().Unit;
+
+    private static string OwnName(NumericArray array) => array.Name[ArrayArchive.PrefixOf(array.Name).Length..];
 
     /// <summary>The ways in which a name can be read as one of angles. The plainest has the lowest rank.</summary>
     private static IEnumerable<(int Rank, string? Unit)> Readings(string name)

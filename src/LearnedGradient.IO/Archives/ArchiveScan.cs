@@ -16,6 +16,13 @@ internal static class ArchiveScan
         return Present(stated, LayoutOf(stated, data));
     });
 
+    public static string List(IReadOnlyList<NumericArray> arrays) =>
+        string.Join(", ", arrays.Take(MostListed)) + (arrays.Count > MostListed ? $" and {arrays.Count - MostListed} more" : "");
+
+    public static bool HasKnownLayout(ArrayArchive archive, NumericArray array) =>
+        DataExchange.Holds(array) || HelsinkiCtData.Holds(archive, array) || CilNexus.Holds(array)
+        || NxTomo.EntryOf(archive, array) is not null;
+
     /// <summary>The array of that name, or else those that have it as a part of theirs, such as a struct's fields.</summary>
     private static NumericArray[] Named(ArrayArchive archive, string name) =>
         archive.Arrays.Where(array => Enclosed(array.Name) == Enclosed(name)).ToArray() is [_, ..] exact
@@ -51,6 +58,9 @@ internal static class ArchiveScan
                 $"Several arrays could be the scan: {List(choices)}.", "Choose with ScanOptions.ArrayName.");
         }
 
+        if (archive.Omission is { } omission)
+            throw new UnusableFileException($"The scan was not found. {omission}", "Copy it to a file of its own.");
+
         NumericArray[] others = Plausible(archive, archive.Arrays);
         if (others.Length > 0)
             throw new UnusableFileException($"No 2-D or 3-D array is named \"{name}\".", $"Choose from: {List(others)}.");
@@ -73,15 +83,14 @@ internal static class ArchiveScan
         return known.Length > 0 ? known : large.Length > 0 ? large : usable;
     }
 
-    private static bool HasKnownLayout(ArrayArchive archive, NumericArray array) =>
-        DataExchange.Holds(array) || HelsinkiCtData.Holds(archive, array) || NxTomo.EntryOf(archive, array) is not null;
-
     private static ScanLayout LayoutOf(StatedValues stated, NumericArray data)
     {
         if (DataExchange.Holds(data))
             return DataExchange.Read(stated, data);
         if (HelsinkiCtData.Holds(stated.Archive, data))
             return HelsinkiCtData.Read(stated, data);
+        if (CilNexus.Holds(data))
+            return CilNexus.Read(stated, data);
         if (NxTomo.EntryOf(stated.Archive, data) is { } entry)
             return NxTomo.Read(stated, data, entry);
 
@@ -116,7 +125,4 @@ internal static class ArchiveScan
                     $"The frames of {array} differ in size from those of {layout.Data}.", "Crop and bin them alike.");
         }
     }
-
-    private static string List(IReadOnlyList<NumericArray> arrays) =>
-        string.Join(", ", arrays.Take(MostListed)) + (arrays.Count > MostListed ? $" and {arrays.Count - MostListed} more" : "");
 }

@@ -4,6 +4,9 @@ namespace LearnedGradient.IO;
 internal sealed class ArrayArchive(string path, string format, IReadOnlyList<NumericArray> arrays, IDisposable? file = null)
     : IDisposable
 {
+    /// <summary>No program nests its groups or structs so deep, and the names of a damaged file must end somewhere.</summary>
+    public const int MostLevels = 32;
+
     public string Path => path;
 
     public string Format => format;
@@ -12,6 +15,11 @@ internal sealed class ArrayArchive(string path, string format, IReadOnlyList<Num
 
     /// <summary>What has a name in the file, but is not among its arrays.</summary>
     public IReadOnlyList<UnreadableMember> Unreadable { get; init; } = [];
+
+    /// <summary>A sentence that says which part of the file lies past a limit and is not listed, if any does.</summary>
+    public string? Omission { get; init; }
+
+    public static string TooDeep(string name) => $"Nothing over {MostLevels} levels deep is searched, as is {name}.";
 
     /// <summary>The first of these names that exists under <paramref name="prefix"/>.</summary>
     public NumericArray? Find(string prefix, params string[] names) => names

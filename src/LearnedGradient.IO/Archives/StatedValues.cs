@@ -6,7 +6,7 @@ internal sealed class StatedValues(ArrayArchive archive)
     private const int MostOtherLinks = 3;
     private const string GiveAngles = "Give the angles with ScanOptions.AnglesPath.";
 
-    private readonly List<string> warnings = [];
+    private readonly List<string> warnings = archive.Omission is { } omission ? [omission] : [];
     private readonly HashSet<UnreadableMember> reported = [];
 
     public ArrayArchive Archive => archive;

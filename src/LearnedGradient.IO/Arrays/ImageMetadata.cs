@@ -13,11 +13,16 @@ internal enum ValueUnit
     Medical,
 
     Hounsfield,
+
+    /// <summary>The file is one of our reconstructions, so they are attenuation per length, however large.</summary>
+    Attenuation,
 }
 
 /// <summary>What a file says of an array that is an image. Null stands for not stated.</summary>
 internal sealed record ImageMetadata
 {
+    public double? SliceDistance { get; init; }
+
     public double? RowSpacing { get; init; }
 
     public double? ColumnSpacing { get; init; }

@@ -12,6 +12,7 @@ internal static class LengthUnits
             "mm" or "millimetre" => 1,
             "um" or "\u00B5m" or "\u03BCm" or "micron" or "micrometre" => 1e-3,
             "nm" or "nanometre" => 1e-6,
+            "angstrom" or "\u00E5" => 1e-7,
             _ => null,
         };
 }

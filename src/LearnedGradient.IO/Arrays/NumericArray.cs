@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace LearnedGradient.IO;
@@ -31,6 +32,9 @@ internal abstract class NumericArray(string path, long[] fullShape, string type)
 
     /// <summary>Its voxel size and the unit of its values, should it be an image.</summary>
     public ImageMetadata AsImage { get; init; } = new();
+
+    /// <summary>An open file that is closed with it.</summary>
+    public IDisposable? Owned { get; set; }
 
     /// <summary>The shape as the program that saved it gives it, less any extra axes of length one.</summary>
     public long[] Shape => IsColumnMajor ? [.. Enumerable.Reverse(storedShape)] : storedShape;
@@ -76,6 +80,10 @@ internal abstract class NumericArray(string path, long[] fullShape, string type)
     /// <summary>A note that the file attaches to the array, such as its "units".</summary>
     public virtual string? Attribute(string name) => null;
 
+    /// <summary>An attribute that is one number, or else null.</summary>
+    public double? NumberAttribute(string name) =>
+        double.TryParse(Attribute(name), CultureInfo.InvariantCulture, out double number) ? number : null;
+
     /// <summary>Reads the values of a box in stored order.</summary>
     /// <exception cref="InvalidInputException">The file is damaged.</exception>
     public void Read<T>(Box box, Memory<T> values)
@@ -94,9 +102,7 @@ internal abstract class NumericArray(string path, long[] fullShape, string type)
         return values;
     }
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() => Owned?.Dispose();
 
     public override string ToString() =>
         $"{Name} ({string.Join(" x ", IsColumnMajor ? Enumerable.Reverse(fullShape) : fullShape)}, {Type})".TrimStart();

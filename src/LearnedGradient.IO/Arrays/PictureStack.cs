@@ -16,6 +16,9 @@ internal static class PictureStack
                 "Move it out of the folder, or crop and bin all frames alike.");
         }
 
-        return new JoinedArray(folder, [.. pictures.Select(picture => (picture, picture.Whole.Pages))]);
+        return new JoinedArray(folder, [.. pictures.Select(picture => (picture, picture.Whole.Pages))])
+        {
+            AsImage = pictures[0].AsImage,
+        };
     }
 }

@@ -34,12 +34,14 @@ internal static partial class ArrayImages
                 Columns = shape.Columns,
                 RowSpacing = CtSlice.KnownSpacing(array.AsImage.RowSpacing * millimetres ?? 0),
                 ColumnSpacing = CtSlice.KnownSpacing(array.AsImage.ColumnSpacing * millimetres ?? 0),
+                SliceDistance = CtSlice.KnownSpacing(array.AsImage.SliceDistance * millimetres ?? 0),
                 Values = array.AsImage.Values,
             };
             return new CatalogEntry(slice, Series: "", Instance: path, Frame: index)
             {
                 Number = number.Success ? double.Parse(number.ValueSpan, provider: null) : 0,
                 MayBePreview = isSliceFile,
+                IsForViewing = format.IsForViewing,
             };
         }
     }

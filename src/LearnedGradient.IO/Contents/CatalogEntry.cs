@@ -13,4 +13,7 @@ internal sealed record CatalogEntry(CtSlice Slice, string Series, string Instanc
 
     /// <summary>Whether it is a lone picture, such as viewers save beside a DICOM series.</summary>
     public bool MayBePreview { get; init; }
+
+    /// <summary>Whether it is a picture that counts only where there is nothing else.</summary>
+    public bool IsForViewing { get; init; }
 }

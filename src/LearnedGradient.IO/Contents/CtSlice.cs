@@ -27,6 +27,9 @@ internal sealed class CtSlice(Func<float[]> read)
     /// <summary>The distance between neighbouring columns in mm, or null if the file does not say.</summary>
     public double? ColumnSpacing { get; init; }
 
+    /// <summary>The distance to the next slice in mm, if the file is a volume that states it.</summary>
+    public double? SliceDistance { get; init; }
+
     public ValueUnit Values { get; init; }
 
     /// <summary>Reads the pixels in row-major order, row 0 on top. Any number of threads may do so at once.</summary>

@@ -17,14 +17,30 @@ internal interface IArrayFormat : IScanFormat
 {
     string Name { get; }
 
+    /// <summary>A warning for a format that does not keep measured values.</summary>
+    string? Caveat => null;
+
     NumericArray OpenArray(string path);
 
     StoredScan IScanFormat.OpenScan(string path, string? arrayName)
     {
         StoredScan.RequireNoChoice(arrayName);
         NumericArray array = OpenArray(path);
-        return new StoredScan($"{Name} {array}", new SliceReader(array, array.Axes), new ScanMetadata());
+        return new StoredScan($"{Name} {array}", new SliceReader(array, array.Axes), new ScanMetadata())
+        {
+            Warnings = Caveat is null ? [] : [Caveat],
+        };
     }
+}
+
+/// <summary>A format in which a whole folder is one array.</summary>
+internal interface IFolderFormat : IFileFormat
+{
+    string Name { get; }
+
+    bool Holds(string folder);
+
+    NumericArray OpenArray(string path);
 }
 
 /// <summary>A lab scanner's format, whose file also stands for the folder that holds it.</summary>
@@ -49,6 +65,9 @@ internal interface IVolumeFormat : IImageFormat
 {
     /// <summary>Whether a volume may come as a numbered file for each slice.</summary>
     bool HasSliceFiles => false;
+
+    /// <summary>Whether its files are mostly pictures of images that are also there in another format.</summary>
+    bool IsForViewing => false;
 
     /// <summary>The array, whose <see cref="NumericArray.Axes"/> present it as <c>[slice, row, column]</c>.</summary>
     NumericArray OpenArray(string path);

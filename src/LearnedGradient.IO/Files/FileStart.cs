@@ -7,22 +7,37 @@ internal sealed class FileStart : IDisposable
 {
     private const int Length = 512;
 
+    /// <summary>A scanner's settings take up to 10 KB, and twice that as UTF-16. Its telling words may be anywhere.</summary>
+    private const int TextLength = 64 << 10;
+
+    private string? text;
+
     /// <exception cref="InvalidInputException">The file is missing, empty or unreadable.</exception>
     public FileStart(string path)
     {
-        Stream = InputFile.Open(path);
-        byte[] bytes = new byte[Length];
-        Bytes = bytes[..Stream.ReadAtLeast(bytes, Length, throwOnEndOfStream: false)];
+        (Path, Stream) = (path, InputFile.Open(path));
+        Bytes = First(Length);
     }
+
+    public string Path { get; }
 
     public Stream Stream { get; }
 
     public byte[] Bytes { get; }
 
     /// <summary>Whether the file starts as text that has these ASCII words in it, in any case and encoding.</summary>
-    public bool Mentions(string words) =>
-        TextFile.LooksLikeText(Bytes)
-        && Encoding.Latin1.GetString(Array.FindAll(Bytes, code => code != 0)).Contains(words, StringComparison.OrdinalIgnoreCase);
+    public bool Mentions(string words)
+    {
+        text ??= TextFile.LooksLikeText(Bytes) ? Encoding.Latin1.GetString(First(TextLength)).Replace("\0", "") : "";
+        return text.Contains(words, StringComparison.OrdinalIgnoreCase);
+    }
 
     public void Dispose() => Stream.Dispose();
+
+    private byte[] First(int most)
+    {
+        byte[] bytes = new byte[Math.Min(most, Stream.Length)];
+        Stream.Position = 0;
+        return bytes[..Stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
+    }
 }

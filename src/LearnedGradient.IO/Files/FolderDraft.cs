@@ -25,6 +25,10 @@ internal sealed class FolderDraft(PartialOutput partial, string target) : IDraft
             : path;
     }
 
+    /// <summary>The files that were written into a folder, or null if it is not a result of ours.</summary>
+    public static string[]? FilesOfResult(string folder) =>
+        Path.Combine(folder, ListName) is var list && File.Exists(list) ? File.ReadAllLines(list) : null;
+
     /// <summary>Writes into a file, which is created with its folders if need be. Names are relative, with slashes.</summary>
     public SafeFileHandle OpenToWrite(string name)
     {
@@ -109,8 +113,7 @@ internal sealed class FolderDraft(PartialOutput partial, string target) : IDraft
         if (DriveInfo.GetDrives().Any(drive => drive.Name == path))
             return "This is the top of a disk or a mount, which cannot be replaced by the result.";
 
-        string list = Path.Combine(path, ListName);
-        HashSet<string> ours = File.Exists(list) ? [.. File.ReadLines(list)] : [];
+        HashSet<string> ours = [.. FilesOfResult(path) ?? []];
         return Contents(path).FirstOrDefault(name => !ours.Contains(name)) is { } foreign
             ? $"The folder holds {foreign}, which is no part of an earlier result and would be lost."
             : null;

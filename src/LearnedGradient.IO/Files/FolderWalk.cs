@@ -6,7 +6,8 @@ internal static class FolderWalk
     /// <summary>As on Linux: a path that takes more links than this is a loop.</summary>
     private const int MostLinks = 40;
 
-    public static IEnumerable<string> Files(string root, SkippedFiles skipped)
+    /// <summary>A folder that <paramref name="isOneFile"/> is listed itself, and not entered.</summary>
+    public static IEnumerable<string> Files(string root, SkippedFiles skipped, Func<string, bool> isOneFile)
     {
         // A link to a folder above the root would pull in its siblings, such as the test set beside a training set.
         var seen = new HashSet<string>();
@@ -20,7 +21,7 @@ internal static class FolderWalk
             {
                 if (RealPath(entry) is not { } real || !seen.Add(real))
                     continue;
-                if (Directory.Exists(real))
+                if (Directory.Exists(real) && !isOneFile(entry))
                     folders.Enqueue(entry);
                 else
                     yield return entry;

@@ -23,7 +23,7 @@ internal sealed class SkippedFiles
         return new InvalidInputException(
             folder,
             "The folder holds no usable CT slices.",
-            why.Length > 0 ? why : "Give a folder of DICOM, .nii, .nii.gz, .tif or .npy files, with any archives unpacked.");
+            why.Length > 0 ? why : "Give a folder of DICOM, or of volumes such as .nii or .tif, with any archives unpacked.");
     }
 
     private IEnumerable<string> Summaries(Relevance relevance) =>

@@ -9,22 +9,30 @@ internal static class FileFormats
     /// </summary>
     private static readonly IFileFormat[] All =
     [
+        new TwoDetectFormat(),
         new TiffFormat(),
         new NiftiFormat(),
         new NpyFormat(),
         new NpzFormat(),
         new PngFormat(),
+        new JpegFormat(),
+        new BmpFormat(),
         new MatlabFormat(),
         new Hdf5Format(),
+        new MrcFormat(),
         new DicomFormat(),
         new ZeissFormat(),
         new NikonFormat(),
         new BrukerFormat(),
         new WaygateFormat(),
+        new TescanFormat(),
         new TextFormat(),
         new ZarrFormat(),
         new TiffFolderFormat(),
     ];
+
+    /// <summary>For messages: the usual ending of each format that images come in.</summary>
+    public static string VolumeEndings => string.Join(", ", Of<IVolumeFormat>().Select(format => format.Endings[0]));
 
     public static IEnumerable<T> Of<T>()
         where T : IFileFormat => All.OfType<T>();
@@ -34,15 +42,18 @@ internal static class FileFormats
     public static IScanFormat Detect(string path)
     {
         using var file = new FileStart(path);
-        return Of<IScanFormat>().FirstOrDefault(format => format.Recognizes(file)) ?? throw (file.Bytes is [(byte)'{', ..]
-            ? new InvalidInputException(
-                path, "This is JSON, not an array.", "Give a geometry file with ScanOptions.GeometryPath.")
-            : new InvalidInputException(
-                path,
-                WhatItIsInstead(file.Bytes),
-                "Give a scan as .npy, .npz, TIFF, HDF5, MATLAB (-v7 or -v7.3), PNG or text, a folder of projections, " +
-                    "or a scanner's .xtekct, .log, .pca or .txrm."));
+        IScanFormat? found = Of<IScanFormat>().FirstOrDefault(format => format.Recognizes(file));
+        if (found is null or TextFormat && UnreadFormats.OfScan(file) is var (cause, remedy))
+            throw new InvalidInputException(path, cause, remedy);
+        return found ?? throw new InvalidInputException(
+            path,
+            "The file's format is not known, or it is damaged.",
+            "If it holds bare values, give ScanOptions.Shape and ScanOptions.Dtype. Otherwise give a scan as .npy, .npz, " +
+            "TIFF, HDF5, MATLAB, MRC, PNG or text, a folder of projections, or a scanner's own file.");
     }
+
+    /// <summary>The format in which a whole folder is one array, if there is one.</summary>
+    public static IFolderFormat? OfFolder(string folder) => Of<IFolderFormat>().FirstOrDefault(format => format.Holds(folder));
 
     /// <summary>The files in a folder that a lab scanner saved its scans as.</summary>
     public static string[] ScannerFilesIn(string folder) =>
@@ -60,14 +71,4 @@ internal static class FileFormats
         using var file = new FileStart(path);
         return format.Recognizes(file);
     }
-
-    private static string WhatItIsInstead(byte[] start) => start switch
-    {
-        [0xFF, 0xD8, 0xFF, ..] => "This is a JPEG picture, which does not keep measured values.",
-        [0x1F, 0x8B, ..] => "This file is packed with gzip, and has to be unpacked first.",
-        _ when start.Length > 132 && start.AsSpan(128).StartsWith("DICM"u8) => "This is a DICOM image, not a sinogram.",
-        _ when start.Length > 348 && start.AsSpan(344).StartsWith("n+1"u8) => "This is a NIfTI image, which is not read here.",
-        [0 or 10, 0, 0, 0, _, _, 0, 0, _, _, 0, 0, 0, 0, 0, 0, > 0, 0, 0, 0, ..] => "This is a MATLAB 4 file.",
-        _ => "The file is damaged, or its format is not known.",
-    };
 }

@@ -15,7 +15,7 @@ internal static class OutputFile
                 Path.GetExtension(output.Path).ToLowerInvariant() is { Length: > 0 } other
                     ? $"The extension {other} is not a known output format."
                     : "The name has no extension.",
-                "End the name in .tif, .h5, .zarr, .nii, .nii.gz or .npy for the values, or in .png for a picture. "
+                "End the name in .tif, .h5, .zarr, .nii, .nii.gz, .mrc or .npy for the values, or in .png for a picture. "
                 + "A name that ends in / gives a folder of TIFF slices.");
 
         return DepthFault(output, format) is var (cause, remedy)

@@ -9,7 +9,7 @@ public static class ArrayFile
     /// <exception cref="InvalidInputException">The file is missing, damaged or too large, or a value is not finite.</exception>
     public static Tensor Read(string path)
     {
-        using StoredScan file = ScanFile.Open(path);
+        using StoredScan file = Directory.Exists(path) ? ScanFile.Open(path) : ScanFile.OpenVolume(path);
         ISliceReader reader = file.Sinograms;
         StackShape shape = reader.Shape;
         if ((long)shape.Slices * shape.SliceLength > MostValues)

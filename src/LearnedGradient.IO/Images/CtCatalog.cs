@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Finds the CT slices in DICOM, NIfTI, TIFF and .npy files from their headers.</summary>
+/// <summary>Finds the CT slices in files from their headers.</summary>
 internal static class CtCatalog
 {
     /// <summary>Lists the slices of a file, or of a folder and all below it, by subject, series and position.</summary>
@@ -9,10 +9,10 @@ internal static class CtCatalog
     /// <exception cref="InvalidInputException">There is no usable slice.</exception>
     public static IReadOnlyList<CtSlice> Scan(string fileOrFolder, Action<string> warn)
     {
-        if (Directory.Exists(fileOrFolder))
+        if (Directory.Exists(fileOrFolder) && VolumeIn(fileOrFolder) is null)
             return InOrder(ScanFolder(fileOrFolder, warn));
-        if (File.Exists(fileOrFolder))
-            return InOrder(ScanFile(fileOrFolder, Path.GetFileName(fileOrFolder)));
+        if (Path.Exists(fileOrFolder))
+            return InOrder(ScanFile(fileOrFolder, Path.GetFileName(Path.TrimEndingDirectorySeparator(fileOrFolder))));
         throw new InvalidInputException(fileOrFolder, "There is no such file or folder.", "Check the path.");
     }
 
@@ -20,7 +20,8 @@ internal static class CtCatalog
     {
         var entries = new List<CatalogEntry>();
         var skipped = new SkippedFiles();
-        foreach (string path in FolderWalk.Files(folder, skipped).Where(path => !IsMacResourceFork(path)))
+        IEnumerable<string> paths = FolderWalk.Files(folder, skipped, isOneFile: inner => VolumeIn(inner) is not null);
+        foreach (string path in paths.Where(path => !IsMacResourceFork(path)))
         {
             try
             {
@@ -32,6 +33,8 @@ internal static class CtCatalog
             }
         }
 
+        if (!entries.TrueForAll(entry => entry.IsForViewing) || skipped.Warnings.Any())
+            entries.RemoveAll(entry => entry.IsForViewing);
         if (entries.Count == 0)
             throw skipped.NothingUsable(folder);
         foreach (string warning in skipped.Warnings)
@@ -61,6 +64,9 @@ internal static class CtCatalog
 
     private static List<CatalogEntry> ScanFile(string path, string name) => UnusableFileException.Guard(path, () =>
     {
+        if (Directory.Exists(path) && VolumeIn(path) is { } store)
+            return ArrayImages.List(store, path, name);
+
         IEnumerable<IImageFormat> formats = FileFormats.Of<IImageFormat>();
         Relevance byName = formats.Any(format => path.EndsIn(format.Endings)) ? Relevance.Ct : Relevance.Stray;
 
@@ -69,9 +75,11 @@ internal static class CtCatalog
             throw new UnusableFileException("The file is empty, or a broken link.", "Copy it again.", byName);
 
         return formats.Select(format => format.ListImages(path, name)).FirstOrDefault(entries => entries is not null)
-            ?? throw new UnusableFileException(
-                "This is not a DICOM file.", "Give DICOM, or a file named .nii, .nii.gz, .tif or .npy.", byName);
+            ?? throw UnreadFormats.OfImage(path) ?? new UnusableFileException(
+                "This is not a DICOM file.", $"Give DICOM, or a file named {FileFormats.VolumeEndings}.", byName);
     });
+
+    private static IVolumeFormat? VolumeIn(string folder) => FileFormats.OfFolder(folder) as IVolumeFormat;
 
     /// <summary>macOS leaves <c>._name.dcm</c> beside <c>name.dcm</c> in archives and on foreign disks.</summary>
     private static bool IsMacResourceFork(string path) => Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal);

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace LearnedGradient.IO;
 
-/// <summary>CT images in DICOM, NIfTI, TIFF or .npy files, read one at a time. Hounsfield units become density.</summary>
+/// <summary>CT images in DICOM or any format of results, read one at a time. Hounsfield units become density.</summary>
 public sealed class CtImages
 {
     private const double ValidationShare = 0.1;
@@ -39,6 +39,9 @@ public sealed class CtImages
         .. slices
             .CountBy(slice => $"{slice.Rows} x {slice.Columns}{(slice.ColumnSpacing is { } mm ? $" pixels of {mm:G4} mm" : "")}")
             .Select(size => new Finding("Size", $"{size.Key}: {size.Value}")),
+        .. slices.Select(slice => slice.SliceDistance).Distinct().ToArray() is [{ } distance] && Count > SubjectCount
+            ? [new Finding("Slices", $"{distance:G4} mm apart")]
+            : Array.Empty<Finding>(),
         .. Readings,
     ];
 

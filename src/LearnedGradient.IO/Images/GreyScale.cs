@@ -5,7 +5,7 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
 {
     private const int SampledSlices = 5, SampledPixels = 1 << 15;
 
-    // No CT slice stays within this many HU of water, but files of density, such as our own results, do.
+    // No CT slice stays within this many HU of water, but files of density do.
     private const float MostDensity = 20;
 
     // Only metal and padding lie beyond these, in HU.
@@ -18,6 +18,9 @@ internal sealed record GreyScale(string Description, float Zero, float Unit)
     /// <summary>A slice from inside a body may have no air in it, so a few slices speak for all.</summary>
     public static GreyScale Of(IReadOnlyList<CtSlice> slices)
     {
+        if (slices[0].Values == ValueUnit.Attenuation)
+            return AsStored;
+
         float[] values = [.. Compute.Spread(SampledSlices, slices.Count).Select(index => slices[index].Read())
             .SelectMany(pixels => Compute.Spread(SampledPixels, pixels.Length).Select(index => pixels[index]))];
         Array.Sort(values);

@@ -106,7 +106,7 @@ public sealed class Scan : IDisposable
         if (options.Conflict() is var (one, other))
             throw notes.Error($"The options {one} and {other} contradict each other.", "Leave one of them out.");
 
-        StoredScan stored = ScanFile.Open(path, options.ArrayName);
+        StoredScan stored = ScanFile.OpenWith(path, options);
         List<IDisposable> owned = [stored];
         try
         {

@@ -45,6 +45,10 @@ internal sealed record OutputRequest(string Path, StackShape Shape)
     /// <summary>The provenance for a format that has room for a single text, or null if there is none.</summary>
     public string? ProvenanceJson => Provenance.Count == 0 ? null : AsciiJson.Of(ProvenanceObject());
 
+    /// <summary>Whether a text that a file records is the provenance of a reconstruction.</summary>
+    public static bool IsProvenance(string? json) =>
+        json is ['{', ..] && ((string[])["\"command\":", "\"geometry\":"]).All(json.Contains);
+
     public JsonObject ProvenanceObject() => new(Provenance
         .OrderBy(entry => entry.Key, StringComparer.Ordinal)
         .Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value)));

@@ -23,6 +23,9 @@ public sealed class PythonReaderTests : IDisposable
     [PythonFact("nibabel")]
     public void Nibabel_reads_NIfTI() => Check("v.nii", "v.nii.gz");
 
+    [PythonFact("mrcfile")]
+    public void Mrcfile_reads_and_validates_MRC() => Check("v.mrc");
+
     private static (int ExitCode, string Errors) Python(params string[] arguments)
     {
         string python = Environment.GetEnvironmentVariable("LGD_PYTHON") ?? "/usr/bin/python3";
@@ -44,7 +47,8 @@ public sealed class PythonReaderTests : IDisposable
             Write(new(truth, shape), Speckle);
             foreach ((int bits, float[] window) in new (int, float[])[] { (32, null), (16, null), (16, [-0.25f, 0.5f]) })
             {
-                foreach (string path in names.Select(name => folder[$"{cases.Count}{name}"]))
+                IEnumerable<string> able = names.Where(name => bits == 32 || name != "v.mrc");
+                foreach (string path in able.Select(name => folder[$"{cases.Count}{name}"]))
                 {
                     var output = new OutputRequest(path, shape) { PixelSize = 0.25, SliceDistance = 0.75, LengthUnit = "mm" };
                     DisplayWindow? range = window is [var low, var high] ? new(low, high) : null;

@@ -11,7 +11,7 @@ public sealed class ResumeTests : IDisposable
 
     public static TheoryData<string, int, bool> EveryWriter()
     {
-        TheoryData<string, int, bool> writers = new() { { "v.npy", 32, false } };
+        TheoryData<string, int, bool> writers = new() { { "v.npy", 32, false }, { "v.mrc", 32, false } };
         foreach (string name in new[] { "v.tif", "v.nii", "v.nii.gz", "v.h5", "v.zarr", "v/" })
         {
             writers.Add(name, 32, false);

@@ -53,16 +53,13 @@ public sealed class SixteenBitTests : IDisposable
     [InlineData("v.tif")]
     [InlineData("v.hdf5")]
     [InlineData("v/")]
-    public void Our_readers_find_the_stored_samples(string name)
+    public void Our_readers_apply_the_scale(string name)
     {
         foreach (int bits in new[] { 32, 16 })
         {
             Write(new(folder[name], Shape) { Bits = bits, Window = new(-10, 65525), Provenance = Provenance }, Ramp);
             using StoredScan scan = ScanFile.Open(folder[name]);
-
-            // The files of a folder are taken for projections.
-            ISliceReader slices = name.EndsWith('/') ? ScanFile.AsProjections(scan.Sinograms) : scan.Sinograms;
-            ScanAssert.IsRamp(slices, 6, 7, 11, offset: bits == 16 ? 10 : 0);
+            ScanAssert.IsRamp(scan.Sinograms, 6, 7, 11);
         }
     }
 

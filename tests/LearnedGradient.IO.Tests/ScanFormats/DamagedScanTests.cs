@@ -14,6 +14,41 @@ public sealed class DamagedScanTests
     public void Damage_gives_a_result_or_a_message(string name, string? array) =>
         Damage.Scramble(File.ReadAllBytes(Fixture(name)), path => Exercise(path, array), trials: 200);
 
+    [Theory]
+    [InlineData("fei.mrc")]
+    [InlineData("serialem.st")]
+    [InlineData("agard.st")]
+    [InlineData("grey.bmp")]
+    [InlineData("grey.jpg")]
+    [InlineData("progressive.jpg")]
+    [InlineData("packed.nc")]
+    [InlineData("cil-top-right.nxs")]
+    public void A_mutated_file_of_another_program_is_read_or_refused(string name)
+    {
+        using var folder = new TempFolder();
+        File.Copy(Foreign(name), folder[name]);
+        Assert.NotEqual(0, Damage.Mutate(folder[name], () =>
+        {
+            using StoredScan scan = ScanFile.Open(folder[name]);
+            scan.Sinograms.ReadWithGaps(scan.Sinograms.Shape.Slices - 1);
+        }));
+    }
+
+    [Theory]
+    [InlineData("a.tif", 16)]
+    [InlineData("a.h5", 16)]
+    [InlineData("a.nii", 16)]
+    [InlineData("a.mrc", 32)]
+    [InlineData("a.png", 32)]
+    public void A_mutated_result_is_read_as_an_image_or_refused(string name, int bits)
+    {
+        using var folder = new TempFolder();
+        Dictionary<string, string> provenance = new() { ["command"] = "lgd", ["geometry"] = "{}" };
+        var output = new OutputRequest(folder[name], new(1, 3, 4, IsStack: false)) { PixelSize = 0.5, LengthUnit = "mm" };
+        Volumes.Write(output with { Bits = bits, Provenance = provenance }, Volumes.Ramp);
+        Assert.NotEqual(0, Damage.Mutate(folder[name], () => CtCatalog.Scan(folder[name], _ => { })[0].Read()));
+    }
+
     [Fact]
     public void Damaged_text_gives_a_result_or_a_message()
     {

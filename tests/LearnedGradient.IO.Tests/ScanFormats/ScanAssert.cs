@@ -6,6 +6,9 @@ internal static class ScanAssert
     /// <summary>A file written by Fixtures/Scans/make.py.</summary>
     public static string Fixture(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "Scans", name);
 
+    /// <summary>A file written by Fixtures/Foreign/make.py.</summary>
+    public static string Foreign(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", "Foreign", name);
+
     public static float[] Slice(ISliceReader reader, int slice)
     {
         float[] values = new float[reader.Shape.SliceLength];

@@ -42,7 +42,7 @@ public sealed class BrukerTests : ScannerFixture
         using StoredScan scan = ScanFile.Open(Folder.Root);
         ScanMetadata stated = scan.Metadata;
         IsRamp(scan.Sinograms, Rows, Views, Columns);
-        AssertAngles([0, -60, -120, -180], scan);
+        AssertAngles([0, 60, 120, 180], scan);
         AssertClose([50, 200, 0.1, 0.1], stated.SourceToAxis, stated.SourceToDetector, stated.DetectorSpacing, stated.RowSpacing);
         AssertClose([3, 0, 57000], stated.Center, stated.CenterRow, stated.OpenBeam);
         Assert.True(stated is { IsCone: true, Shifts: null, RollDegrees: null });
@@ -53,7 +53,7 @@ public sealed class BrukerTests : ScannerFixture
     public void The_direction_sets_the_sign_and_the_axis_is_unknown_before_a_reconstruction()
     {
         using StoredScan scan = Open("Rotation Direction=CW");
-        AssertAngles([0, 60, 120, 180], scan);
+        AssertAngles([0, -60, -120, -180], scan);
         Assert.Null(scan.Metadata.Center);
     }
 
@@ -98,6 +98,27 @@ public sealed class BrukerTests : ScannerFixture
     [InlineData("Number of Files=6", "states 6 projections, but there are 4")]
     public void Says_why_a_scan_cannot_be_read(string line, string message) =>
         Assert.Contains(message, Refusal(Write("rat1.log", Log + line)));
+
+    [Fact]
+    public void Projections_may_be_bitmaps()
+    {
+        foreach (int view in Enumerable.Range(0, Views))
+            File.Copy(Foreign("grey.bmp"), Folder[$"rat1{view:D4}.bmp"]);
+        using StoredScan measured = Open("");
+        Assert.Equal(Columns, measured.Sinograms.Shape.Columns);
+
+        Array.ForEach(Directory.GetFiles(Folder.Root, "*.tif"), File.Delete);
+        using StoredScan bitmaps = Open("Number Of Rows=5\nNumber Of Columns=7");
+        Assert.Equal([60, 61, 62, 63, 64, 65, 66], Slice(bitmaps.Sinograms, 2)[..7]);
+    }
+
+    [Fact]
+    public void Mutated_files_are_read_or_refused()
+    {
+        string path = Write("rat1.log", Log);
+        Assert.NotEqual(0, Damage.Mutate(path, () => Exercise(path)));
+        Assert.Equal(0, Damage.Mutate(Write("rat1_TS.csv", "Line,Y1,Y2\n0,-2,7\n1,-1.5,3\n2,0.5,1\n"), () => Exercise(path)));
+    }
 
     private StoredScan Open(string lines) => ScanFile.Open(Write("rat1.log", Log + lines));
 }

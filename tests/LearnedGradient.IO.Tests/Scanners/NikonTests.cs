@@ -139,5 +139,29 @@ public sealed class NikonTests : ScannerFixture
         Assert.False(plain.Metadata.IsCone);
     }
 
+    [Fact]
+    public void The_reconstructions_copy_gives_the_axis_and_is_no_second_scan()
+    {
+        Write("Zähne.xtekct", Settings + "CentreOfRotationTop=0\nCentreOfRotationBottom=0");
+        string copy = Write(
+            "Zähne_recon.xtekct", Settings + "Name=\"Zähne_recon\"\nCentreOfRotationTop=0.3\nCentreOfRotationBottom=\"0.3\"");
+        foreach (string path in new[] { Folder.Root, Folder["Zähne.xtekct"], copy })
+        {
+            using StoredScan scan = ScanFile.Open(path);
+            AssertClose([6], scan.Metadata.Center);
+            Assert.Contains("Zähne_recon.xtekct", scan.Description);
+            Assert.Empty(scan.Warnings);
+        }
+    }
+
+    [Fact]
+    public void Mutated_files_are_read_or_refused()
+    {
+        string path = Write("scan.xtekct", Settings);
+        Assert.NotEqual(0, Damage.Mutate(path, () => Exercise(path)));
+        Assert.Equal(0, Damage.Mutate(Write("_ctdata.txt", CtData), () => Exercise(path)));
+        Assert.Equal(0, Damage.Mutate(Write("scan_recon.xtekct", Settings + "ObjectOffsetX=0.05"), () => Exercise(path)));
+    }
+
     private StoredScan Open(string lines) => ScanFile.Open(Write("scan.xtekct", Settings + lines));
 }

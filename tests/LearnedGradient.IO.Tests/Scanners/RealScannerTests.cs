@@ -9,11 +9,11 @@ public sealed class RealScannerTests : ScannerFixture
     [ReferenceTheory]
     [InlineData("nikon-new.xtekct", "nikon-new_", 2500, 2000, 2000, 0.049751, -359.856, 1004.2127, 0)]
     [InlineData("nikon-old.xtekct", "nikon-old_", 3142, 2000, 2000, 0.0136092, -365.7329, null, 0)]
-    [InlineData("phoenix.pca", "phoenix", 1200, 1900, 1100, 0.0263768, -359.7, 540.098, 0)]
-    [InlineData("phoenix-old.pca", "phoenix-old", 2000, 2024, 1600, 0.00559693, -359.82, 791.5, 0)]
-    [InlineData("skyscan1172.log", "Control01", 3979, 2672, 4000, 0.00165905, -198.9, 2029.0, 0)]
-    [InlineData("skyscan1272.log", "Tooth001~00", 319, 1092, 1632, 0.008559493, -190.8, null, 1)]
-    [InlineData("skyscan2214.log", "104016~00", 1104, 972, 1536, 0.013001449, 220.6, null, 2)]
+    [InlineData("phoenix.pca", "phoenix", 1200, 1900, 1100, 0.0263768, 359.7, 540.098, 0)]
+    [InlineData("phoenix-old.pca", "phoenix-old", 2000, 2024, 1600, 0.00559693, 359.82, 791.5, 0)]
+    [InlineData("skyscan1172.log", "Control01", 3979, 2672, 4000, 0.00165905, 198.9, 2029.0, 0)]
+    [InlineData("skyscan1272.log", "Tooth001~00", 319, 1092, 1632, 0.008559493, 190.8, null, 1)]
+    [InlineData("skyscan2214.log", "104016~00", 1104, 972, 1536, 0.013001449, -220.6, null, 2)]
     public void The_geometry_gives_the_vendors_own_voxel_size(
         string name, string prefix, int views, int rows, int columns, double voxel, double end, double? center, int warnings)
     {

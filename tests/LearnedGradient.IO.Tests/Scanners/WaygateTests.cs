@@ -42,7 +42,7 @@ public sealed class WaygateTests : ScannerFixture
         using StoredScan scan = ScanFile.Open(Folder.Root);
         ScanMetadata stated = scan.Metadata;
         IsRamp(scan.Sinograms, Rows, Views, Columns);
-        AssertAngles([0, -90, -180, -270], scan);
+        AssertAngles([0, 90, 180, 270], scan);
         AssertClose([100, 800], stated.SourceToAxis, stated.SourceToDetector);
         AssertClose([0.2, 0.2], stated.DetectorSpacing, stated.RowSpacing);
         AssertClose([3.25, 1, 5000], stated.Center, stated.CenterRow, stated.OpenBeam);
@@ -55,7 +55,7 @@ public sealed class WaygateTests : ScannerFixture
     {
         WriteStage(rise: 0);
         using StoredScan scan = ScanFile.Open(Write("gear (2).pca", Settings));
-        AssertAngles([-10, -100, -190, -280], scan);
+        AssertAngles([10, 100, 190, 280], scan);
     }
 
     [Fact]
@@ -74,7 +74,30 @@ public sealed class WaygateTests : ScannerFixture
     public void Other_modes_are_refused_by_name(string lines, string kind) =>
         Assert.Contains($"This is a {kind} scan", Refusal(Write("gear (2).pca", Settings + lines)));
 
-    private void WriteStage(int rise) => Write(
+    [Fact]
+    public void The_log_gives_the_angles_where_there_is_no_list()
+    {
+        WriteLog();
+        using StoredScan scan = ScanFile.Open(Write("gear (2).pca", Settings.Replace("100.0", "\"100.0\"")));
+        AssertAngles([0.5, 90.5, 180.5, 270.5], scan);
+        Assert.True(scan is { Warnings: [], Metadata.SourceToAxis: 100 });
+    }
+
+    [Fact]
+    public void Mutated_files_are_read_or_refused()
+    {
+        string path = Write("gear (2).pca", Settings);
+        Assert.NotEqual(0, Damage.Mutate(path, () => Exercise(path)));
+        Assert.Equal(0, Damage.Mutate(WriteLog(), () => Exercise(path)));
+        Assert.NotEqual(0, Damage.Mutate(WriteStage(rise: 0), () => Exercise(path)));
+    }
+
+    private string WriteLog() => Write(
+        "gear (2).pcp",
+        "datos|x 2 acquisition\nImgNr\tRotPos\tU\tI\tTime\n" + string.Concat(Enumerable.Range(0, Views + 1)
+            .Select(view => $"{view + 1}\t{90 * view}.500\t190\t130\t2024-01-05 12:00:0{view}\n")));
+
+    private string WriteStage(int rise) => Write(
         "GEAR (2).PCJ",
         "[Info]\nNumImages=4\n\n[Data]\n;ImgNr\tXS\t\tYS\t\tZS\t\tRS\t\tXD\n" + string.Concat(Enumerable.Range(0, Views + 1)
             .Select(view => $"{view + 1}\t0.0\t{70 + rise * view}\t-100\t{10 + 90 * view}\t0.2\t\n")));

@@ -84,6 +84,24 @@ public sealed class ZeissTests : ScannerFixture
     [Fact]
     public void Damage_gives_a_result_or_a_message() => Damage.Scramble(File.ReadAllBytes(Save()), path => Exercise(path));
 
+    [Fact]
+    public void Flats_that_were_taken_during_the_scan_are_all_used()
+    {
+        foreach (int flat in Enumerable.Range(0, 3))
+            Set($"MultiReferenceData/Image{flat + 1}", Projection(flat));
+        using StoredScan scan = ScanFile.Open(Save());
+        IsRamp(scan.Flats, Rows, 3, Columns);
+    }
+
+    [ReferenceFact]
+    public void Several_flats_give_the_sinogram_of_their_mean()
+    {
+        using Scan one = Real("one"), several = Real("multi");
+        Assert.Equal(one.ReadSinogram(0).Values, several.ReadSinogram(0).Values, (a, b) => Math.Abs(a - b) < 1e-4);
+
+        static Scan Real(string kind) => Scan.Open(ReferenceData.PathOf($"files/{kind}-reference.txrm"));
+    }
+
     private void SetViews(int views)
     {
         Set("ImageInfo/NoOfImages", views);

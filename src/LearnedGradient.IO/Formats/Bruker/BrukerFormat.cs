@@ -3,7 +3,7 @@ using static LearnedGradient.IO.ScannerGeometry;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The <c>.log</c> of a Bruker SkyScan, with TIFF projections that are already divided by their flat.</summary>
+/// <summary>The <c>.log</c> of a Bruker SkyScan, with projections that are already divided by their flat.</summary>
 internal sealed partial class BrukerFormat : IScannerFormat
 {
     private const string Acquisition = "Acquisition";
@@ -15,7 +15,8 @@ internal sealed partial class BrukerFormat : IScannerFormat
     public bool NamesScan(string path) => path.EndsIn(".log") && !path.EndsIn("_rec.log");
 
     public bool Recognizes(FileStart file) =>
-        file.Mentions("[System]") && (file.Mentions("SkyScan") || file.Mentions("Scanner="));
+        (file.Mentions("[System]") && (file.Mentions("SkyScan") || file.Mentions("Scanner=")))
+        || (file.Mentions($"[{Acquisition}]") && file.Mentions("Rotation Step (deg)"));
 
     public StoredScan OpenScan(string path, string? arrayName)
     {
@@ -36,7 +37,7 @@ internal sealed partial class BrukerFormat : IScannerFormat
             // The table holds the moves that undo the drift, to the right and upwards.
             Shifts = drift?.Column(1, frames.Views).Zip(drift.Column(2, frames.Views), (right, up) => (-right, up)).ToArray(),
         };
-        return frames.ToScan("Bruker", metadata, drift);
+        return frames.ToScan("Bruker", metadata, drift?.Name);
     }
 
     private static void RequireCircle(ScannerSettings settings, string prefix)
@@ -77,8 +78,8 @@ internal sealed partial class BrukerFormat : IScannerFormat
         double? step = settings.Positive(Acquisition, "Rotation Step (deg)");
         return new ScanMetadata
         {
-            // An object that turns clockwise is a source that turns anticlockwise.
-            AnglesDegrees = EvenAngles(frames.Views, 0, settings.Says(Acquisition, "Rotation Direction", "CW") ? step : -step),
+            // CC turns against Nikon's scanners, as others found on real scans by comparing with the vendors' own volumes.
+            AnglesDegrees = EvenAngles(frames.Views, 0, settings.Says(Acquisition, "Rotation Direction", "CW") ? -step : step),
             SourceToAxis = toAxis,
             SourceToDetector = toDetector,
             DetectorSpacing = pitch,

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-internal sealed class Hdf5Format : IScanFormat, IOutputFormat
+internal sealed class Hdf5Format : IArchiveFormat, IVolumeFormat, IOutputFormat
 {
     public IReadOnlyList<string> Endings => [".h5", ".hdf5"];
 
@@ -21,8 +21,9 @@ internal sealed class Hdf5Format : IScanFormat, IOutputFormat
 
     public bool Recognizes(FileStart file) => HasSignature(file.Stream);
 
-    public StoredScan OpenScan(string path, string? arrayName) =>
-        ArchiveScan.Open(Hdf5File.Open(path, isMatlab: false), arrayName);
+    public ArrayArchive OpenArchive(string path) => Hdf5File.Open(path, isMatlab: false);
+
+    public NumericArray OpenArray(string path) => Hdf5Volume.Open(path);
 
     public ISliceWriter Create(OutputRequest output) =>
         AtomicSliceWriter.ToFile(output, (stream, result) => new Hdf5Writer(stream, result));

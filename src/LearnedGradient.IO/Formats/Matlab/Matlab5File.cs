@@ -9,13 +9,14 @@ internal sealed class Matlab5File
     private const int HeaderBytes = 128, TagBytes = 8;
     private const int MatrixType = 14, CompressedType = 15;
     private const int StructClass = 2, CharClass = 4, FirstNumericClass = 6, LastNumericClass = 15, ComplexFlag = 0x800;
-    private const int MostLevels = 8, MostDescriptionBytes = 1 << 20;
+    private const int MostDescriptionBytes = 1 << 20;
 
     private readonly string path;
     private readonly bool isBigEndian;
     private readonly Stream stream;
     private readonly Func<Stream> reopen;
     private readonly List<NumericArray> arrays;
+    private string? omission;
 
     private Matlab5File(string path, bool isBigEndian, Stream stream, Func<Stream> reopen, List<NumericArray> arrays) =>
         (this.path, this.isBigEndian, this.stream, this.reopen, this.arrays) = (path, isBigEndian, stream, reopen, arrays);
@@ -36,7 +37,7 @@ internal sealed class Matlab5File
             next = variable.Next;
         }
 
-        return new ArrayArchive(path, "MATLAB 5", file.arrays);
+        return new ArrayArchive(path, "MATLAB 5", file.arrays) { Omission = file.omission };
     }
 
     private void ListCompressed(Element packed)
@@ -44,6 +45,8 @@ internal sealed class Matlab5File
         using Stream unpacked = Unpack();
         var content = new Matlab5File(path, isBigEndian, unpacked, Unpack, arrays);
         content.ListMatrix(content.ReadTag(unpacked.Length), fieldName: null, level: 1);
+
+        omission ??= content.omission;
 
         // Reading to the end is what makes zlib compare its checksum.
         unpacked.CopyTo(Stream.Null);
@@ -75,7 +78,9 @@ internal sealed class Matlab5File
         string ownName = Encoding.UTF8.GetString(ReadBytes(matrix)), name = fieldName ?? ownName;
         if (isReal && name.Length > 0)
             AddArray(ReadTag(matrix.End), name, size, isText: arrayClass == CharClass);
-        else if (!isReal && StoredArray.Count(size) == 1 && level < MostLevels)
+        else if (!isReal && level >= ArrayArchive.MostLevels)
+            omission ??= ArrayArchive.TooDeep(name);
+        else if (!isReal && StoredArray.Count(size) == 1)
             ListFields(matrix, name, level);
     }
 

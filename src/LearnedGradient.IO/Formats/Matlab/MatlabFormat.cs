@@ -1,7 +1,7 @@
 namespace LearnedGradient.IO;
 
 /// <summary>MAT-files: level 5, and version 7.3, which is HDF5 behind the same header.</summary>
-internal sealed class MatlabFormat : IScanFormat
+internal sealed class MatlabFormat : IArchiveFormat
 {
     private const int HeaderBytes = 128;
     private const int Level5 = 1, Version73 = 2;
@@ -9,11 +9,10 @@ internal sealed class MatlabFormat : IScanFormat
     public bool Recognizes(FileStart file) =>
         Version(file.Bytes) == Level5 || (Version(file.Bytes) == Version73 && Hdf5Format.HasSignature(file.Stream));
 
-    public StoredScan OpenScan(string path, string? arrayName)
+    public ArrayArchive OpenArchive(string path)
     {
         using var file = new FileStart(path);
-        return ArchiveScan.Open(
-            Version(file.Bytes) == Level5 ? Matlab5File.Open(path) : Hdf5File.Open(path, isMatlab: true), arrayName);
+        return Version(file.Bytes) == Level5 ? Matlab5File.Open(path) : Hdf5File.Open(path, isMatlab: true);
     }
 
     private static int Version(byte[] start) => start.Length < HeaderBytes ? 0 : start[124..HeaderBytes] switch

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Text;
 
 namespace LearnedGradient.IO;
 
@@ -37,10 +38,11 @@ internal static class NiftiArray
         {
             AsImage = new()
             {
+                SliceDistance = axes.Slice.Spacing * header.MillimetresPerUnit,
                 RowSpacing = axes.Row.Spacing * header.MillimetresPerUnit,
                 ColumnSpacing = axes.Column.Spacing * header.MillimetresPerUnit,
                 LengthUnit = "mm",
-                Values = ValueUnit.Medical,
+                Values = OutputRequest.IsProvenance(Comment(path, packing, header)) ? ValueUnit.Attenuation : ValueUnit.Medical,
             },
         };
 
@@ -50,6 +52,20 @@ internal static class NiftiArray
             element.Decode(slices.ReadSlice(axes.Slice.Stored(slice)), stored.Span);
             return Turned(stored.Span, axes, scale);
         }
+    }
+
+    /// <summary>The text of the first extension of a NIfTI-1 file, which is where a result records how it was made.</summary>
+    private static string? Comment(string path, Packing packing, NiftiHeader header)
+    {
+        const int Start = 360, MostBytes = 1 << 16;
+        if (header.DataOffset <= Start)
+            return null;
+
+        using var reader = new ForwardReader(path, packing);
+        reader.SkipTo(Start);
+        byte[] text = new byte[Math.Min(header.DataOffset - Start, MostBytes)];
+        reader.Read(text);
+        return Encoding.ASCII.GetString(text);
     }
 
     /// <summary>The unpacked length modulo 2^32, or null if the file is not gzip, whatever its name says.</summary>

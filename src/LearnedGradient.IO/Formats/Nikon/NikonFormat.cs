@@ -7,7 +7,13 @@ internal sealed class NikonFormat : IScannerFormat
 {
     public const string Section = "XTekCT";
 
-    public bool NamesScan(string path) => path.EndsIn(".xtekct", ".xtekhelixct");
+    /// <summary>Nikon's reconstruction leaves a copy of the file under this ending, with the axis that it found.</summary>
+    private const string CopyEnding = "_recon.xtekct";
+
+    private static readonly string[] AxisKeys = ["ObjectOffsetX", "ObjectRoll", "CentreOfRotationTop", "CentreOfRotationBottom"];
+
+    public bool NamesScan(string path) => path.EndsIn(".xtekct", ".xtekhelixct") && !(path.EndsIn(CopyEnding)
+        && ScannerFolder.Find(ScannerFolder.Of(path), Path.GetFileName(path)[..^CopyEnding.Length] + ".xtekct") is not null);
 
     public bool Recognizes(FileStart file) => file.Mentions("[XTek");
 
@@ -18,6 +24,8 @@ internal sealed class NikonFormat : IScannerFormat
         RequireCircle(settings);
 
         string name = settings.Text(Section, "InputName") ?? settings.Text(Section, "Name") ?? settings.Stem;
+        if (path.EndsIn(CopyEnding) && name.EndsIn("_recon"))
+            name = name[..name.LastIndexOf('_')];
         var frames = NumberedFrames.Open(
             settings,
             [.. ScannerFolder.Below(settings.Folder, settings.Text(Section, "InputFolderName")), settings.Folder],
@@ -26,7 +34,29 @@ internal sealed class NikonFormat : IScannerFormat
         frames.RequireSize(settings.Count(Section, "DetectorPixelsY"), settings.Count(Section, "DetectorPixelsX"));
 
         (double[]? angles, ViewTable? table) = NikonAngles.Read(settings, name, frames.Views);
-        return frames.ToScan("Nikon", Geometry(settings, frames.Rows, frames.Columns) with { AnglesDegrees = angles }, table);
+        ScannerSettings? copy = CalibratedCopy(settings);
+        ScanMetadata metadata = Geometry(settings, copy ?? settings, frames.Rows, frames.Columns);
+        return frames.ToScan("Nikon", metadata with { AnglesDegrees = angles }, table?.Name, copy?.Path);
+    }
+
+    /// <summary>Null unless there is a copy that states an axis.</summary>
+    private static ScannerSettings? CalibratedCopy(ScannerSettings settings)
+    {
+        if (ScannerFolder.Find(settings.Folder, settings.Stem + CopyEnding) is not { } path)
+            return null;
+
+        try
+        {
+            var copy = new ScannerSettings(path);
+            bool statesAxis = AxisKeys.Any(key => copy.NonZero(Section, key) is not null);
+            settings.Warnings.AddRange(copy.Warnings);
+            return statesAxis ? copy : null;
+        }
+        catch (InvalidInputException)
+        {
+            settings.Warnings.Add($"{Path.GetFileName(path)} is not used, as it is empty, or cannot be read as text.");
+            return null;
+        }
     }
 
     private static void RequireCircle(ScannerSettings settings)
@@ -39,14 +69,14 @@ internal sealed class NikonFormat : IScannerFormat
             throw new UnusableFileException($"The file has no section [{Section}].", "Give the scan's .xtekct file.");
     }
 
-    private static ScanMetadata Geometry(ScannerSettings settings, int rows, int columns)
+    private static ScanMetadata Geometry(ScannerSettings settings, ScannerSettings axis, int rows, int columns)
     {
         double? unit = LengthUnits.InMillimetres(settings.Text(Section, "Units") ?? "mm");
         if (unit is null)
             settings.Warnings.Add($"No length is used, as the unit \"{settings.Text(Section, "Units")}\" is not known.");
 
         double? Length(string key) => settings.Positive(Section, key) * unit;
-        double? Offset(string key) => settings.NonZero(Section, key) * unit;
+        double? Offset(string key) => (AxisKeys.Contains(key) ? axis : settings).NonZero(Section, key) * unit;
 
         (double? toAxis, double? toDetector) = (Length("SrcToObject"), Length("SrcToDetector"));
         (double? pitch, double? rowPitch) = (Length("DetectorPixelSizeX"), Length("DetectorPixelSizeY"));
@@ -66,7 +96,7 @@ internal sealed class NikonFormat : IScannerFormat
             RowSpacing = rowPitch,
             Center = (shadow ?? panelOffset) is null ? null : Middle(columns) + ((shadow ?? 0) - (panelOffset ?? 0)) / pitch,
             CenterRow = Middle(rows) - Offset("DetectorOffsetY") / rowPitch,
-            RollDegrees = settings.NonZero(Section, "ObjectRoll") ?? roll,
+            RollDegrees = axis.NonZero(Section, "ObjectRoll") ?? roll,
             OpenBeam = settings.Positive(Section, "WhiteLevel"),
         };
     }

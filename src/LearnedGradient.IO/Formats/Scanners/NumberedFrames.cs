@@ -3,9 +3,11 @@ using System.Text.RegularExpressions;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The TIFF projections of a scanner's file: a name and a counter, among previews and other pictures.</summary>
+/// <summary>The projections of a scanner's file: a name and a counter, among previews and other pictures.</summary>
 internal sealed class NumberedFrames
 {
+    private static readonly IArrayFormat[] Formats = [new TiffFormat(), new BmpFormat()];
+
     private readonly ScannerSettings settings;
     private readonly Frame[] frames;
     private readonly JoinedArray pictures;
@@ -36,7 +38,7 @@ internal sealed class NumberedFrames
         Frame[] found = folders.SelectMany(folder => names.Select(one => Named(folder, one)))
             .FirstOrDefault(all => all.Length > 0)
             ?? throw new UnusableFileException(
-                $"Its projections are missing: no TIFF files beside it are called \"{names[0]}\" and a number.",
+                $"Its projections are missing: no TIFF or BMP files beside it are called \"{names[0]}\" and a number.",
                 "Copy the scan's whole folder, and keep the names of its files.");
 
         bool Fits(int count) => stated is not { } views || (count >= views - mayLack && count <= views + 1);
@@ -71,14 +73,19 @@ internal sealed class NumberedFrames
         }
     }
 
-    /// <summary>The scan, whose description names the <paramref name="tables"/> that went into its metadata.</summary>
-    public StoredScan ToScan(string vendor, ScanMetadata metadata, params ViewTable?[] tables)
+    /// <summary>The flats or darks beside the projections that are called <paramref name="name"/> and a number, if any.</summary>
+    public JoinedArray? Calibration(string name) => Named(ScannerFolder.Of(frames[0].Path), name) is [_, ..] found
+        ? PictureStack.Join(settings.Path, Array.ConvertAll(found, frame => OpenPicture(frame.Path)), like: pictures)
+        : null;
+
+    /// <summary>The scan, whose description names the other <paramref name="files"/> that went into its metadata.</summary>
+    public StoredScan ToScan(string vendor, ScanMetadata metadata, params string?[] files)
     {
         string description = $"{vendor} {Path.GetFileName(settings.Path)}"
-            + string.Concat(tables.OfType<ViewTable>().Select(table => $" and {table.Name}"))
+            + string.Concat(files.OfType<string>().Select(file => $" and {Path.GetFileName(file)}"))
             + $", with projections {frames[0]} to {frames[Views - 1]} {pictures}"
             + (frames.Length > Views ? $"; left out {frames[^1]}, which closes the turn" : "");
-        metadata = ScannerGeometry.Checked(metadata with { IsCone = true }, Rows, Columns, settings.Warnings);
+        metadata = ScannerGeometry.Checked(metadata with { IsCone = Rows > 1 }, Rows, Columns, settings.Warnings);
         return new StoredScan(description, new SliceReader(pictures, AxisOrder.Projections), metadata)
         {
             Warnings = [.. settings.Warnings.Distinct()],
@@ -89,14 +96,17 @@ internal sealed class NumberedFrames
     {
         // The letters of a legacy code page are lost in reading, so they match any.
         string start = Regex.Escape(name).Replace('\uFFFD', '.');
-        var pattern = new Regex($@"^{start}[-_ ]?([0-9]{{1,12}})\.tiff?$", RegexOptions.IgnoreCase);
-        return
+        var pattern = new Regex($@"^{start}[-_ ]?([0-9]{{1,12}})\.(tiff?|bmp)$", RegexOptions.IgnoreCase);
+        Frame[] all =
         [
             .. ScannerFolder.Files(folder)
                 .Select(path => new Frame(path, pattern.Match(Path.GetFileName(path)).Groups[1].Value))
                 .Where(frame => frame.Counter != "")
                 .OrderBy(frame => frame.Number),
         ];
+
+        // Beside TIFFs of the same names, bitmaps are previews.
+        return Array.FindAll(all, frame => !frame.Path.EndsIn(".bmp")) is [_, ..] measured ? measured : all;
     }
 
     private static void RequireUnbroken(Frame[] frames)
@@ -115,13 +125,10 @@ internal sealed class NumberedFrames
 
     private static NumericArray OpenPicture(string path) => UnusableFileException.Guard(path, () =>
     {
-        using (var file = new FileStart(path))
-        {
-            if (!new TiffFormat().Recognizes(file))
-                throw UnusableFileException.Damaged("it is not TIFF");
-        }
-
-        return TiffArray.Open(path) is { Rank: 2 } picture
+        using var file = new FileStart(path);
+        IArrayFormat format = Array.Find(Formats, format => format.Recognizes(file))
+            ?? throw UnusableFileException.Damaged("it is not TIFF or BMP");
+        return format.OpenArray(path) is { Rank: 2 } picture
             ? picture
             : throw new UnusableFileException("It has several pages, but a projection has one.", "Use the scanner's own files.");
     });

@@ -16,7 +16,7 @@ internal sealed class ScannerSettings
             if (line is ['[', .. var name, ']'])
                 section = sections.GetValueOrDefault(name) ?? (sections[name] = new(StringComparer.OrdinalIgnoreCase));
             else if (section is not null && line.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value])
-                section[key] = value;
+                section[key] = value is ['"', .. var quoted, '"'] ? quoted.Trim() : value;
         }
     }
 

@@ -8,9 +8,18 @@ internal static class TextScan
     /// <summary>Fewer values than this may count up by chance.</summary>
     private const int LeastNumberedColumns = 4;
 
+    private const string Remedy =
+        "If it is a scanner's, it is not of a kind that is read, or lacks the keys that show its kind. " +
+        "Give the projections themselves, with their geometry as options or in ScanOptions.GeometryPath.";
+
     public static StoredScan Open(string path)
     {
         TextLine[] lines = TextLine.Split(TextFile.Read(path, MaxMegabytes));
+        return OtherText.Guard(lines, Remedy, () => Read(path, lines));
+    }
+
+    private static StoredScan Read(string path, TextLine[] lines)
+    {
         TextLine[]? withoutRemarks = RemarkColumns.Remove(lines);
         NumberTable table = WithoutColumnNumbers(NumberTable.Parse(withoutRemarks ?? lines));
         table.RequireEqualRows();

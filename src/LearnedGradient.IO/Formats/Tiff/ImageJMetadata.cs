@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using BitMiracle.LibTiff.Classic;
 using static System.FormattableString;
@@ -24,6 +25,33 @@ internal static class ImageJMetadata
         byte[] lengths = [.. BitConverter.GetBytes(index.Length), .. BitConverter.GetBytes(info.Length)];
         yield return new TiffEntry(BlockLengths, TiffType.LONG, 2, lengths);
         yield return new TiffEntry(Blocks, TiffType.BYTE, index.Length + info.Length, [.. index, .. info]);
+    }
+
+    /// <summary>What the current page states, which for a stack is the first. The scale is null unless it is a line.</summary>
+    public static (ImageMetadata Image, (double Step, double Offset)? Scale) Read(Tiff tiff)
+    {
+        string[] lines = (tiff.GetField(TiffTag.IMAGEDESCRIPTION)?[0].ToString() ?? "").Split('\n');
+        if (!lines[0].StartsWith("ImageJ=", StringComparison.Ordinal))
+            return (new(), null);
+
+        string? Text(string key) =>
+            Array.Find(lines, line => line.StartsWith($"{key}=", StringComparison.Ordinal))?[(key.Length + 1)..].Trim();
+        double? Number(string key) => double.TryParse(Text(key), CultureInfo.InvariantCulture, out double value) ? value : null;
+        double? Spacing(TiffTag resolution) => 1.0 / tiff.GetField(resolution)?[0].ToFloat();
+
+        // The text for Show Info follows an index of three words.
+        string? info = tiff.GetField(Blocks) is [_, var blocks] && blocks.ToByteArray() is { Length: > 12 } bytes
+            ? Encoding.Unicode.GetString(bytes.AsSpan(12))
+            : null;
+        var image = new ImageMetadata
+        {
+            SliceDistance = Number("spacing"),
+            RowSpacing = Spacing(TiffTag.YRESOLUTION),
+            ColumnSpacing = Spacing(TiffTag.XRESOLUTION),
+            LengthUnit = Text("unit")?.Replace(@"\u00B5", "u", StringComparison.OrdinalIgnoreCase),
+            Values = OutputRequest.IsProvenance(info) ? ValueUnit.Attenuation : ValueUnit.Unknown,
+        };
+        return (image, (Number("cf"), Number("c1"), Number("c0")) is (StraightLine, { } step, { } low) ? (step, low) : null);
     }
 
     private static string Description(OutputRequest output)

@@ -18,13 +18,13 @@ internal sealed class TiffArray : NumericArray
 
     public static NumericArray Open(string path)
     {
-        TiffPage[] pages = Decoding.ByLibrary("TIFF", () => ListPages(path));
+        (TiffPage[] pages, (ImageMetadata image, var scale)) = Decoding.ByLibrary("TIFF", () => ListPages(path));
         if (pages is not [var first, ..])
             throw UnusableFileException.Damaged("it holds no image");
         if (Array.FindIndex(pages, page => (page.Rows, page.Columns) != (first.Rows, first.Columns)) is > 0 and var odd)
             throw new UnusableFileException($"Page {odd + 1} is {pages[odd]}, but page 1 is {first}.", "Save them apart.");
 
-        return new TiffArray(path, pages);
+        return ScaledArray.Of(new TiffArray(path, pages) { AsImage = image }, scale?.Step ?? 1, scale?.Offset ?? 0);
     }
 
     public override bool IsConcurrent => true;
@@ -41,11 +41,12 @@ internal sealed class TiffArray : NumericArray
         return values;
     });
 
-    private static TiffPage[] ListPages(string path)
+    private static (TiffPage[], (ImageMetadata, (double Step, double Offset)?)) ListPages(string path)
     {
         using FileStream file = InputFile.Open(path);
         List<long> offsets = TiffDirectories.Find(file);
         using Tiff tiff = LibTiff.Open(file);
+        var stated = ImageJMetadata.Read(tiff);
         List<TiffPage> pages = [];
         foreach (long offset in offsets)
         {
@@ -53,7 +54,7 @@ internal sealed class TiffArray : NumericArray
                 pages.AddRange(TiffStack.PagesOf(tiff, page, isAlone: offsets.Count == 1));
         }
 
-        return [.. pages];
+        return ([.. pages], stated);
     }
 
     private static long[] ShapeOf(long pages, TiffPage page) =>

@@ -3,12 +3,26 @@ using Microsoft.Win32.SafeHandles;
 namespace LearnedGradient.IO;
 
 /// <summary>A folder with a numbered TIFF for each slice. Each file has all the metadata, as slices get copied alone.</summary>
-internal sealed class TiffFolderFormat : IOutputFormat
+internal sealed class TiffFolderFormat : IOutputFormat, IFolderFormat
 {
+    public string Name => "Folder of TIFF slices";
+
     public IReadOnlyList<string> Endings => [$"{Path.DirectorySeparatorChar}", $"{Path.AltDirectorySeparatorChar}"];
+
+    /// <summary>Other programs' folders of TIFF files are taken for projections.</summary>
+    public bool Holds(string folder) => FolderDraft.FilesOfResult(folder) is [_, ..] names && names.All(IsSlice);
+
+    public NumericArray OpenArray(string path)
+    {
+        NumericArray[] slices = [.. FolderDraft.FilesOfResult(path)!.Select(name => Path.Combine(path, name))
+            .Select(file => UnusableFileException.Guard(file, () => TiffArray.Open(file)))];
+        return slices is [var only] ? only : PictureStack.Join(path, slices);
+    }
 
     public ISliceWriter Create(OutputRequest output) =>
         AtomicSliceWriter.ToFolder(output, (folder, result) => new Encoder(folder, result));
+
+    private static bool IsSlice(string name) => name.StartsWith("slice_", StringComparison.Ordinal) && name.EndsIn(".tif");
 
     private sealed class Encoder(FolderDraft folder, OutputRequest output) : ISliceEncoder
     {

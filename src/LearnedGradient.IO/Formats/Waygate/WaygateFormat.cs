@@ -2,7 +2,7 @@ using static LearnedGradient.IO.ScannerGeometry;
 
 namespace LearnedGradient.IO;
 
-/// <summary>The <c>.pca</c> of a Waygate phoenix and its <c>.pcj</c>, with TIFFs already divided by their flat.</summary>
+/// <summary>The <c>.pca</c> of a Waygate phoenix and its tables, with TIFFs already divided by their flat.</summary>
 internal sealed class WaygateFormat : IScannerFormat
 {
     /// <summary>Far above the jitter of a stage at rest, and far below any planned travel.</summary>
@@ -22,11 +22,10 @@ internal sealed class WaygateFormat : IScannerFormat
         var frames = NumberedFrames.Open(settings, [settings.Folder], name: null, settings.Count("CT", "NumberImages"));
         frames.RequireSize(settings.Count("Image", "DimY"), settings.Count("Image", "DimX"));
 
-        // The stage turns the object, and we the source.
-        (double[]? turns, ViewTable? stage) = ReadStage(settings, frames.Views);
-        double[]? angles = turns?.Select(turn => -turn).ToArray()
-            ?? EvenAngles(frames.Views, 0, -settings.NonZero("CT", "RotationSector") / frames.Views);
-        return frames.ToScan("Waygate", Geometry(settings, frames.Columns) with { AnglesDegrees = angles }, stage);
+        // It turns against Nikon's scanners, as others found on real scans by comparing with the vendors' own volumes.
+        (double[]? turns, ViewTable? table) = ReadStage(settings, frames.Views) ?? ReadLog(settings, frames.Views) ?? default;
+        double[]? angles = turns ?? EvenAngles(frames.Views, 0, settings.NonZero("CT", "RotationSector") / frames.Views);
+        return frames.ToScan("Waygate", Geometry(settings, frames.Columns) with { AnglesDegrees = angles }, table?.Name);
     }
 
     private static void RequireCircle(ScannerSettings settings)
@@ -49,11 +48,10 @@ internal sealed class WaygateFormat : IScannerFormat
     /// The detector's own moves, in column XD, are not shifts of ours: the pictures are narrower than the part that is read
     /// out by just their range, so the scanner has taken them out.
     /// </summary>
-    private static (double[]? Turns, ViewTable? Table) ReadStage(ScannerSettings settings, int views)
+    private static (double[] Turns, ViewTable Table)? ReadStage(ScannerSettings settings, int views)
     {
-        if (ScannerFolder.Find(settings.Folder, $"{settings.Stem}.pcj") is not { } path
-            || ViewTable.Read(path, views, columns: 2, settings.Warnings) is not { } table)
-            return default;
+        if (Table(settings, ".pcj", views) is not { } table)
+            return null;
 
         double Travel(string axis) => table.Column(axis, views) is { } places ? places.Max() - places.Min() : 0;
 
@@ -61,11 +59,25 @@ internal sealed class WaygateFormat : IScannerFormat
             throw Unsupported.Helical($"in {table.Name} the object rises by {Travel("YS"):G3} mm");
         if (Math.Max(Travel("XS"), Travel("ZS")) is > StillMillimetres and var travel)
             throw Unsupported.NotCircular($"in {table.Name} the axis moves by {travel:G3} mm");
-        if (Travel("RS") > 0)
-            return (table.Column("RS", views), table);
+        return Turns(settings, table, "RS", views);
+    }
 
-        settings.Warnings.Add($"{table.Name} is not used, as it has no column RS of changing angles.");
-        return default;
+    /// <summary>The <c>.pcp</c> logs each picture's angle beside the tube's voltage and the time.</summary>
+    private static (double[] Turns, ViewTable Table)? ReadLog(ScannerSettings settings, int views) =>
+        Table(settings, ".pcp", views) is { } table ? Turns(settings, table, "RotPos", views) : null;
+
+    private static ViewTable? Table(ScannerSettings settings, string ending, int views) =>
+        ScannerFolder.Find(settings.Folder, settings.Stem + ending) is { } path
+            ? ViewTable.Read(path, views, columns: 2, settings.Warnings)
+            : null;
+
+    private static (double[], ViewTable)? Turns(ScannerSettings settings, ViewTable table, string heading, int views)
+    {
+        if (table.Column(heading, views) is { } turns && turns.Max() > turns.Min())
+            return (turns, table);
+
+        settings.Warnings.Add($"{table.Name} is not used, as it has no column {heading} of changing angles.");
+        return null;
     }
 
     private static ScanMetadata Geometry(ScannerSettings settings, int columns)

@@ -3,11 +3,18 @@ using System.Runtime.InteropServices;
 
 namespace LearnedGradient.IO;
 
-/// <summary>OME-Zarr 0.4: a folder of uncompressed Zarr 2 arrays, each half the size of the one before.</summary>
-internal sealed class ZarrFormat : IOutputFormat
+/// <summary>Zarr 2. Results are OME-Zarr 0.4: uncompressed arrays, each half the size of the one before.</summary>
+internal sealed class ZarrFormat : IOutputFormat, IFolderFormat, IVolumeFormat
 {
+    public string Name => "Zarr";
+
     /// <summary>A shell completes the name of an earlier result with a slash.</summary>
     public IReadOnlyList<string> Endings => [".zarr", ".zarr/", $".zarr{Path.DirectorySeparatorChar}"];
+
+    public bool Holds(string folder) =>
+        ((string[])[".zarray", ".zgroup", "zarr.json"]).Any(name => File.Exists(Path.Combine(folder, name)));
+
+    public NumericArray OpenArray(string path) => ZarrStore.Open(path);
 
     public ISliceWriter Create(OutputRequest output) => AtomicSliceWriter.ToFolder(output, (folder, result) =>
         result.Bits == 16 ? new Encoder<ushort>(folder, result) : new Encoder<float>(folder, result));

@@ -64,6 +64,7 @@ internal static class ZarrMetadata
         1 => "millimeter",
         1e-3 => "micrometer",
         1e-6 => "nanometer",
+        1e-7 => "angstrom",
         _ => null,
     };
 

@@ -68,20 +68,24 @@ internal sealed class ZeissFormat : IScannerFormat
         return new ZeissImages(file, streams, rows, columns, element);
     }
 
-    /// <summary>The flat is an average, so its type need not be the projections'. Its size tells which it is.</summary>
+    /// <summary>A flat is an average, so its type need not be the projections'. Its size tells which it is.</summary>
     private static ZeissImages? Flat(ZeissFile file, int rows, int columns, List<string> warnings)
     {
-        const string Stream = "ReferenceData/Image";
-        if (file.Length(Stream) is not { } bytes || file.Integer("ImageInfo/OriginalDataRefCorrected") == 1)
+        // A long scan takes a flat every so many views.
+        string[] several = [.. Enumerable.Range(1, Limits.Views).Select(flat => $"MultiReferenceData/Image{flat}")
+            .TakeWhile(stream => file.Length(stream) is not null)];
+        string[] streams = several.Length > 0 ? several : ["ReferenceData/Image"];
+        if (file.Length(streams[0]) is not { } bytes || file.Integer("ImageInfo/OriginalDataRefCorrected") == 1)
             return null;
-
         foreach (ElementType element in (ElementType[])[UInt16, ElementType.Float32])
         {
-            if (bytes == (long)rows * columns * element.Size)
-                return new ZeissImages(file, [Stream], rows, columns, element);
+            if (streams.All(stream => file.Length(stream) == (long)rows * columns * element.Size))
+                return new ZeissImages(file, streams, rows, columns, element);
         }
 
-        warnings.Add($"The flat is not used, as its {bytes} bytes are not {rows} x {columns} pixels.");
+        warnings.Add(streams.Length > 1
+            ? $"The {streams.Length} flats are not used, as not all are {rows} x {columns} pixels of one type."
+            : $"The flat is not used, as its {bytes} bytes are not {rows} x {columns} pixels.");
         return null;
     }
 }

@@ -44,7 +44,7 @@ public sealed record EvaluationJob
         if (scan.System(Projector) is not SliceSystem system)
             return new VolumeEvaluation(this, context).AgainstTruth(scan, truthPath);
 
-        using StoredScan file = ScanFile.Open(truthPath);
+        using StoredScan file = ScanFile.OpenVolume(truthPath);
         (StackShape shape, ImageGrid grid) = (file.Sinograms.Shape, scan.Acquisition.Geometry.Image);
         if (shape.Rows != grid.Rows || shape.Columns != grid.Columns || (shape.Slices > 1 && shape.Slices != scan.SliceCount))
         {

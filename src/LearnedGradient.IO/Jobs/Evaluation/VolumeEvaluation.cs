@@ -17,7 +17,7 @@ internal sealed class VolumeEvaluation
 
     public ScoreTable AgainstTruth(Scan scan, string truthPath)
     {
-        using StoredScan file = ScanFile.Open(truthPath);
+        using StoredScan file = ScanFile.OpenVolume(truthPath);
         (StackShape given, StackShape chosen, int whole) = (file.Sinograms.Shape, scan.ImageShape, scan.Geometry!.Volume.Slices);
         if (given != chosen && given != chosen with { Slices = whole })
             throw new InvalidInputException(truthPath, $"It is {given}, but the scan gives {chosen}.", "Give the true volume.");

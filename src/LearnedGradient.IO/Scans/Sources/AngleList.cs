@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace LearnedGradient.IO;
 
-/// <summary>A file of angles, one for each view: text or a 1-D .npy.</summary>
+/// <summary>A file of angles, one for each view: text, a vector in any format, or a scan that has them.</summary>
 internal static partial class AngleList
 {
     private const string Remedy = "Write one angle on each line, with a decimal point.";
@@ -11,27 +11,66 @@ internal static partial class AngleList
     /// <exception cref="InvalidInputException">The file is not such a list, or could be read in two ways.</exception>
     public static ScanMetadata ReadMetadata(string path) => UnusableFileException.Guard(path, () =>
     {
-        ScanMetadata angles = FileFormats.Detect(path) switch
+        ScanMetadata angles = Directory.Exists(path) ? FromFolder(path) : FileFormats.Detect(path) switch
         {
-            NpyFormat => new ScanMetadata { AnglesDegrees = FromNpy(path) },
-            TextFormat => FromText(TextLine.Split(TextFile.Read(path))),
-            _ => throw new UnusableFileException("Angles are read from text or .npy only.", Remedy),
+            TextFormat when path.EndsIn(".mdoc") => FromLog(path),
+            TextFormat when TextLine.Split(TextFile.Read(path)) is var lines =>
+                OtherText.Guard(lines, Remedy, () => FromText(lines)),
+            IArrayFormat format => FromArray(format.OpenArray(path), name: null),
+            IArchiveFormat format => FromArchive(format.OpenArchive(path)) ?? FromScan(path),
+            MrcFormat format when format.OpenArray(path) is { IsList: true } list => FromArray(list, name: null),
+            _ => FromScan(path),
         };
         return angles.AnglesDegrees is { Length: > Limits.Views and var count }
             ? throw new UnusableFileException($"There are {count} angles.", $"A scan may have {Limits.Views} views.")
             : angles;
     });
 
-    private static double[] FromNpy(string path)
+    private static ScanMetadata FromFolder(string path) =>
+        FileFormats.OfFolder(path) is { } format ? FromArray(format.OpenArray(path), name: null) : FromScan(path);
+
+    /// <summary>Takes over the array. Its unit is that of its attribute, or else any in its <paramref name="name"/>.</summary>
+    private static ScanMetadata FromArray(NumericArray array, string? name)
     {
-        using NumericArray array = Npy.OpenArray(path);
+        using NumericArray owned = array;
         if (!array.IsList)
             throw new UnusableFileException($"The array {array} is not a list of angles.", "Save a 1-D array.");
 
         double[] angles = array.ReadList();
-        StoredArray.RequireFinite(path, [angles.Length], Array.ConvertAll(angles, angle => (float)angle));
-        return angles;
+        StoredArray.RequireFinite(array.Path, [angles.Length], Array.ConvertAll(angles, angle => (float)angle));
+        return new ScanMetadata().WithAngles(angles, StatedValues.UnitOf(array) ?? name);
     }
+
+    /// <summary>The only vector, or the one that is named as angles. Null if the archive is a scan of a known layout.</summary>
+    private static ScanMetadata? FromArchive(ArrayArchive opened)
+    {
+        using ArrayArchive archive = opened;
+        if (archive.Arrays.Any(array => ArchiveScan.HasKnownLayout(archive, array)))
+            return null;
+
+        NumericArray[] lists = [.. archive.Arrays.Where(array => array is { IsList: true, IsText: false } && array.Count > 1)];
+        NumericArray[] named = Array.FindAll(lists, AngleNames.IsNamedSo);
+        return (named.Length > 0 ? named : lists) switch
+        {
+            [var only] => FromArray(only, AngleNames.UnitInName(only)),
+            [] => throw new UnusableFileException("The file holds no list of angles.", "Save a 1-D array."),
+            var several => throw new UnusableFileException(
+                $"Several arrays could be the angles: {ArchiveScan.List(several)}.", "Save them alone, or name only them theta."),
+        };
+    }
+
+    private static ScanMetadata FromScan(string path)
+    {
+        using StoredScan scan = ScanFile.Open(path);
+        return scan.Metadata is { AnglesDegrees: not null } stated
+            ? new ScanMetadata { AnglesDegrees = stated.AnglesDegrees, AngleUnitIsStated = stated.AngleUnitIsStated }
+            : throw new UnusableFileException("This is a scan that states no angles.", Remedy);
+    }
+
+    private static ScanMetadata FromLog(string path) =>
+        TiltAngles.InLog(new ScannerSettings(path)) is [_, ..] angles && angles.All(double.IsFinite)
+            ? new ScanMetadata().WithAngles(angles, "degrees")
+            : throw new UnusableFileException("It does not give a TiltAngle for each ZValue.", Remedy);
 
     private static ScanMetadata FromText(TextLine[] text)
     {

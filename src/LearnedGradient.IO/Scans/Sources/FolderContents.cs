@@ -5,6 +5,9 @@ internal sealed class FolderContents
 {
     private static readonly string[] Extensions = [".tif", ".tiff", ".png"];
 
+    /// <summary>Pictures of 8 bits, which are previews wherever there are others.</summary>
+    private static readonly string[] PreviewExtensions = [".jpg", ".jpeg", ".bmp"];
+
     /// <summary>A sample may be called by these as well, so they count only if that leaves some projections.</summary>
     private static readonly string[] Initials = ["ff", "dc", "df"];
 
@@ -75,12 +78,23 @@ internal sealed class FolderContents
     private static IEnumerable<string> Subfolders(string folder) =>
         Directory.GetDirectories(folder).Where(IsVisible).Order(StringComparer.Ordinal);
 
-    private FrameName[] Pictures(string folder) =>
-    [
-        .. Directory.GetFiles(folder).Where(path => path.EndsIn(Extensions) && IsVisible(path))
-            .Select(path => new FrameName(path, Path.GetRelativePath(root, path)))
-            .Order(FrameName.NaturalOrder),
-    ];
+    private FrameName[] Pictures(string folder)
+    {
+        FrameName[] all =
+        [
+            .. Directory.GetFiles(folder).Where(path => path.EndsIn([.. Extensions, .. PreviewExtensions]) && IsVisible(path))
+                .Select(path => new FrameName(path, Path.GetRelativePath(root, path)))
+                .Order(FrameName.NaturalOrder),
+        ];
+        FrameName[] measured = Array.FindAll(all, file => file.Path.EndsIn(Extensions));
+        if (measured.Length == all.Length || name?.EndsIn(PreviewExtensions) == true)
+            return all;
+
+        bool hasOthers = (FrameSequence.Among(measured).Length > 0 && FrameSequence.Among(all.Except(measured)).Length == 0)
+            || FrameSequence.Among(measured).Any(sequence => !sequence.Frames[0].Says(CalibrationWords))
+            || Subfolders(folder).Any(inner => Says(inner, ProjectionWords));
+        return hasOthers ? measured : all;
+    }
 
     /// <summary>The pictures of the subfolders that may hold the projections, unless those are among the folder's own.</summary>
     private IEnumerable<FrameName> InnerPictures(FrameName[] beside)
@@ -120,7 +134,7 @@ internal sealed class FolderContents
                     $"By their names, all sequences are flats or darks: {string.Join(", ", all.Select(one => one.Label))}.",
                     "Name that of the projections with ScanOptions.ArrayName.")
                 : new UnusableFileException(
-                    "The folder holds no numbered sequence of TIFF or PNG projections.",
+                    "The folder holds no numbered sequence of TIFF, PNG, JPEG or BMP projections.",
                     "Give the folder of files such as proj_0001.tif, or a single file. To scan CT images, use SimulationJob.");
         }
 

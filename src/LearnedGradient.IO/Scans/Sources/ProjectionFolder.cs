@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A folder of numbered TIFF or PNG projections, with flats and darks beside them or in folders of their own.</summary>
+/// <summary>A folder of numbered projections, with flats and darks beside them or in folders of their own.</summary>
 internal static class ProjectionFolder
 {
     public static StoredScan Open(string folder, string? sequenceName)
@@ -20,6 +20,7 @@ internal static class ProjectionFolder
         {
             Flats = Frames(flats),
             Darks = Frames(darks),
+            Warnings = FormatOf(views[0].Path).Caveat is { } caveat ? [caveat] : [],
             AngleDoubt = FrameName.Gap(views) is var (before, after)
                 ? $"The numbering jumps from {before} to {after}. " +
                     "If views are missing, give the others' angles with ScanOptions.AnglesPath."
@@ -31,7 +32,12 @@ internal static class ProjectionFolder
         PictureStack.Join(folder, Array.ConvertAll(files, file => OpenPicture(file.Path)), like);
 
     private static NumericArray OpenPicture(string path) =>
-        UnusableFileException.Guard(path, () => FileFormats.Detect(path) is IArrayFormat format
-            ? format.OpenArray(path)
-            : throw UnusableFileException.Damaged("it is neither TIFF nor PNG"));
+        UnusableFileException.Guard(path, () => FormatOf(path).OpenArray(path));
+
+    private static IArrayFormat FormatOf(string path) => UnusableFileException.Guard(path, () =>
+    {
+        using var file = new FileStart(path);
+        return FileFormats.Of<IArrayFormat>().FirstOrDefault(format => format.Recognizes(file))
+            ?? throw UnusableFileException.Damaged("it is not a picture");
+    });
 }

@@ -9,6 +9,12 @@ public sealed record ScanOptions
     /// <summary>Which of a file's arrays, or of a folder's sequences, to read.</summary>
     public string? ArrayName { get; init; }
 
+    /// <summary>The lengths of a file without a header, the slowest axis first, such as "60x3x64".</summary>
+    public string? Shape { get; init; }
+
+    /// <summary>The type of its values, by NumPy's name, such as "uint16" or "&gt;f4".</summary>
+    public string? Dtype { get; init; }
+
     /// <summary>Whether the stack is <c>[view, slice, detector]</c>.</summary>
     public bool Projections { get; init; }
 

@@ -56,6 +56,17 @@ def read_nifti(path):
     return np.squeeze(data.get_unscaled().T), data.inter, data.slope, voxel, json.loads(comment.get_content())
 
 
+def read_mrc(path):
+    import mrcfile
+    assert mrcfile.validate(path, print_file=sys.stderr), path
+    with mrcfile.open(path) as file:
+        header, data = file.header, file.data.copy()
+        assert_allclose([header.dmin, header.dmax, header.dmean, header.rms],
+                        [data.min(), data.max(), data.mean(dtype=float), data.std(dtype=float)], rtol=1e-5)
+        assert header.label[1].startswith(b"lgd reconstruct")
+        return data, None, None, np.array(file.voxel_size.item()[::-1]) * 1e-7, None
+
+
 def halved(array):
     padded = np.pad(array.astype(float), [(0, n % 2) for n in array.shape], constant_values=np.nan)
     blocks = padded.reshape([part for n in padded.shape for part in (n // 2, 2)])
@@ -77,13 +88,14 @@ def read_zarr(path):
 
 
 def check(path, truth, bits, window, provenance):
-    readers = {".tif": read_tiff, "/": read_folder, ".h5": read_hdf5, ".nii": read_nifti, ".gz": read_nifti, ".zarr": read_zarr}
+    readers = {".tif": read_tiff, "/": read_folder, ".h5": read_hdf5, ".nii": read_nifti, ".gz": read_nifti, ".zarr": read_zarr,
+               ".mrc": read_mrc}
     (read,) = [reader for ending, reader in readers.items() if path.endswith(ending)]
     samples, offset, step, voxel, recorded = read(path)
     values = np.load(truth)
     assert (samples.shape, samples.dtype) == (values.shape, np.uint16 if bits == 16 else np.float32), path
-    assert_allclose(voxel[-values.ndim:], [0.75, 0.25, 0.25][-values.ndim:], err_msg=path)
-    assert recorded == provenance, path
+    assert_allclose(voxel[-values.ndim:], [0.75, 0.25, 0.25][-values.ndim:], rtol=1e-6, err_msg=path)
+    assert recorded == provenance or read is read_mrc, path
     if bits == 32:
         assert_array_equal(samples, values, err_msg=path)
     else:

@@ -17,8 +17,11 @@ internal sealed class Hdf5Dataset
         IsVirtual = Hdf5Layout.IsVirtual(header.Required(Hdf5MessageKind.Layout));
 
         // A virtual data set that grows is as long as its sources are now, whatever was last written down.
-        if (IsVirtual && Array.IndexOf(MaxShape, Hdf5Cursor.None) is >= 0 and var axis && Mappings.Exists(each => each.Grows))
-            Shape[axis] = Math.Max(Shape[axis], Mappings.Max(each => each.Target.End(axis)));
+        if (IsVirtual && MaxShape.Contains(Hdf5Cursor.None))
+        {
+            foreach (int axis in Mappings.Select(each => each.GrowingAxis).OfType<int>().Distinct())
+                Shape[axis] = Mappings.Max(each => each.Target.End(axis));
+        }
     }
 
     public Hdf5Object Header { get; }
@@ -43,7 +46,10 @@ internal sealed class Hdf5Dataset
         for (Hdf5Dataset? above = user; above is not null; above = above.user)
         {
             if (above.Header == header || ++depth > MostNestedSources)
-                throw new UnusableFileException("Its virtual data sets form a loop.", "Write the file again.");
+            {
+                throw new UnusableFileException(
+                    $"Its virtual data sets form a loop, or are nested over {MostNestedSources} deep.", "Write the file again.");
+            }
         }
 
         Hdf5Cursor type = header.Required(Hdf5MessageKind.Datatype);

@@ -2,8 +2,8 @@ namespace LearnedGradient.IO;
 
 /// <summary>One part of a virtual data set, and where its values come from.</summary>
 /// <param name="Target">The part of the virtual data set.</param>
-/// <param name="Grows">Whether its size follows from what the sources hold.</param>
-internal sealed record Hdf5Mapping(Hdf5Selection Target, bool Grows)
+/// <param name="GrowingAxis">The axis along which its size follows from what the sources hold, if any.</param>
+internal sealed record Hdf5Mapping(Hdf5Selection Target, int? GrowingAxis)
 {
     private const string BlockNumber = "%b";
 
@@ -55,11 +55,11 @@ internal sealed record Hdf5Mapping(Hdf5Selection Target, bool Grows)
             Hdf5Selection part = target.In(dataset.Shape);
             if (target.EndlessAxis is not { } axis)
             {
-                Mappings.Add(Resolve(file, name, 0, source, part, grows: false));
+                Mappings.Add(Resolve(file, name, 0, source, part, growingAxis: null));
             }
             else if (source.EndlessAxis is { } sourceAxis)
             {
-                Hdf5Mapping mapping = Resolve(file, name, 0, source, part, grows: true);
+                Hdf5Mapping mapping = Resolve(file, name, 0, source, part, axis);
                 long found = mapping.Source?.Part.Count(sourceAxis) ?? Math.Max(1, part.Count(axis));
                 Mappings.Add(mapping with { Target = part.With(axis, target.First(found)) });
             }
@@ -68,7 +68,7 @@ internal sealed record Hdf5Mapping(Hdf5Selection Target, bool Grows)
                 // Each block has a source with its number in the name. They end with the first missing one that nothing promises.
                 for (int block = 0; ; block++)
                 {
-                    Hdf5Mapping mapping = Resolve(file, name, block, source, part.With(axis, [target.Block(block)]), grows: true);
+                    Hdf5Mapping mapping = Resolve(file, name, block, source, part.With(axis, [target.Block(block)]), axis);
                     if (mapping.Fault is null || block == 0 || mapping.Target.End(axis) <= dataset.Shape[axis])
                         Mappings.Add(mapping);
                     if (mapping.Fault is not null)
@@ -80,9 +80,10 @@ internal sealed record Hdf5Mapping(Hdf5Selection Target, bool Grows)
         private static string Expand(string name, int block) =>
             string.Join('%', name.Split("%%").Select(part => part.Replace(BlockNumber, $"{block}", StringComparison.Ordinal)));
 
-        private Hdf5Mapping Resolve(string file, string name, int block, Hdf5Pattern pattern, Hdf5Selection target, bool grows)
+        private Hdf5Mapping Resolve(
+            string file, string name, int block, Hdf5Pattern pattern, Hdf5Selection target, int? growingAxis)
         {
-            var mapping = new Hdf5Mapping(target, grows);
+            var mapping = new Hdf5Mapping(target, growingAxis);
             try
             {
                 Hdf5Reader home = dataset.File.Family.OpenLinked(dataset.File, Expand(file, block), "HDF5_VDS_PREFIX");

@@ -7,6 +7,8 @@ namespace LearnedGradient.IO;
 /// <remarks>PureHDF could stream the slices too, but cannot reopen a file to carry on with it.</remarks>
 internal sealed class Hdf5Writer(Stream stream, OutputRequest output) : ISliceEncoder
 {
+    public const string VolumeName = "volume";
+
     public void Begin() => stream.Position = output.Bits == 16 ? WriteStructure<ushort>() : WriteStructure<float>();
 
     public void Append(int slice, ReadOnlySpan<byte> samples) => stream.Write(samples);
@@ -17,7 +19,7 @@ internal sealed class Hdf5Writer(Stream stream, OutputRequest output) : ISliceEn
     {
         ulong[] shape = AlongAxes((ulong)output.Shape.Slices, (ulong)output.Shape.Rows, (ulong)output.Shape.Columns);
         var volume = new H5Dataset<T[]>(shape) { Attributes = VolumeAttributes() };
-        var file = new H5File { ["volume"] = volume };
+        var file = new H5File { [VolumeName] = volume };
         foreach ((string name, string text) in output.Provenance.OrderBy(entry => entry.Key, StringComparer.Ordinal))
             file.Attributes[name] = text;
 

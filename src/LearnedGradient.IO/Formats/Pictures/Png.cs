@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
+using System.Text;
 using SixLabors.ImageSharp;
 using SixLabors.ImageSharp.Formats.Png;
 using SixLabors.ImageSharp.Metadata;
@@ -6,13 +8,15 @@ using SixLabors.ImageSharp.PixelFormats;
 
 namespace LearnedGradient.IO;
 
-/// <summary>Pictures to look at: 8-bit grey, which does not keep the values.</summary>
+/// <summary>Pictures to look at: 8-bit grey, which keeps the values only roughly and within a window.</summary>
 internal static class Png
 {
+    /// <summary>The texts of a result: the values that are black and white, and how it was made.</summary>
+    public const string WindowKeyword = "Window", CommentKeyword = "Comment";
+
     private static readonly PngEncoder Grey8 = new() { ColorType = PngColorType.Grayscale, BitDepth = PngBitDepth.Bit8 };
 
-    /// <summary>Flaws are reported in ImageSharp's other formats, so they are never registered.</summary>
-    public static Configuration PngAlone { get; } = new(new PngConfigurationModule());
+    private static readonly Configuration PngAlone = new(new PngConfigurationModule());
 
     /// <summary>Encodes an image given in row-major order, with row 0 on top.</summary>
     public static byte[] Encode(
@@ -29,13 +33,23 @@ internal static class Png
         double? perMetre = 1000 / pixelMm is >= 1 and <= int.MaxValue and var count ? count : null;
         image.Metadata.ResolutionUnits = perMetre is null ? PixelResolutionUnit.AspectRatio : PixelResolutionUnit.PixelsPerMeter;
         image.Metadata.HorizontalResolution = image.Metadata.VerticalResolution = perMetre ?? 1;
+        IList<PngTextData> texts = image.Metadata.GetPngMetadata().TextData;
+        texts.Add(new PngTextData(WindowKeyword, FormattableString.Invariant($"{window.Low:R} {window.High:R}"), "", ""));
         if (comment is not null)
-            image.Metadata.GetPngMetadata().TextData.Add(new PngTextData("Comment", comment, "", ""));
+            texts.Add(new PngTextData(CommentKeyword, comment, "", ""));
 
         using var stream = new MemoryStream();
         image.Save(stream, Grey8);
         return stream.ToArray();
     }
+
+    /// <summary>The window in a text chunk, if it is one that <see cref="Encode"/> wrote.</summary>
+    public static DisplayWindow? WindowIn(byte[]? chunk) =>
+        Encoding.ASCII.GetString(chunk ?? []).Split('\0', ' ') is [WindowKeyword, var black, var white]
+        && float.TryParse(black, CultureInfo.InvariantCulture, out float low)
+        && float.TryParse(white, CultureInfo.InvariantCulture, out float high)
+            ? new DisplayWindow(low, high)
+            : null;
 
     /// <summary>Starts a picture of one slice. Without a window, one is fitted to the values.</summary>
     /// <exception cref="InvalidInputException">There are several slices, or the path cannot be written.</exception>
