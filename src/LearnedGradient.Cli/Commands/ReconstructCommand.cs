@@ -3,9 +3,9 @@ namespace LearnedGradient.Cli;
 internal sealed class ReconstructCommand : Subcommand
 {
     private readonly Argument<string> input =
-        new("SINOGRAM") { Description = "A sinogram or stack: .npy, .npz, TIFF, HDF5, MATLAB, PNG, CSV, or a folder" };
+        new("SINOGRAM") { Description = "A sinogram or stack: .npy, TIFF, HDF5, MATLAB, MRC, CSV, a scanner's file or a folder" };
     private readonly Option<string?> output =
-        Flag.Output("IMAGE", ".tif, .nii, .nii.gz, .npy, .h5, .zarr, .png, or FOLDER/ for TIFF slices [default: NAME.image.npy]");
+        Flag.Output("IMAGE", ".tif, .nii[.gz], .npy, .h5, .zarr, .mrc, .png, or FOLDER/ of TIFFs [default: NAME.image.npy]");
     private readonly MethodFlags[] methods = MethodFlags.All(whenLeftOut: "from the noise");
     private readonly Option<string?> method;
     private readonly Option<string?> projector = Flag.Projector();

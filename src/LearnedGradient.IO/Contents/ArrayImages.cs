@@ -54,12 +54,15 @@ internal static partial class ArrayImages
             throw new UnusableFileException("The file changed while it was in use.", "Run the command again.");
 
         float[] values = new float[shape.SliceLength];
-        reader.ReadUnchecked(slice, values);
+        if (array.AsImage.Values != ValueUnit.Medical)
+        {
+            reader.Read(slice, values);
+            return values;
+        }
 
         // NaN is how medical resampling tools mark what lay outside the scan.
-        for (int i = 0; array.AsImage.Values == ValueUnit.Medical && i < values.Length; i++)
-            values[i] = float.IsNaN(values[i]) ? CtSlice.Air : values[i];
-        return values;
+        reader.ReadUnchecked(slice, values);
+        return Array.ConvertAll(values, value => float.IsNaN(value) ? CtSlice.Air : value);
     }
 
     [GeneratedRegex("[0-9]+(?=[^0-9/]*$)")]

@@ -132,6 +132,13 @@ public sealed class CtCatalogTests : IDisposable
         Assert.Contains("changed", Assert.Throws<InvalidInputException>(slices[0].Read).Message);
     }
 
+    [Fact]
+    public void An_array_with_NaN_is_refused_by_its_place()
+    {
+        Volumes.Write(new(folder["a.npy"], new(1, 1, 2, IsStack: false)), (_, _) => [1, float.NaN]);
+        Assert.Contains("[0, 1] is not a number", Assert.Throws<InvalidInputException>(ScanQuietly(folder.Root)[0].Read).Message);
+    }
+
     internal static byte[] ByteArray(string shape, params byte[] values)
     {
         string header = $"{{'descr': '|u1', 'fortran_order': False, 'shape': {shape}, }}".PadRight(117) + "\n";

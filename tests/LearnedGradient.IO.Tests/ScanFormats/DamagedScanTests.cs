@@ -50,6 +50,18 @@ public sealed class DamagedScanTests
     }
 
     [Fact]
+    public void A_TIFF_that_claims_more_pixels_than_it_has_bytes_is_refused_when_it_is_opened()
+    {
+        const int WidthField = 26;
+        using var folder = new TempFolder();
+        Volumes.Write(new(folder["a.tif"], new(1, 3, 4, IsStack: false)), Volumes.Ramp);
+        byte[] bytes = File.ReadAllBytes(folder["a.tif"]);
+        BitConverter.GetBytes(4000).CopyTo(bytes, WidthField);
+        File.WriteAllBytes(folder["a.tif"], bytes);
+        Assert.Contains("cut short", Assert.Throws<InvalidInputException>(() => ScanFile.Open(folder["a.tif"])).Message);
+    }
+
+    [Fact]
     public void Damaged_text_gives_a_result_or_a_message()
     {
         byte[] text = "Title\nangle;\"a\";b\n0;1,5;-2e3\n\n90;3;4,25\n"u8.ToArray();

@@ -51,6 +51,8 @@ internal sealed record TiffPage(long Offset, int Rows, int Columns, ElementType 
         Decoding.RequireImageSize(height, width);
 
         var page = new TiffPage(offset, rows, columns, ElementOf(tiff)) { PieceRows = height, PieceColumns = width };
+        if (compression == Compression.NONE && page.Bytes > tiff.FileLength())
+            throw UnusableFileException.CutShort();
         return page.WithoutLibTiff(tiff, compression) ?? page;
     }
 
