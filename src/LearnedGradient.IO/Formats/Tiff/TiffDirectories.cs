@@ -7,6 +7,7 @@ namespace LearnedGradient.IO;
 internal sealed class TiffDirectories
 {
     private const int ImageWidth = 256, ImageLength = 257, SamplesPerPixel = 277, ImageDepth = 32997;
+    private const int RowsPerStrip = 278, TileWidth = 322, TileLength = 323;
     private const int ShortType = 3, LongType = 4;
 
     private readonly Stream stream;
@@ -51,7 +52,7 @@ internal sealed class TiffDirectories
     private void CheckDirectory(long offset)
     {
         stream.Position = Math.Min(offset, fileLength);
-        long rows = 0, columns = 0;
+        long rows = 0, columns = 0, pieceRows = long.MaxValue, pieceColumns = long.MaxValue;
         for (long entries = ReadInteger(isBigTiff ? 8 : 2); entries > 0; entries--)
         {
             (long tag, long type, long count) = (ReadInteger(2), ReadInteger(2), ReadInteger(OffsetBytes));
@@ -70,9 +71,14 @@ internal sealed class TiffDirectories
 
             rows = tag == ImageLength ? Math.Max(rows, value) : rows;
             columns = tag == ImageWidth ? Math.Max(columns, value) : columns;
+            pieceRows = tag is RowsPerStrip or TileLength && value > 0 ? Math.Min(pieceRows, value) : pieceRows;
+            pieceColumns = tag == TileWidth && value > 0 ? Math.Min(pieceColumns, value) : pieceColumns;
         }
 
+        // Each strip or tile has its place in a table, which takes at least a byte of the file.
         Decoding.RequireImageSize(rows, columns);
+        if (((rows - 1) / pieceRows + 1) * ((columns - 1) / pieceColumns + 1) > fileLength)
+            throw UnusableFileException.CutShort();
     }
 
     private long ReadInteger(int size)
