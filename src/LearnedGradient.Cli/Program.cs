@@ -30,7 +30,9 @@ internal static class Program
             if (Array.IndexOf(args, "") is > 0 and var empty)
                 throw new UsageException($"The argument after {args[empty - 1]} is empty. Check that its variable is set.");
 
-            ParseResult parsed = CreateRoot().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            ParseResult parsed = Parse(args);
+            if (parsed.Action is ParseErrorAction)
+                parsed = ScanFlags.WithFlagForEachFrame(args).Select(Parse).FirstOrDefault(other => other.Errors is [], parsed);
             if (parsed.Action is not ParseErrorAction)
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 
@@ -44,6 +46,9 @@ internal static class Program
         {
             return Report(error);
         }
+
+        static ParseResult Parse(string[] words) =>
+            CreateRoot().Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
     }
 
     public static RootCommand CreateRoot()

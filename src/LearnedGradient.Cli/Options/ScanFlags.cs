@@ -43,8 +43,9 @@ internal sealed class ScanFlags
     private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the values are");
     private readonly Option<double?> photons = Flag.Number("--photons", "N", "The reading of a ray that meets nothing");
     private readonly Option<double?> attenuation = Flag.Number("--attenuation", "MU", "Per length, of an image value of 1");
-    private readonly Option<string?> flat = Flag.Of<string?>("--flat", "FILE", "Frames with the beam on and no object");
-    private readonly Option<string?> dark = Flag.Of<string?>("--dark", "FILE", "Frames with the beam off");
+    private readonly Option<string[]> flat =
+        Flag.Of<string[]>("--flat", "FILES", "Frames with the beam on and no object: files, a folder or a pattern");
+    private readonly Option<string[]> dark = Flag.Of<string[]>("--dark", "FILES", "Frames with the beam off");
     private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Cells that the object never covers");
     private readonly Option<string?> stripes =
         Flag.OneOf<StripeTreatment>("--stripes", "Whether to remove stripes, which make rings");
@@ -108,8 +109,8 @@ internal sealed class ScanFlags
             Kind = args.Member<DataKind>(kind),
             Photons = args.GetValue(photons),
             Attenuation = args.GetValue(attenuation),
-            FlatPath = args.GetValue(flat),
-            DarkPath = args.GetValue(dark),
+            FlatPath = Lines(args.GetValue(flat)),
+            DarkPath = Lines(args.GetValue(dark)),
             AirCells = args.Range(air),
             Stripes = args.Member<StripeTreatment>(stripes),
             Ignore = args.GetValue(ignore)?.Split(',').Select(FlawNamed).Aggregate((one, other) => one | other),
@@ -120,6 +121,32 @@ internal sealed class ScanFlags
             Bin = args.GetValue(bin),
         };
     }
+
+    /// <summary>
+    /// Other readings of a command in which a shell has made many files of a pattern after --flat or --dark. Each file gets the
+    /// flag, unless the last of them is the scan. A flag that took all that follows it would always take the scan too.
+    /// </summary>
+    public static IEnumerable<string[]> WithFlagForEachFrame(string[] args)
+    {
+        string? flag = null;
+        var flagOf = new Dictionary<int, string>();
+        for (int at = 0; at < args.Length; at++)
+        {
+            if (args[at].StartsWith('-'))
+                flag = args[at] is "--flat" or "--dark" ? args[at] : null;
+            else if (flag is not null && args[at - 1] != flag)
+                flagOf[at] = flag;
+        }
+
+        IEnumerable<int> ends = flagOf.Keys.Where(at => !flagOf.ContainsKey(at + 1));
+        foreach (int scan in flagOf.Count == 0 ? [] : ends.Reverse().Prepend(-1))
+        {
+            yield return [.. args.SelectMany((word, at) =>
+                at != scan && flagOf.TryGetValue(at, out string? own) ? new[] { own, word } : [word])];
+        }
+    }
+
+    private static string? Lines(string[]? paths) => paths is [_, ..] ? string.Join('\n', paths) : null;
 
     private static Flaws FlawNamed(string name)
     {

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace LearnedGradient.IO;
 
 /// <summary>The NeXus files that the Core Imaging Library writes of its <c>AcquisitionData</c>.</summary>
@@ -47,31 +45,29 @@ internal static class CilNexus
     /// <summary>Newer files place each part by vectors. Older ones give only a cone's two distances.</summary>
     private static Turntable? Setup(StatedValues stated, NumericArray data, string config)
     {
-        Vector3? Vector(params string[] names) => stated.List(stated.Find(config, names)) switch
+        Vector3D? Vector(params string[] names) => stated.List(stated.Find(config, names)) switch
         {
-            [var x, var y] => new((float)x, (float)y, 0),
-            [var x, var y, var z] => new((float)x, (float)y, (float)z),
+            [var x, var y] => new(x, y, 0),
+            [var x, var y, var z] => new(x, y, z),
             _ => null,
         };
-        Vector3? Along(string attribute, int sign) =>
-            data.NumberAttribute(attribute) is { } distance ? new Vector3(0, sign * (float)distance, 0) : null;
+        Vector3D? Along(string attribute, int sign) =>
+            data.NumberAttribute(attribute) is { } distance ? new(0, sign * distance, 0) : null;
 
-        double? pitch = data.NumberAttribute("pixel_size_h");
+        double pitch = data.NumberAttribute("pixel_size_h") ?? 1, rowPitch = data.NumberAttribute("pixel_size_v") ?? pitch;
         string corner = data.Attribute("panel_origin") ?? "bottom-left";
-        Vector3? source = Vector("source/position") ?? Along("dist_source_center", -1);
+        Vector3D? source = Vector("source/position") ?? Along("dist_source_center", -1);
+        Vector3D across = Vector("detector/direction_x", "detector/direction_row") ?? new(1, 0, 0);
+        Vector3D up = Vector("detector/direction_y", "detector/direction_col") ?? Vector3D.UnitZ;
         var setup = new Turntable
         {
-            Source = source ?? Vector("ray/direction") ?? Vector3.UnitY,
+            Source = source ?? Vector("ray/direction") ?? new(0, 1, 0),
             IsParallel = source is null,
             Detector = Vector("detector/position") ?? Along("dist_center_detector", 1) ?? default,
-            Across = (Vector("detector/direction_x", "detector/direction_row") ?? Vector3.UnitX)
-                * (corner.EndsIn("right") ? -1 : 1),
-            Up = (Vector("detector/direction_y", "detector/direction_col") ?? Vector3.UnitZ)
-                * (corner is ['t', ..] ? -1 : 1),
-            Pitch = pitch ?? 1,
-            RowPitch = data.NumberAttribute("pixel_size_v") ?? pitch ?? 1,
+            ColumnStep = (corner.EndsIn("right") ? -pitch : pitch) * across.Unit,
+            RowStep = (corner is ['t', ..] ? -rowPitch : rowPitch) * up.Unit,
             AxisPoint = Vector("rotation_axis/position") ?? default,
-            Axis = Vector("rotation_axis/direction") ?? Vector3.UnitZ,
+            Axis = Vector("rotation_axis/direction") ?? Vector3D.UnitZ,
         };
         if (setup.IsSound)
             return setup;

@@ -70,6 +70,9 @@ internal sealed record ScanMetadata
     /// <inheritdoc cref="FanBeam.IsCurved"/>
     public bool IsCurved { get; init; }
 
+    /// <summary>Whether the views are tilts of a flat specimen, which is square to the beam at zero.</summary>
+    public bool IsTiltSeries { get; init; }
+
     public double? RowSpacing { get; init; }
 
     public double? CenterRow { get; init; }

@@ -1,88 +1,91 @@
-using System.Numerics;
-using static System.Numerics.Vector3;
-
 namespace LearnedGradient.IO;
 
 /// <summary>A scanner as it stands: a source and a flat detector at rest, and an axis that turns the object.</summary>
 internal sealed record Turntable
 {
     /// <summary>
-    /// A detector or an axis that leans less than this is taken as upright. At the edge of a fan of 20 degrees, the scale is
-    /// then off by 0.3%.
+    /// A detector that leans less than this is taken as square to the beam, and the data may then refine its centre and roll. At
+    /// the edge of a fan of 20 degrees, the scale is off by 0.15%.
     /// </summary>
-    private const double UprightDegrees = 1;
+    private const double SquareDegrees = 0.5;
 
     /// <summary>Where the source is; or, if the beam is parallel, the direction of the rays.</summary>
-    public required Vector3 Source { get; init; }
+    public required Vector3D Source { get; init; }
 
     public bool IsParallel { get; init; }
 
     /// <summary>Where the middle of the detector is.</summary>
-    public required Vector3 Detector { get; init; }
+    public required Vector3D Detector { get; init; }
 
-    /// <summary>The direction from one column of the detector to the next.</summary>
-    public required Vector3 Across { get; init; }
+    /// <summary>The step from one column of the detector to the next.</summary>
+    public required Vector3D ColumnStep { get; init; }
 
-    /// <summary>The direction from one row to the next.</summary>
-    public required Vector3 Up { get; init; }
+    /// <summary>The step from one row to the next.</summary>
+    public required Vector3D RowStep { get; init; }
 
-    public required double Pitch { get; init; }
-
-    public required double RowPitch { get; init; }
-
-    public Vector3 AxisPoint { get; init; }
+    public Vector3D AxisPoint { get; init; }
 
     /// <summary>The object turns about it by the right-hand rule.</summary>
-    public required Vector3 Axis { get; init; }
+    public required Vector3D Axis { get; init; }
 
     /// <summary>Whether rays reach the detector past the axis, and all is finite.</summary>
-    public bool IsSound => Pitch is > 0 and < float.MaxValue && RowPitch is > 0 and < float.MaxValue
-        && float.IsFinite(Dot(Detector - AxisPoint, Beam) / Dot(Normal, Beam))
-        && (IsParallel || Dot(Detector - Source, Beam) >= Dot(AxisPoint - Source, Beam));
+    public bool IsSound => double.IsFinite((Detector - AxisPoint).Dot(Level) / Normal.Dot(Level))
+        && (IsParallel || (Detector - AxisPoint).Dot(Level) >= 0);
 
-    /// <summary>The direction of the ray that meets the axis squarely, or of a parallel beam's rays as seen from above.</summary>
-    private Vector3 Beam => Normalize(Level(IsParallel ? Source : AxisPoint - Source));
+    /// <summary>The direction from the source to the axis, as seen along that.</summary>
+    private Vector3D Level => (IsParallel ? Source : AxisPoint - Source).Across(Axis.Unit).Unit;
 
-    private Vector3 Normal => Normalize(Cross(Across, Up));
+    private Vector3D Normal => ColumnStep.Cross(RowStep).Unit;
 
     /// <summary>The geometry in our conventions, given the angles by which the object turned.</summary>
-    /// <exception cref="UnusableFileException">The detector or the axis leans.</exception>
+    /// <exception cref="UnusableFileException">The detector leans, and the rays are parallel or the angles unknown.</exception>
     public ScanMetadata Place(ScanMetadata turns, int rows, int columns)
     {
-        (Vector3 across, Vector3 up, Vector3 axis) = (Normalize(Across), Normalize(Up), Normalize(Axis));
-        double lean = Math.Max(Degrees(Cross(Normal, Beam).Length()), IsParallel ? Degrees(Dot(Normalize(Source), axis)) : 0);
-        if (lean > UprightDegrees)
+        // Our x runs with the columns and our z with the rows. If that frame is left-handed, the turn changes its sense.
+        Vector3D y = Level, z = Towards(Axis.Unit, RowStep), x = Towards(y.Cross(z), ColumnStep);
+        double[]? angles = turns.AnglesDegrees?.Select(angle => -Math.Sign(x.Cross(y).Dot(Axis)) * angle).ToArray();
+        Vector3D beam = IsParallel ? Source.Unit : y;
+        if (Degrees(Normal.Cross(beam).Length) is > SquareDegrees and var lean)
         {
-            throw new UnusableFileException(
-                $"Its detector or its axis leans by {lean:G3} degrees, which is not supported.", "Reconstruct it with CIL.");
+            return IsParallel || angles is null || !turns.AngleUnitIsStated
+                ? throw new UnusableFileException(
+                    $"Its detector is {lean:G3} degrees from square to the beam.",
+                    "Save its values as .npy, and give its views with ScanOptions.VectorsPath.")
+                : new ScanMetadata { IsCone = true, Vectors = Array.ConvertAll(angles, angle => View(angle, x, y, z)) };
         }
 
-        // Our x runs with the columns and our z with the rows. If that frame is left-handed, the turn changes its sense.
-        Vector3 z = axis * MathF.CopySign(1, Dot(axis, up)), x = Cross(Beam, z) * MathF.CopySign(1, Dot(Cross(Beam, z), across));
-        double sense = -Dot(Cross(x, Beam), axis);
-
-        Vector3 start = IsParallel ? AxisPoint : Source;
-        float toDetector = Dot(Detector - start, Normal) / Dot(Beam, Normal);
-        Vector3 hit = start + toDetector * Beam - Detector;
-        double roll = double.RadiansToDegrees(Math.Atan2(Dot(across, z), Dot(across, x)));
+        Vector3D start = IsParallel ? AxisPoint : Source, across = ColumnStep.Unit;
+        double toDetector = (Detector - start).Dot(Normal) / beam.Dot(Normal), climb = Degrees(beam.Dot(z));
+        Vector3D hit = (start + toDetector * beam - Detector).InBasis(ColumnStep, RowStep, Normal);
+        double roll = double.RadiansToDegrees(Math.Atan2(across.Dot(Towards(beam.Cross(x), z)), across.Dot(x)));
+        bool isLevel = Math.Abs(climb) <= SquareDegrees;
         return turns with
         {
-            AnglesDegrees = turns.AnglesDegrees?.Select(angle => Math.Sign(sense) * angle).ToArray(),
-            DetectorSpacing = Pitch,
-            RowSpacing = RowPitch,
-            SourceToAxis = IsParallel ? null : Level(AxisPoint - Source).Length(),
+            AnglesDegrees = angles,
+            DetectorSpacing = ColumnStep.Length,
+            RowSpacing = RowStep.Length,
+            SourceToAxis = IsParallel ? null : (AxisPoint - Source).Dot(y),
             SourceToDetector = IsParallel ? null : toDetector,
             IsCone = !IsParallel && rows > 1,
+            LaminographyDegrees = isLevel ? null : climb,
 
             // An axis on the very middle is the default of one that was never measured.
-            Center = Dot(hit, across) is not 0 and var aside ? (columns - 1) / 2.0 + aside / Pitch : null,
-            CenterRow = IsParallel ? null : (rows - 1) / 2.0 + Dot(hit, up) / RowPitch,
+            Center = hit.X == 0 ? null : (columns - 1) / 2.0 + hit.X,
+            CenterRow = IsParallel && isLevel ? null : (rows - 1) / 2.0 + hit.Y,
             RollDegrees = roll == 0 ? null : roll,
         };
 
-        static double Degrees(float sine) => double.RadiansToDegrees(Math.Asin(Math.Min(1, Math.Abs(sine))));
+        static double Degrees(double sine) => double.RadiansToDegrees(Math.Asin(Math.Clamp(sine, -1, 1)));
     }
 
-    /// <summary>The part of a vector that is at right angles to the axis.</summary>
-    private Vector3 Level(Vector3 vector) => vector - Dot(vector, Normalize(Axis)) * Normalize(Axis);
+    private static Vector3D Towards(Vector3D line, Vector3D other) => Math.CopySign(1, line.Dot(other)) * line;
+
+    /// <summary>The twelve numbers of the view at an angle, in the frame of x, y and z.</summary>
+    private double[] View(double degrees, Vector3D x, Vector3D y, Vector3D z)
+    {
+        (double sin, double cos) = double.SinCosPi(degrees / 180);
+        Vector3D[] parts = [Source - AxisPoint, Detector - AxisPoint, ColumnStep, RowStep];
+        return [.. parts.SelectMany(part =>
+            new[] { cos * part.Dot(x) - sin * part.Dot(y), sin * part.Dot(x) + cos * part.Dot(y), part.Dot(z) })];
+    }
 }

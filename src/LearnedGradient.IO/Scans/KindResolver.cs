@@ -68,11 +68,25 @@ internal static class KindResolver
         if (SinogramAppearance.AreIntensities(sample))
             return new(DataKind.Intensities, Origin.Assumed + ": bright around a darker object");
 
+        if (sources.Metadata.IsTiltSeries && sources.Angles is { } tilts && DarkensWithTilt(sample, tilts.Values))
+            return new(DataKind.Intensities, Origin.Assumed + ": the views darken as the specimen tilts");
+
         if (!areLineIntegrals && sample.ShowsObject() && sample.Values.All(value => value >= 0 && float.IsInteger(value)))
         {
             notes.Warn(
                 "The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
         }
         return new(DataKind.LineIntegrals, Origin.Assumed);
+    }
+
+    /// <summary>A slab that fills the field shows no air, but the path through it grows with the tilt.</summary>
+    private static bool DarkensWithTilt(Sinogram sample, IReadOnlyList<double> tilts)
+    {
+        // Up to 60 degrees, the outer third of the views have half as much path again: a slab that stops 4% passes this.
+        const double LeastDimming = 0.02;
+        double[] sums = [.. Enumerable.Range(0, sample.Views).OrderBy(view => Math.Abs(tilts[view]))
+            .Select(view => (double)Spans.Sum<float>(sample.View(view)))];
+        int third = Math.Max(1, sums.Length / 3);
+        return sample.Values.Min() >= 0 && sums[^third..].Average() < (1 - LeastDimming) * sums[..third].Average();
     }
 }

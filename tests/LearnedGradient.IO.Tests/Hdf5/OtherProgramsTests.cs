@@ -43,31 +43,39 @@ public sealed class OtherProgramsTests
     [InlineData("bottom-left", 3, 1.5)]
     [InlineData("top-right", -3, -1.5)]
     [InlineData("bottom-right", -3, 1.5)]
-    public void CILs_geometry_puts_a_point_where_its_shadow_is(string corner, double x, double z)
+    [InlineData("leaning", 3, 1.5)]
+    public void CILs_geometry_puts_a_point_where_its_shadow_is(string name, double x, double z)
     {
-        const double Y = -2;
-        using StoredScan scan = ScanFile.Open(Foreign($"cil-{corner}.nxs"));
-        ScanMetadata stated = scan.Metadata;
-        Assert.True(stated is { IsCone: true, SourceToAxis: 40, AngleUnitIsStated: true });
-        float[][] rows = [.. Enumerable.Range(0, 14).Select(row => Slice(scan.Sinograms, row))];
+        var options = new ScanOptions { Kind = DataKind.LineIntegrals, Ignore = Flaws.All };
+        using StoredScan stored = ScanFile.Open(Foreign($"cil-{name}.nxs"));
+        using var scan = Scan.Open(Foreign($"cil-{name}.nxs"), options);
+        Assert.Equal(name == "leaning", stored.Metadata.Vectors is not null);
+        float[][] rows = [.. Enumerable.Range(0, 14).Select(row => Slice(stored.Sinograms, row))];
         Assert.InRange(rows.Max(row => row.Max()), 0.8, 1);
-        foreach ((int view, double degrees) in stated.AnglesDegrees.Index())
+        foreach (int view in Enumerable.Range(0, 6))
         {
-            // The projection as docs/cone-beam.md gives it.
-            (double sin, double cos) = Math.SinCos(double.DegreesToRadians(degrees));
-            (double sinRoll, double cosRoll) = Math.SinCos(double.DegreesToRadians(stated.RollDegrees.Value));
-            double scale = stated.SourceToDetector.Value / (40 - x * sin + Y * cos);
-            double u = scale * (x * cos + Y * sin), v = scale * z;
+            Vector3D[] parts = [.. scan.Geometry.Vectors(view).Chunk(3).Select(part => new Vector3D(part[0], part[1], part[2]))];
+            Vector3D place = (parts[0] - parts[1]).InBasis(parts[2], parts[3], new Vector3D(x, -2, z) - parts[0]);
             var shadow = (
                 from row in Enumerable.Range(0, 14)
                 from column in Enumerable.Range(0, 24)
                 select (row, column, value: (double)rows[row][24 * view + column])).ToArray();
             double mass = shadow.Sum(pixel => pixel.value);
-            Assert.Equal(
-                stated.Center.Value + (u * cosRoll + v * sinRoll) / 1.25, shadow.Sum(at => at.value * at.column) / mass, 0.02);
-            Assert.Equal(
-                stated.CenterRow.Value + (v * cosRoll - u * sinRoll) / 1.5, shadow.Sum(at => at.value * at.row) / mass, 0.02);
+            Assert.Equal(11.5 + place.X, shadow.Sum(pixel => pixel.value * pixel.column) / mass, 0.02);
+            Assert.Equal(6.5 + place.Y, shadow.Sum(pixel => pixel.value * pixel.row) / mass, 0.02);
         }
+    }
+
+    [Fact]
+    public void The_only_axis_that_fits_the_files_own_angles_is_taken_for_the_views()
+    {
+        using var scan = Scan.Open(Foreign("views-first.npz"));
+        Assert.Equal(new StackShape(3, 5, 7, IsStack: true), scan.Shape);
+        Assert.Contains("only the first axis of 5 x 3 x 7 fits", scan.Findings.Single(found => found.Topic == "Layout").Text);
+
+        var given = new ScanOptions { AnglesPath = Foreign("packed.nc") };
+        var error = Assert.Throws<InvalidInputException>(() => Scan.Open(Foreign("views-first.npz"), given));
+        Assert.Matches("read as 5 slices of 3 views, but the geometry has 5 angles.*ScanOptions.Projections", error.Message);
     }
 
     [ReferenceFact]

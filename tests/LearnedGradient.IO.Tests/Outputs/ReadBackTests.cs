@@ -92,6 +92,23 @@ public sealed class ReadBackTests : IDisposable
     }
 
     [Theory]
+    [InlineData("out.v2/", "out.v2.json")]
+    [InlineData("out.zarr/", "out.json")]
+    [InlineData("out.ome.zarr", "out.ome.json")]
+    public void A_scan_that_is_simulated_into_a_folder_finds_its_geometry(string name, string sidecar)
+    {
+        var geometry = new FanBeam(Angles.Even(12, 0, 30), new Detector(24), 40, 80, new ImageGrid(8, 8));
+        GeometryFile.Write(folder["scanner.json"], new Acquisition(geometry, null));
+        foreach (int count in new[] { 1, 2 })
+        {
+            new SimulationJob { GeometryPath = folder["scanner.json"], Count = count }.Run(folder[name]);
+            using var scan = Scan.Open(folder[name]);
+            Assert.Equal((geometry, count), (scan.Acquisition.Geometry, scan.SliceCount));
+            Assert.True(File.Exists(folder[sidecar]));
+        }
+    }
+
+    [Theory]
     [InlineData("out/", "slice_0001.tif", "no such file")]
     [InlineData("out.zarr", "0/0/0/0", "chunk 0/0/0 is missing")]
     public void A_result_that_has_lost_a_file_is_refused(string name, string lost, string message)

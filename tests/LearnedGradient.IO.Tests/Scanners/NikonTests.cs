@@ -107,7 +107,7 @@ public sealed class NikonTests : ScannerFixture
     }
 
     [Theory]
-    [InlineData("ObjectTilt=30", "laminographic")]
+    [InlineData("ObjectTilt=89", "tilted by 89 degrees")]
     [InlineData("[XTekHelixCT]", "helical")]
     [InlineData("Name=other", "projections are missing")]
     [InlineData("Projections=5", "states 5 projections, but there are 4")]
@@ -152,6 +152,27 @@ public sealed class NikonTests : ScannerFixture
             Assert.Contains("Zähne_recon.xtekct", scan.Description);
             Assert.Empty(scan.Warnings);
         }
+    }
+
+    [Fact]
+    public void A_tilted_axis_is_laminography_with_its_top_away_from_the_source_as_in_CIL()
+    {
+        using var scan = Scan.Open(Write("scan.xtekct", Settings + "ObjectTilt=30"));
+        double[] view = scan.Geometry.Vectors(0);
+
+        // Row 0 is on top, so up is towards lower z. The ray runs 400 mm, and sin 30 of that upwards.
+        AssertClose([-200], view[5] - view[2]);
+        Assert.Contains(scan.Warnings, warning => warning.Contains("LaminographyAngleDegrees the value 30"));
+    }
+
+    [Fact]
+    public void A_helix_has_its_keys_under_another_heading()
+    {
+        string text = Settings.Replace("XTekCT", "XTekHelixCT") + "Pitch=0.2";
+        using StoredScan scan = ScanFile.Open(Write("scan.xtekhelixct", text));
+        AssertAngles([-5, -95, -185, -275], scan);
+        AssertClose([0.2, 100], scan.Metadata.HelicalPitch, scan.Metadata.SourceToAxis);
+        Assert.Contains("HelicalPitch the value -0.2", Assert.Single(scan.Warnings));
     }
 
     [Fact]

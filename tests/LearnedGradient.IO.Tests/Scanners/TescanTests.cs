@@ -73,6 +73,50 @@ public sealed class TescanTests : ScannerFixture
     }
 
     [Fact]
+    public void A_walnuts_pictures_are_turned_and_meet_its_vectors_in_reverse_order()
+    {
+        double[][] vectors = [.. Enumerable.Range(0, Views).Select(view => Math.SinCos(view * Math.PI / 2)).Select(turn => new[]
+        {
+            60 * turn.Sin, -60 * turn.Cos, 1, -130 * turn.Sin, 130 * turn.Cos, 0.5,
+            0.15 * turn.Cos, 0.15 * turn.Sin, 0, 0, 0, 0.15,
+        })];
+        Write("data settings XRE.txt", DataSettings);
+        Write("scan_geom_original.geom", "1 2 3");
+        Assert.Contains("not twelve numbers for each of the 4", Refusal(Folder.Root));
+        string list = Write("scan_geom_corrected.geom", string.Join('\n', vectors.Select(view => string.Join("  ", view))));
+
+        // The authors read numpy.transpose(numpy.flipud(picture)) of file n - 1 - i for their row i.
+        using (StoredScan stored = ScanFile.Open(Folder.Root))
+        {
+            foreach (ISliceReader reader in new[] { stored.Sinograms, stored.Flats, stored.Darks })
+            {
+                IEnumerable<float> row =
+                    from file in Enumerable.Range(0, reader.Shape.Rows)
+                    from cell in Enumerable.Range(0, Rows)
+                    select Projection(file)[(Rows - 1 - cell) * Columns + 7];
+                Assert.Equal(row, Slice(reader, 7));
+            }
+        }
+
+        using (var scan = Scan.Open(Folder.Root, new() { Ignore = Flaws.All }))
+        {
+            Assert.Equal((Columns, Rows, "mm"), (scan.Geometry.DetectorRows, scan.Geometry.DetectorColumns, scan.LengthUnit));
+            AssertClose(vectors[^2], [.. scan.Geometry.Vectors(1).Cast<double?>()]);
+        }
+
+        Assert.NotEqual(0, Damage.Mutate(list, () => Exercise(Folder.Root)));
+    }
+
+    [Fact]
+    public void A_folder_that_lacks_projections_is_not_called_CT_images()
+    {
+        Write("data settings XRE.txt", DataSettings);
+        File.Delete(Folder["scan_000001.tif"]);
+        var error = Assert.Throws<InvalidInputException>(() => new InspectionJob().Run(Folder.Root, null, new()));
+        Assert.Contains("Projections are missing", error.Message);
+    }
+
+    [Fact]
     public void Mutated_settings_are_read_or_refused()
     {
         string path = Write("data settings XRE.txt", DataSettings);

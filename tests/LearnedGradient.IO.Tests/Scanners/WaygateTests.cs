@@ -59,10 +59,23 @@ public sealed class WaygateTests : ScannerFixture
     }
 
     [Fact]
-    public void A_rising_stage_shows_a_helix()
+    public void A_rising_stage_is_a_helix_on_which_the_object_moves_towards_the_top_row()
     {
         WriteStage(rise: 2);
-        Assert.Contains("helical", Refusal(Write("gear (2).pca", Settings)));
+        using var scan = Scan.Open(Write("gear (2).pca", Settings), new() { Center = 4.5, RollDegrees = 0 });
+        (double[] first, double[] next) = (scan.Geometry.Vectors(0), scan.Geometry.Vectors(1));
+        AssertClose([2, 0.2], next[2] - first[2], first[11]);
+
+        File.WriteAllText(Folder["GEAR (2).PCJ"], File.ReadAllText(Folder["GEAR (2).PCJ"]).Replace("\t72\t", "\t73\t"));
+        Assert.Contains("strays from a helix by 1 mm", Refusal(Folder["gear (2).pca"]));
+    }
+
+    [Fact]
+    public void A_tilt_is_laminography()
+    {
+        using StoredScan scan = ScanFile.Open(Write("gear (2).pca", Settings + "[Geometry]\nTilt=45"));
+        Assert.Equal(-45, scan.Metadata.LaminographyDegrees);
+        Assert.Contains("has not been checked", Assert.Single(scan.Warnings));
     }
 
     [Theory]
@@ -70,7 +83,6 @@ public sealed class WaygateTests : ScannerFixture
     [InlineData("[Multiscan]\nActive=1", "stitched")]
     [InlineData("[VSensor]\nNumTiles=2", "stitched")]
     [InlineData("[Trajectory]\nActive=1", "non-circular")]
-    [InlineData("[Geometry]\nTilt=45", "laminographic")]
     public void Other_modes_are_refused_by_name(string lines, string kind) =>
         Assert.Contains($"This is a {kind} scan", Refusal(Write("gear (2).pca", Settings + lines)));
 

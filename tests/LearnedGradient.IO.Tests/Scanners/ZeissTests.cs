@@ -70,10 +70,18 @@ public sealed class ZeissTests : ScannerFixture
     }
 
     [Fact]
-    public void Helices_volumes_and_other_OLE_files_are_refused_by_name()
+    public void A_stage_that_rises_evenly_is_a_helix()
     {
         Set("ImageInfo/YPosition", 0f, 10f, 20f, 30f);
-        Assert.Contains("helical", Refusal(Save()));
+        using StoredScan scan = ScanFile.Open(Save());
+        AssertClose([0.06], scan.Metadata.HelicalPitch);
+    }
+
+    [Fact]
+    public void Other_paths_volumes_and_other_OLE_files_are_refused_by_name()
+    {
+        Set("ImageInfo/YPosition", 0f, 0f, 30f, 30f);
+        Assert.Contains("non-circular", Refusal(Save()));
         Set("ImageInfo/AcquisitionMode", 2);
         streams.Remove("ImageInfo/Angles");
         Assert.Contains("reconstructed volume", Refusal(Save()));

@@ -18,19 +18,20 @@ internal sealed class MrcFormat : IScanFormat, IVolumeFormat, IOutputFormat
 
     public NumericArray OpenArray(string path) => Open(path).Array;
 
-    /// <summary>A stack is a tilt series, with a section for each view, unless we wrote it.</summary>
+    /// <summary>A stack is a tilt series, with a section for each view, unless we wrote it and it has no angles.</summary>
     public StoredScan OpenScan(string path, string? arrayName)
     {
         StoredScan.RequireNoChoice(arrayName);
         (MrcHeader header, NumericArray array) = Open(path);
-        if (array.Rank == 2 || MrcWriter.Wrote(header))
+        if (!MrcWriter.Wrote(header))
+            Unsupported.RefuseTooManyViews((int)header.Shape[0]);
+        if (array.Rank == 2 || (new TiltAngles(path, header) is var tilts && tilts.Degrees is null && MrcWriter.Wrote(header)))
             return new StoredScan($"MRC {array}", new SliceReader(array, AxisOrder.AsStored), new ScanMetadata());
 
         var sinograms = new SliceReader(array, AxisOrder.Projections);
-        Unsupported.RefuseTooManyViews(sinograms.Shape.Rows);
-        var tilts = new TiltAngles(path, header);
         var metadata = new ScanMetadata
         {
+            IsTiltSeries = true,
             AnglesDegrees = tilts.Degrees,
             AngleUnitIsStated = tilts.Degrees is not null,
             DetectorSpacing = array.AsImage.ColumnSpacing,

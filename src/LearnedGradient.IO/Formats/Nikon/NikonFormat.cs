@@ -21,7 +21,7 @@ internal sealed class NikonFormat : IScannerFormat
     {
         StoredScan.RequireNoChoice(arrayName);
         var settings = new ScannerSettings(path);
-        RequireCircle(settings);
+        bool isHelix = FindSection(settings);
 
         string name = settings.Text(Section, "InputName") ?? settings.Text(Section, "Name") ?? settings.Stem;
         if (path.EndsIn(CopyEnding) && name.EndsIn("_recon"))
@@ -35,7 +35,7 @@ internal sealed class NikonFormat : IScannerFormat
 
         (double[]? angles, ViewTable? table) = NikonAngles.Read(settings, name, frames.Views);
         ScannerSettings? copy = CalibratedCopy(settings);
-        ScanMetadata metadata = Geometry(settings, copy ?? settings, frames.Rows, frames.Columns);
+        ScanMetadata metadata = Geometry(settings, copy ?? settings, frames.Rows, frames.Columns, isHelix);
         return frames.ToScan("Nikon", metadata with { AnglesDegrees = angles }, table?.Name, copy?.Path);
     }
 
@@ -59,17 +59,23 @@ internal sealed class NikonFormat : IScannerFormat
         }
     }
 
-    private static void RequireCircle(ScannerSettings settings)
+    /// <summary>Whether the scan is a helix, whose keys stand under another heading.</summary>
+    private static bool FindSection(ScannerSettings settings)
     {
-        if (settings.Sections.FirstOrDefault(name => name.Contains("Heli", StringComparison.OrdinalIgnoreCase)) is { } helix)
-            throw Unsupported.Helical($"it has a section [{helix}]");
-        if (settings.NonZero(Section, "ObjectTilt") is { } tilt)
-            throw Unsupported.Laminographic($"ObjectTilt is {tilt}");
-        if (!settings.Sections.Contains(Section, StringComparer.OrdinalIgnoreCase))
-            throw new UnusableFileException($"The file has no section [{Section}].", "Give the scan's .xtekct file.");
+        string? helix = settings.Sections.FirstOrDefault(name => name.Contains("Heli", StringComparison.OrdinalIgnoreCase));
+        if (helix is not null)
+        {
+            settings.Merge(helix, into: Section);
+            if (settings.NonZero(Section, "Pitch") is null)
+                throw Unsupported.Helical($"it has a section [{helix}]");
+        }
+
+        return settings.Sections.Contains(Section, StringComparer.OrdinalIgnoreCase)
+            ? helix is not null
+            : throw new UnusableFileException($"The file has no section [{Section}].", "Give the scan's .xtekct file.");
     }
 
-    private static ScanMetadata Geometry(ScannerSettings settings, ScannerSettings axis, int rows, int columns)
+    private static ScanMetadata Geometry(ScannerSettings settings, ScannerSettings axis, int rows, int columns, bool isHelix)
     {
         double? unit = LengthUnits.InMillimetres(settings.Text(Section, "Units") ?? "mm");
         if (unit is null)
@@ -97,6 +103,10 @@ internal sealed class NikonFormat : IScannerFormat
             Center = (shadow ?? panelOffset) is null ? null : Middle(columns) + ((shadow ?? 0) - (panelOffset ?? 0)) / pitch,
             CenterRow = Middle(rows) - Offset("DetectorOffsetY") / rowPitch,
             RollDegrees = axis.NonZero(Section, "ObjectRoll") ?? roll,
+            HelicalPitch = isHelix ? Offset("Pitch") : null,
+
+            // The top of the axis leans away from the source, and our z runs downwards with the rows.
+            LaminographyDegrees = -settings.NonZero(Section, "ObjectTilt"),
             OpenBeam = settings.Positive(Section, "WhiteLevel"),
         };
     }

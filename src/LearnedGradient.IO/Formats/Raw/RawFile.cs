@@ -46,10 +46,19 @@ internal static partial class RawFile
             : "Check ScanOptions.Shape and ScanOptions.Dtype, and that the file has no header.");
     }
 
-    /// <summary>Opens as many frames of a size as the file holds.</summary>
+    /// <summary>Opens as many frames of a size as the file holds: one after another, or else row by row.</summary>
     /// <exception cref="InvalidInputException">That is no whole number.</exception>
-    public static NumericArray OpenFrames(string path, int rows, int columns, string type) =>
-        Open(path, $"{Math.Max(1, SizeOf(path) / Element(path, type).Size / rows / columns)}x{rows}x{columns}", type);
+    public static NumericArray OpenFrames(string path, int rows, int columns, string type, bool framesFirst)
+    {
+        ElementType element = Element(path, type);
+        (long frames, long rest) = Math.DivRem(SizeOf(path), (long)element.Size * rows * columns);
+        return rest == 0
+            ? Open(path, framesFirst ? $"{frames}x{rows}x{columns}" : $"{rows}x{frames}x{columns}", type)
+            : throw new InvalidInputException(
+                path,
+                $"Its size is that of no whole number of frames of {rows} x {columns} values of {element}.",
+                "Give frames of the scan's size and type, or save them as TIFF or .npy.");
+    }
 
     private static long SizeOf(string path)
     {

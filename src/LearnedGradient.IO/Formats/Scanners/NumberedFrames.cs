@@ -20,6 +20,8 @@ internal sealed class NumberedFrames
 
     public int Views { get; }
 
+    public NumericArray Pictures => pictures;
+
     public int Rows => (int)pictures.Length(1);
 
     public int Columns => (int)pictures.Length(2);

@@ -30,6 +30,27 @@ internal static class ScannerGeometry
         return implied;
     }
 
+    /// <summary>
+    /// The pitch of a stage that rises evenly as it turns. Rows count downwards, so the source then moves towards higher ones.
+    /// </summary>
+    /// <param name="heights">The height of the object in each view, in mm.</param>
+    /// <param name="angles">The angle of each view.</param>
+    /// <param name="tolerance">How far from an even rise a view may be.</param>
+    /// <exception cref="UnusableFileException">It rises unevenly, or the angles are not known.</exception>
+    public static double HelicalPitch(double[] heights, double[]? angles, double tolerance)
+    {
+        double rise = heights[^1] - heights[0];
+        double[] turned = angles is null ? [] : Angles.Unwrapped(Angles.FromDegrees(angles));
+        if (turned is not [var first, .., var last] || first == last)
+            throw Unsupported.Helical($"the object rises by {rise:G3} mm");
+
+        double stray = heights.Zip(turned, (height, angle) => height - heights[0] - rise * (angle - first) / (last - first))
+            .Max(Math.Abs);
+        return stray <= tolerance
+            ? rise * 360 / Math.Abs(last - first)
+            : throw Unsupported.NotCircular($"the object's height strays from a helix by {stray:G3} mm");
+    }
+
     /// <summary>Marks intensities, millimetres and degrees, and drops with a warning what no scanner can have.</summary>
     public static ScanMetadata Checked(ScanMetadata stated, int rows, int columns, List<string> warnings)
     {
@@ -41,6 +62,18 @@ internal static class ScannerGeometry
             stated = stated with { SourceToAxis = null, SourceToDetector = null };
         }
 
+        if (Math.Abs(stated.LaminographyDegrees ?? 0) > VolumeLimits.LaminographyDegrees)
+        {
+            throw new UnusableFileException(
+                $"Its axis is tilted by {Math.Abs(stated.LaminographyDegrees ?? 0):G4} degrees, " +
+                $"and the limit is {VolumeLimits.LaminographyDegrees}.",
+                "Reconstruct it with the scanner's software.");
+        }
+
+        if (stated.HelicalPitch is { } pitch)
+            warnings.Add(UncheckedSign("pitch", $"ScanOptions.HelicalPitch the value {-pitch:G6}"));
+        if (stated.LaminographyDegrees is { } tilt)
+            warnings.Add(UncheckedSign("tilt", $"ScanOptions.LaminographyAngleDegrees the value {-tilt:G6}"));
         return stated with
         {
             Center = Within(stated.Center, Middle(columns), columns / 2.0, "cell of the axis"),
@@ -62,4 +95,7 @@ internal static class ScannerGeometry
             return null;
         }
     }
+
+    private static string UncheckedSign(string quantity, string setting) =>
+        $"The sign of this scanner's {quantity} has not been checked on a real scan. If the image is blurred, give {setting}.";
 }

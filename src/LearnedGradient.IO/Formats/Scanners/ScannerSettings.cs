@@ -36,6 +36,14 @@ internal sealed class ScannerSettings
         double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
         && double.IsFinite(number) ? number : null;
 
+    /// <summary>Lets a section's keys be found under another heading too.</summary>
+    public void Merge(string section, string into)
+    {
+        sections.TryAdd(into, new(StringComparer.OrdinalIgnoreCase));
+        foreach ((string key, string value) in sections[section])
+            sections[into][key] = value;
+    }
+
     /// <summary>Null if the key is missing or has nothing after it.</summary>
     public string? Text(string section, string key) =>
         sections.GetValueOrDefault(section)?.GetValueOrDefault(key) is { Length: > 0 } text ? text : null;

@@ -30,10 +30,16 @@ internal sealed class TescanFormat : IScannerFormat
         if (flats is null)
             settings.Warnings.Add("There is no flat, such as io000000.tif. If you have one, give it with ScanOptions.FlatPath.");
 
-        return frames.ToScan("Tescan", Geometry(settings, frames)) with
+        string? list = WalnutVectors.Find(settings.Folder);
+        ScanMetadata metadata =
+            list is null ? Geometry(settings, frames) : new() { Vectors = WalnutVectors.Read(list, frames.Views) };
+        SliceReader? Reader(NumericArray? pictures) =>
+            pictures is null ? null : list is null ? new(pictures, AxisOrder.Projections) : WalnutVectors.Upright(pictures);
+        return frames.ToScan("Tescan", metadata, list) with
         {
-            Flats = flats is null ? null : new SliceReader(flats, AxisOrder.Projections),
-            Darks = darks is null ? null : new SliceReader(darks, AxisOrder.Projections),
+            Sinograms = Reader(frames.Pictures)!,
+            Flats = Reader(flats),
+            Darks = Reader(darks),
         };
     }
 

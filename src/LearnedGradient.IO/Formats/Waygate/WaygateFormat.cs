@@ -17,64 +17,63 @@ internal sealed class WaygateFormat : IScannerFormat
     {
         StoredScan.RequireNoChoice(arrayName);
         var settings = new ScannerSettings(path);
-        RequireCircle(settings);
+        RequireOneOrbit(settings);
 
         var frames = NumberedFrames.Open(settings, [settings.Folder], name: null, settings.Count("CT", "NumberImages"));
         frames.RequireSize(settings.Count("Image", "DimY"), settings.Count("Image", "DimX"));
 
         // It turns against Nikon's scanners, as others found on real scans by comparing with the vendors' own volumes.
-        (double[]? turns, ViewTable? table) = ReadStage(settings, frames.Views) ?? ReadLog(settings, frames.Views) ?? default;
-        double[]? angles = turns ?? EvenAngles(frames.Views, 0, settings.NonZero("CT", "RotationSector") / frames.Views);
-        return frames.ToScan("Waygate", Geometry(settings, frames.Columns) with { AnglesDegrees = angles }, table?.Name);
+        ViewTable? stage = Table(settings, ".pcj", frames.Views), log = null;
+        double[]? angles = Turns(settings, stage, "RS", frames.Views)
+            ?? Turns(settings, log = Table(settings, ".pcp", frames.Views), "RotPos", frames.Views)
+            ?? EvenAngles(frames.Views, 0, settings.NonZero("CT", "RotationSector") / frames.Views);
+        ScanMetadata metadata = Geometry(settings, frames.Columns) with
+        {
+            AnglesDegrees = angles,
+            HelicalPitch = Rise(settings, stage, angles, frames.Views),
+        };
+        return frames.ToScan("Waygate", metadata, stage?.Name, log?.Name);
     }
 
-    private static void RequireCircle(ScannerSettings settings)
+    private static void RequireOneOrbit(ScannerSettings settings)
     {
         bool IsActive(string mode) => settings.NonZero(mode, "Active") is not null;
 
-        if (IsActive("Helixscan"))
-            throw Unsupported.Helical("[Helixscan] is active");
         if (IsActive("Multiscan"))
             throw Unsupported.Stitched("[Multiscan] is active");
         if (IsActive("Trajectory"))
             throw Unsupported.NotCircular("[Trajectory] is active");
         if (settings.Number("VSensor", "NumTiles") is > 1 and var tiles && settings.Number("VSensor", "EnableTiles") != 0)
             throw Unsupported.Stitched($"NumTiles is {tiles}");
-        if (settings.NonZero("Geometry", "Tilt") is { } tilt)
-            throw Unsupported.Laminographic($"Tilt is {tilt}");
     }
 
     /// <summary>
-    /// The detector's own moves, in column XD, are not shifts of ours: the pictures are narrower than the part that is read
-    /// out by just their range, so the scanner has taken them out.
+    /// The pitch, if the stage rises. The detector's own moves, in column XD, are not shifts of ours: the pictures are narrower
+    /// than the part that is read out by just their range, so the scanner has taken them out.
     /// </summary>
-    private static (double[] Turns, ViewTable Table)? ReadStage(ScannerSettings settings, int views)
+    private static double? Rise(ScannerSettings settings, ViewTable? stage, double[]? angles, int views)
     {
-        if (Table(settings, ".pcj", views) is not { } table)
-            return null;
-
-        double Travel(string axis) => table.Column(axis, views) is { } places ? places.Max() - places.Min() : 0;
-
-        if (Travel("YS") > StillMillimetres)
-            throw Unsupported.Helical($"in {table.Name} the object rises by {Travel("YS"):G3} mm");
+        double Travel(string axis) => stage?.Column(axis, views) is { } places ? places.Max() - places.Min() : 0;
         if (Math.Max(Travel("XS"), Travel("ZS")) is > StillMillimetres and var travel)
-            throw Unsupported.NotCircular($"in {table.Name} the axis moves by {travel:G3} mm");
-        return Turns(settings, table, "RS", views);
+            throw Unsupported.NotCircular($"in {stage!.Name} the axis moves by {travel:G3} mm");
+        if (Travel("YS") > StillMillimetres)
+            return HelicalPitch(stage!.Column("YS", views)!, angles, StillMillimetres);
+        return settings.NonZero("Helixscan", "Active") is null
+            ? null
+            : throw Unsupported.Helical("[Helixscan] is active, and no .pcj lists a rising stage");
     }
-
-    /// <summary>The <c>.pcp</c> logs each picture's angle beside the tube's voltage and the time.</summary>
-    private static (double[] Turns, ViewTable Table)? ReadLog(ScannerSettings settings, int views) =>
-        Table(settings, ".pcp", views) is { } table ? Turns(settings, table, "RotPos", views) : null;
 
     private static ViewTable? Table(ScannerSettings settings, string ending, int views) =>
         ScannerFolder.Find(settings.Folder, settings.Stem + ending) is { } path
             ? ViewTable.Read(path, views, columns: 2, settings.Warnings)
             : null;
 
-    private static (double[], ViewTable)? Turns(ScannerSettings settings, ViewTable table, string heading, int views)
+    private static double[]? Turns(ScannerSettings settings, ViewTable? table, string heading, int views)
     {
+        if (table is null)
+            return null;
         if (table.Column(heading, views) is { } turns && turns.Max() > turns.Min())
-            return (turns, table);
+            return turns;
 
         settings.Warnings.Add($"{table.Name} is not used, as it has no column {heading} of changing angles.");
         return null;
@@ -98,6 +97,7 @@ internal sealed class WaygateFormat : IScannerFormat
             Center = (settings.Number("Geometry", "cx") ?? Middle(columns)) + settings.NonZero("Geometry", "CalibValue"),
             CenterRow = settings.Number("Geometry", "cy"),
             RollDegrees = settings.NonZero("Geometry", "DetectorRot"),
+            LaminographyDegrees = -settings.NonZero("Geometry", "Tilt"),
             OpenBeam = settings.Positive("Image", "FreeRay"),
         };
     }

@@ -10,6 +10,9 @@ internal sealed class ZeissGeometry(ZeissFile file, int views, List<string> warn
     /// <summary>The share of a picture's height by which a circle may end higher. Dithering moves it a few rows.</summary>
     private const double LargestRise = 0.25;
 
+    /// <summary>The share of that height by which a helix may be dithered: 20 rows of 1000. The shifts undo it.</summary>
+    private const double LargestDither = 0.02;
+
     /// <summary>The share by which a distance may vary over the views.</summary>
     private const double LargestWobble = 0.01;
 
@@ -17,7 +20,7 @@ internal sealed class ZeissGeometry(ZeissFile file, int views, List<string> warn
     {
         double[]? turns = ForEachView("ImageInfo/Angles");
         double? micrometres = Scalar("ImageInfo/PixelSize", size => size > 0);
-        RequireCircle(turns, rows * micrometres);
+        RequireViews(turns);
 
         // A microscope with a zone plate has parallel rays, and mere placeholders for its distances.
         int? beam = file.Integer("ImageInfo/XrayGeometry");
@@ -40,11 +43,12 @@ internal sealed class ZeissGeometry(ZeissFile file, int views, List<string> warn
             RowSpacing = pitch,
             Center = Scalar("ReconSettings/CenterShift", double.IsFinite) is { } shift and not 0 ? Middle(columns) - shift : null,
             Shifts = Shifts(),
+            HelicalPitch = Rise(turns, rows * micrometres),
         };
         return Checked(stated, rows, columns, warnings);
     }
 
-    private void RequireCircle(double[]? turns, double? heightMicrometres)
+    private void RequireViews(double[]? turns)
     {
         if (file.Integer("ImageInfo/AcquisitionMode") is not (null or 0) && (turns is null || turns.Min() == turns.Max()))
         {
@@ -55,10 +59,17 @@ internal sealed class ZeissGeometry(ZeissFile file, int views, List<string> warn
         // The names are spelt so in the files.
         if (Math.Max(file.Integer("ImageInfo/MosiacRows") ?? 0, file.Integer("ImageInfo/MosiacColumns") ?? 0) > 1)
             throw Unsupported.Stitched("its images are mosaics");
-        if (file.Floats("ImageInfo/YPosition", views) is [var first, .., var last]
-            && Math.Abs(last - first) > LargestRise * heightMicrometres)
-            throw Unsupported.Helical($"the object rises by {Math.Abs(last - first) * MillimetresPerMicrometre:G3} mm");
     }
+
+    /// <summary>The pitch, if the stage rises.</summary>
+    private double? Rise(double[]? turns, double? heightMicrometres) =>
+        file.Floats("ImageInfo/YPosition", views) is [var first, .., var last] heights
+        && heightMicrometres is { } picture && Math.Abs(last - first) > LargestRise * picture
+            ? HelicalPitch(
+                Array.ConvertAll(heights, height => height * MillimetresPerMicrometre),
+                heights.Length == views ? turns : null,
+                tolerance: LargestDither * picture * MillimetresPerMicrometre)
+            : null;
 
     /// <summary>The file holds the moves that bring each view back into place.</summary>
     private (double Cells, double Rows)[]? Shifts()

@@ -50,7 +50,7 @@ public sealed record InspectionJob
         {
             scan = context.Open(path, options);
         }
-        catch (InvalidInputException) when ((Directory.Exists(path) || !Path.HasExtension(path)) && TellImages())
+        catch (InvalidInputException) when (MayBeImages() && TellImages())
         {
             Save(null, path);
             return;
@@ -63,6 +63,9 @@ public sealed record InspectionJob
             if (SaveShiftsPath is not null)
                 scan.SaveShifts(SaveShiftsPath);
         }
+
+        // The pictures beside a scanner's file are its projections, whatever is wrong with them.
+        bool MayBeImages() => Directory.Exists(path) ? FileFormats.ScannerFilesIn(path) is [] : !Path.HasExtension(path);
 
         // DICOM often has no extension. If it is not that either, the scan's message is the more useful.
         bool TellImages()

@@ -29,7 +29,7 @@ public sealed record SimulationJob
     public void Run(string outputPath, string? truthPath = null, JobContext? context = null)
     {
         context ??= new JobContext();
-        string sidecar = Path.ChangeExtension(outputPath, ".json");
+        string sidecar = GeometrySources.SidecarName(outputPath, isFolder: Path.EndsInDirectorySeparator(outputPath));
         OutputGuard.RequireApart(outputPath, DataPath);
         OutputGuard.RequireApart(truthPath, DataPath);
         OutputGuard.RequireDistinct(outputPath, truthPath);
@@ -43,7 +43,7 @@ public sealed record SimulationJob
         }
 
         BuiltInDataset set = ChooseScanner().With(GeometryPath, Noise, context);
-        if (File.Exists(sidecar) && !File.Exists(outputPath) && !Describes(sidecar, set.Acquisition))
+        if (File.Exists(sidecar) && !Path.Exists(outputPath) && !Describes(sidecar, set.Acquisition))
         {
             throw new InvalidInputException(
                 sidecar, "The sinogram's geometry would overwrite this file.", "Give the output another name.");

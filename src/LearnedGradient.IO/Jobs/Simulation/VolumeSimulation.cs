@@ -43,7 +43,7 @@ internal sealed class VolumeSimulation
     {
         using DisposeScope scope = NewDisposeScope();
         bool isOwnGeometry = OutputGuard.AreOneFile(sidecar, job.GeometryPath);
-        if (!isOwnGeometry && File.Exists(sidecar) && !File.Exists(outputPath))
+        if (!isOwnGeometry && File.Exists(sidecar) && !Path.Exists(outputPath))
         {
             throw new InvalidInputException(
                 sidecar, "The scan's geometry would overwrite this file.", "Give the output another name.");

@@ -22,22 +22,45 @@ internal sealed class CalibrationFrames : IDisposable
     public static CalibrationFrames? Open(
         string? path, CorrectionContext scan, Func<StoredScan, ISliceReader?> framesOf, string option)
     {
+        if (FrameFiles.Of(path) is [_, _, ..] several)
+            return Joined(several, scan, framesOf, option);
+
+        path = FrameFiles.Of(path).SingleOrDefault();
         if (path is null || !scan.Options.HorizontalAxis)
-            return Open(path, scan.Stored, framesOf, option, scan.Shape, scan.Notes);
+            return Open(path, scan, framesOf, option, scan.Shape);
 
         // Frames from another file lie as the scan's projections did before they were turned.
         StackShape lying = scan.Shape with { Slices = scan.Shape.Columns, Columns = scan.Shape.Slices };
-        CalibrationFrames stored = Open(path, scan.Stored, framesOf, option, lying, scan.Notes)!;
+        CalibrationFrames stored = Open(path, scan, framesOf, option, lying)!;
         ISliceReader turned = stored.isOneProjection ? new TransposedReader(stored.frames) : HorizontalAxis.Transpose(stored.frames);
         return new(turned, stored.file, $"from {option}", stored.isOneProjection);
     }
 
+    private static CalibrationFrames Joined(
+        string[] paths, CorrectionContext scan, Func<StoredScan, ISliceReader?> framesOf, string option)
+    {
+        List<CalibrationFrames> parts = [];
+        try
+        {
+            foreach (string path in paths)
+                parts.Add(Open(path, scan, framesOf, option)!);
+            var joined = new JoinedReader(
+                [.. parts.Select(part => part.isOneProjection ? ScanFile.AsProjections(part.frames) : part.frames)], parts);
+            return new(joined, new StoredScan("", joined, new()), $"from {paths.Length} files of {option}");
+        }
+        catch
+        {
+            parts.ForEach(part => part.Dispose());
+            throw;
+        }
+    }
+
     private static CalibrationFrames? Open(
-        string? path, StoredScan stored, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan,
-        ScanNotes notes)
+        string? path, CorrectionContext context, Func<StoredScan, ISliceReader?> framesOf, string option, StackShape scan)
     {
         // If the option names a whole scan, its frames are meant and not its views.
-        StoredScan? file = path is null ? null : OpenRow(path) ?? ScanFile.Open(path, null);
+        (StoredScan stored, ScanNotes notes) = (context.Stored, context.Notes);
+        StoredScan? file = path is null ? null : FrameFiles.Open(path, notes.Path, context.Options, scan);
         if ((file is null ? framesOf(stored) : framesOf(file) ?? file.Sinograms) is not { } frames)
             return null;
 
@@ -82,17 +105,4 @@ internal sealed class CalibrationFrames : IDisposable
             frames.Dispose();
         file?.Dispose();
     }
-
-    /// <summary>The frame of a single sinogram is often saved as a 1-D array.</summary>
-    private static StoredScan? OpenRow(string path) => UnusableFileException.Guard(path, () =>
-    {
-        using NumericArray? array =
-            File.Exists(path) && FileFormats.Detect(path) is NpyFormat ? Npy.OpenArray(path) : null;
-        if (array is not { Shape: [> 0 and <= Limits.DetectorCells] })
-            return null;
-
-        float[] row = Array.ConvertAll(array.ReadList(), value => (float)value);
-        var frame = new PagedArray(path, new StackShape(1, 1, row.Length, IsStack: false), "float32", _ => row);
-        return new StoredScan("NumPy .npy", new SliceReader(frame, AxisOrder.AsStored), new ScanMetadata());
-    });
 }

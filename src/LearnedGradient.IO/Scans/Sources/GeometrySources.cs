@@ -118,12 +118,14 @@ internal sealed record GeometrySources
     private RotaryScan? Rotary => Whole?.Value.Volume?.Rotary;
 
     /// <summary>The geometry file beside a scan, if there is one.</summary>
-    public static string? Sidecar(string path)
-    {
-        string scan = Path.TrimEndingDirectorySeparator(path);
-        string sidecar = Directory.Exists(scan) ? scan + ".json" : Path.ChangeExtension(scan, ".json");
-        return File.Exists(sidecar) ? sidecar : null;
-    }
+    public static string? Sidecar(string path) =>
+        SidecarName(path, Directory.Exists(path)) is var name && File.Exists(name) ? name : null;
+
+    /// <summary>A dot in a folder's name starts no extension, unless the folder is a Zarr.</summary>
+    public static string SidecarName(string path, bool isFolder) =>
+        Path.TrimEndingDirectorySeparator(path) is var scan && isFolder && !scan.EndsIn(".zarr")
+            ? scan + ".json"
+            : Path.ChangeExtension(scan, ".json");
 
     /// <summary>The distance between detector rows. Unless an option gives it, it keeps its ratio to that between cells.</summary>
     public double RowSpacing(double spacing) => Options.RowSpacing ?? (Whole is null

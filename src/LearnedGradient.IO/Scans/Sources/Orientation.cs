@@ -44,6 +44,18 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
         }
     }
 
+    /// <summary>Whether no option gives the layout, and only a stack's first axis is as long as its file's own angles.</summary>
+    public static bool HasViewsFirst(StackShape shape, GeometrySources sources, ScanNotes notes)
+    {
+        if (sources.Options is not { Projections: false, Transpose: false, HorizontalAxis: false }
+            || sources.Views is not { Value: var views, Source.Text: GeometrySources.FromScan }
+            || !shape.IsStack || views != shape.Slices || views == shape.Rows || views == shape.Columns)
+            return false;
+
+        notes.Record("Layout", "[view, slice, detector]", $"only the first axis of {shape} fits the file's {views} angles");
+        return true;
+    }
+
     private static bool Fits(int views, int cells, GeometrySources sources) =>
         views == (sources.Views?.Value ?? views) && cells == (sources.Geometry?.Detector.Count ?? cells);
 
@@ -58,7 +70,9 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
             : fitsAsProjections && sources.Options.Projections ? "Leave out ScanOptions.Projections."
             : fitsAsProjections ? "If it is [view, slice, detector], add ScanOptions.Projections."
             : "Give the geometry of this scan with ScanOptions.GeometryPath, ScanOptions.AnglesPath or ScanOptions.ArcDegrees.";
-        string turned = sources.Options.Transpose ? $" ({shape.Columns} x {shape.Rows} when turned)" : "";
-        return notes.Error($"The array is {shape}{turned}, but the geometry has {expected} ({origin}).", remedy);
+        string read = sources.Options.Transpose ? $" ({shape.Columns} x {shape.Rows} when turned)"
+            : shape.IsStack ? $", which is read as {Wording.Count(shape.Slices, "slice")} of {shape.Rows} views"
+            : "";
+        return notes.Error($"The array is {shape}{read}, but the geometry has {expected} ({origin}).", remedy);
     }
 }

@@ -29,7 +29,8 @@ internal sealed record RawStack(
         notes.Record("File", stored.Description);
         notes.Warnings.AddRange(stored.Warnings);
         var sources = new GeometrySources(options, stored, notes);
-        bool swaps = options is { Projections: true, HorizontalAxis: false };
+        bool swaps = options is { Projections: true, HorizontalAxis: false }
+            || Orientation.HasViewsFirst(stored.Sinograms.Shape, sources, notes);
         ISliceReader array = swaps ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
 
         // The slices of a volume are not its rows, and its calibration reads rows from all over the detector.

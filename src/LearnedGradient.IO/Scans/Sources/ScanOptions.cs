@@ -104,10 +104,13 @@ public sealed record ScanOptions
     /// <summary>For counts, the attenuation of an image value of 1, per length unit.</summary>
     public double? Attenuation { get; init; }
 
-    /// <summary>Frames with the beam on and no object.</summary>
+    /// <summary>
+    /// Frames with the beam on and no object: a file, a folder, or a pattern such as <c>flat_*.tif</c>. Several take
+    /// a line each.
+    /// </summary>
     public string? FlatPath { get; init; }
 
-    /// <summary>Frames with the beam off.</summary>
+    /// <summary>Frames with the beam off, given as <see cref="FlatPath"/> is.</summary>
     public string? DarkPath { get; init; }
 
     /// <summary>Cells that the object never covers.</summary>
@@ -138,7 +141,8 @@ public sealed record ScanOptions
     public StoredModel? Model { get; init; }
 
     /// <summary>The files that the options name.</summary>
-    internal string?[] Files => [GeometryPath, AnglesPath, VectorsPath, FlatPath, DarkPath, ShiftsPath];
+    internal string?[] Files =>
+        [GeometryPath, AnglesPath, VectorsPath, ShiftsPath, .. FrameFiles.Of(FlatPath), .. FrameFiles.Of(DarkPath)];
 
     internal bool FindsCenter => Center == Estimable.Auto;
 

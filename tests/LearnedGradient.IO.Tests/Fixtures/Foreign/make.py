@@ -85,6 +85,8 @@ with netCDF4.Dataset("packed.nc", "w") as file:
     theta.scale_factor, theta.units = 0.25, "degrees"
     theta[:] = TILTS
 
+np.savez("views-first.npz", data=ramp(3, "f4").swapaxes(0, 1).copy() / 1000, theta=TILTS)
+
 
 def logged(name, levels, links):
     """A scan whose angles come after links ** levels other objects."""
