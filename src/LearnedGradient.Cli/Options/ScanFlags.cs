@@ -138,8 +138,7 @@ internal sealed class ScanFlags
                 flagOf[at] = flag;
         }
 
-        IEnumerable<int> ends = flagOf.Keys.Where(at => !flagOf.ContainsKey(at + 1));
-        foreach (int scan in flagOf.Count == 0 ? [] : ends.Reverse().Prepend(-1))
+        foreach (int scan in flagOf.Count == 0 ? [] : new[] { -1, flagOf.Keys.Max() })
         {
             yield return [.. args.SelectMany((word, at) =>
                 at != scan && flagOf.TryGetValue(at, out string? own) ? new[] { own, word } : [word])];
