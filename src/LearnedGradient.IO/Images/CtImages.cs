@@ -78,6 +78,7 @@ public sealed class CtImages
     /// Sets whole subjects aside for validation, the smallest first, until they are a tenth of the slices or of the subjects.
     /// A single subject gives its last tenth instead, or a tenth from the middle if that is mostly air.
     /// </summary>
+    /// <exception cref="InvalidInputException">There is one subject, and a slice that it reads is damaged or gone.</exception>
     public (CtImages Training, CtImages Validation) Split()
     {
         List<IGrouping<string, CtSlice>> bySize = [.. subjects.OrderBy(subject => subject.Count())];

@@ -2,6 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace LearnedGradient;
 
+/// <summary>The noise at one width, as a sigma.</summary>
+/// <param name="InObject">Among the rays that meet the object.</param>
+/// <param name="InAir">
+/// Among the rays nearest to zero, which are in air if any are. That choice drops the middle ray's own noise, so at a width of
+/// one it reads sqrt(20 / 36) of the sigma.
+/// </param>
+/// <param name="Floor">Among the quietest rays, where the object's detail adds least.</param>
+internal readonly record struct NoiseBand(double InObject, double InAir, double Floor);
+
 /// <summary>
 /// Reads the noise off a sinogram at several widths. A scintillator shares noise between cells, which hides it from the
 /// differences of neighbours, but views share none; so differences are taken along both, between sums of several cells.
@@ -28,26 +37,21 @@ internal static class NoiseSpectrum
         return Quantile([.. bends], 0.5) / (Median * Math.Sqrt(6));
     }
 
-    /// <summary>The sigma of the white noise that would vary as much at this width, among rays that meet the object.</summary>
-    public static double InObject(ReadOnlySpan<float> sinogram, int cells, int width)
+    /// <summary>The sigma of the white noise that would vary as much at this width, among three sets of rays.</summary>
+    public static NoiseBand AtWidth(ReadOnlySpan<float> sinogram, int cells, int width)
     {
         (float[] sizes, float[] bends) = Sample(sinogram, cells, width);
-        return MedianWhere(bends, sizes, least: sizes.Length == 0 ? 0 : sizes.Average() / 2, most: float.MaxValue) / Median;
+        return new(
+            MedianWhere([.. bends], sizes, least: sizes.Length == 0 ? 0 : sizes.Average() / 2, most: float.MaxValue) / Median,
+            MedianWhere([.. bends], sizes, least: 0, most: Quantile([.. sizes], AirShare)) / Median,
+            Quantile(bends, 0.25) / LowerQuartile);
     }
 
-    /// <summary>The same among the quietest rays, where the object's detail adds least.</summary>
-    public static double Floor(ReadOnlySpan<float> sinogram, int cells, int width) =>
-        Quantile(Sample(sinogram, cells, width).Bends, 0.25) / LowerQuartile;
+    public static double InObject(ReadOnlySpan<float> sinogram, int cells, int width) => AtWidth(sinogram, cells, width).InObject;
 
-    /// <summary>
-    /// The same among the rays nearest to zero, which are in air if any are. That choice drops the middle ray's own noise, so at
-    /// a width of one it reads sqrt(20 / 36) of the sigma.
-    /// </summary>
-    public static double InAir(ReadOnlySpan<float> sinogram, int cells, int width)
-    {
-        (float[] sizes, float[] bends) = Sample(sinogram, cells, width);
-        return MedianWhere(bends, sizes, least: 0, most: Quantile([.. sizes], AirShare)) / Median;
-    }
+    public static double InAir(ReadOnlySpan<float> sinogram, int cells, int width) => AtWidth(sinogram, cells, width).InAir;
+
+    public static double Floor(ReadOnlySpan<float> sinogram, int cells, int width) => AtWidth(sinogram, cells, width).Floor;
 
     /// <summary>
     /// The same for what no object can explain. A pattern that is broader than the object turns from view to view changes slowly

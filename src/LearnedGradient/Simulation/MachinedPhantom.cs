@@ -35,7 +35,10 @@ internal sealed class MachinedPhantom(ImageGrid grid, Random random)
         return image;
     }
 
-    /// <summary>The ellipse, or a polygon with so many corners on it. Each pixel gets the share that it covers.</summary>
+    /// <summary>
+    /// A polygon with so many corners on the ellipse; or, with none, a circle of its half-width. Each pixel gets the share that
+    /// it covers.
+    /// </summary>
     private void Paint(Ellipse shape, int corners, double irregularity)
     {
         double scale = Math.Min(grid.Rows, grid.Columns) / 2.0, reach = shape.HalfWidth * scale;

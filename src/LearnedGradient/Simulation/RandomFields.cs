@@ -14,13 +14,16 @@ internal sealed class RandomFields(ImageGrid grid, Random random)
     /// <summary>The share of each pixel that is inside a shape, from its depth inside in pixels.</summary>
     public static Tensor Inside(Tensor depth) => (depth + 0.5).clamp_(0, 1);
 
+    /// <summary>A bicubic surface of a given size, through normal values on a lattice of knots.</summary>
+    public static Tensor ThroughKnots(long[] knots, long[] size, Generator generator) => nn.functional.interpolate(
+        randn([1, 1, .. knots], generator: generator), size, mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
+
     /// <summary>Noise with a sigma near 1 and features of about so many pixels.</summary>
     public Tensor Smooth(double pixels)
     {
         using Generator generator = random.NextGenerator();
-        Tensor coarse = randn([1, 1, (long)(grid.Rows / pixels) + 2, (long)(grid.Columns / pixels) + 2], generator: generator);
-        return nn.functional.interpolate(
-            coarse, [grid.Rows, grid.Columns], mode: InterpolationMode.Bicubic, align_corners: true)[0, 0];
+        return ThroughKnots(
+            [(long)(grid.Rows / pixels) + 2, (long)(grid.Columns / pixels) + 2], [grid.Rows, grid.Columns], generator);
     }
 
     /// <summary>Noise with a sigma near 1, and features of up to four sizes, from so many pixels upwards.</summary>

@@ -41,8 +41,8 @@ internal static class ScanErrors
         Tensor Field(int across)
         {
             using Generator generator = random.NextGenerator();
-            Tensor knots = randn([1, 1, (long)random.LogUniform(3, Math.Min(views, 40)), across], generator: generator);
-            return nn.functional.interpolate(knots, [views, cells], mode: InterpolationMode.Bicubic, align_corners: true)[0];
+            long along = (long)random.LogUniform(3, Math.Min(views, 40));
+            return RandomFields.ThroughKnots([along, across], [views, cells], generator);
         }
     }
 }

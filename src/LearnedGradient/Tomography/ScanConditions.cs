@@ -23,12 +23,11 @@ internal static class ScanConditions
         {
             int cells = (int)sinogram.size(-1);
             float[] values = new Sinogram(sinogram.ToFloats(), cells).Select(inTurn).Values;
+            (NoiseBand one, NoiseBand two) = (NoiseSpectrum.AtWidth(values, cells, 1), NoiseSpectrum.AtWidth(values, cells, 2));
             double[] sigmas =
             [
-                NoiseSpectrum.OfNeighbours(values, cells), NoiseSpectrum.InObject(values, cells, 1),
-                NoiseSpectrum.InObject(values, cells, 2), NoiseSpectrum.InObject(values, cells, 4),
-                NoiseSpectrum.Floor(values, cells, 2),
-                NoiseSpectrum.InAir(values, cells, 1), NoiseSpectrum.InAir(values, cells, 2),
+                NoiseSpectrum.OfNeighbours(values, cells), one.InObject, two.InObject,
+                NoiseSpectrum.AtWidth(values, cells, 4).InObject, two.Floor, one.InAir, two.InAir,
                 NoiseSpectrum.Inconsistent(values, cells, 1.2 * cellsInStep),
                 NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
                 NoiseSpectrum.OfSums(values, cells),

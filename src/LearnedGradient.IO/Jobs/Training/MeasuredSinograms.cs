@@ -5,6 +5,9 @@ internal static class MeasuredSinograms
 {
     private const double ValidationShare = 0.1;
 
+    // A slice with less than this share of the middle one's mass misses the object, or grazes it.
+    private const double EmptyShare = 0.25;
+
     // A file with one of these names is meant as a scan, so failing to read it is an error.
     private static readonly string[] ScanEndings = [".npy", ".npz", ".tif", ".tiff", ".h5", ".hdf5", ".nxs", ".mat"];
 
@@ -42,12 +45,17 @@ internal static class MeasuredSinograms
         }
 
         int aside = (int)Math.Ceiling(ValidationShare * slices.Count), kept = slices.Count - aside;
+
+        // The ends of a stack are often air, where a model scores well whatever it does. Then a tenth from the middle validates.
+        int start = Mass(kept + aside / 2) >= EmptyShare * Mass(slices.Count / 2) ? kept : kept / 2;
         return new TrainingData($"{Wording.Count(kept, "sinogram")} from {fileOrFolder}, and {aside} to validate", first, card =>
         {
             InverseProblem shared = card.Pose(first);
             int validations = Math.Min(aside, ExampleSet.ValidationCountFor(first.Geometry.Image));
             return new ExampleSet(
-                random => Load(random.Next(kept)), (index, _) => Load(kept + index * aside / validations), validations);
+                random => Load(random.Next(kept) is var index && index < start ? index : index + aside),
+                (index, _) => Load(start + index * aside / validations),
+                validations);
 
             Example Load(int index)
             {
@@ -56,6 +64,13 @@ internal static class MeasuredSinograms
                     scan.Acquisition == first ? shared : card.Pose(scan.Acquisition), scan.Read(slices[index].Index));
             }
         });
+
+        double Mass(int index)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            using Scan scan = Scan.Open(slices[index].Path, options);
+            return Math.Abs(scan.Acquisition.LineIntegrals(scan.Read(slices[index].Index)).mean().ToDouble());
+        }
     }
 
     /// <summary>Opens the scans one at a time. Each is closed when the next is asked for.</summary>

@@ -61,22 +61,21 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
                 card => ExampleSet.OnRandomScanners(card, images.Training, images.Validation));
         }
 
-        return new(images.Description, set.Acquisition, card => Simulate(card, images, set.Acquisition, set.Noise, wholeShare))
+        return new(
+            images.Description,
+            set.Acquisition,
+            card => Simulate(card, images, set.Acquisition, wholeShare, new SimulatedScanner(set.Acquisition, set.Noise).Measure))
         {
             StartsFrom = set.Name == BuiltInDataset.Heads.Name ? BuiltInDataset.Ellipses.Name : null,
         };
     }
 
     private static ExampleSet Simulate(
-        ModelCard card, TrainingImages images, Acquisition acquisition, double noise, double wholeShare)
+        ModelCard card, TrainingImages images, Acquisition acquisition, double wholeShare, Func<Tensor, Random, Tensor> measure)
     {
         images = images.Suiting(card, acquisition.Geometry);
         ExampleSet slices = ExampleSet.Simulated(
-            card.Pose(acquisition),
-            acquisition.Geometry.Image,
-            images.Training,
-            images.Validation,
-            new SimulatedScanner(acquisition, noise).Measure);
+            card.Pose(acquisition), acquisition.Geometry.Image, images.Training, images.Validation, measure);
         return card.Architecture is LearnedGradientDescent && SmallFields.Suit(acquisition)
             ? new SmallFields(acquisition).MixInto(slices, images.Training, wholeShare)
             : slices;
@@ -97,19 +96,15 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
                 TrainingImages absorbing = imageFolder is null
                     ? images.EachWithMagnitude(data.Magnitude, acquisition.Geometry)
                     : images.NearMagnitude(data.Magnitude, acquisition.Geometry);
-                return Simulate(card, absorbing, acquisition, noise ?? set.Noise, wholeShare);
+                var scanner = new SimulatedScanner(acquisition, noise ?? set.Noise);
+                return Simulate(card, absorbing, acquisition, wholeShare, scanner.Measure);
             }
 
             double level = noise ?? (data.Magnitude > 0 ? data.Noise / data.Magnitude : 0);
             context.Tell("Noise", $"{level:G2} of the mean line integral");
-            (InverseProblem problem, TrainingImages seen) = (card.Pose(acquisition), images.Suiting(card, acquisition.Geometry));
-            return ExampleSet.Simulated(
-                problem,
-                acquisition.Geometry.Image,
-                seen.Training,
-                seen.Validation,
-                (truth, random) => RandomScanner.Measure(
-                    problem.Forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
+            Operator forward = card.Pose(acquisition).Forward;
+            return Simulate(card, images, acquisition, wholeShare, (truth, random) =>
+                RandomScanner.Measure(forward.Apply(truth), level * random.LogUniform(1 / NoiseSpread, NoiseSpread), random));
         })
         {
             StartsFrom = ModelFile.General,

@@ -44,6 +44,9 @@ internal sealed unsafe class RayWalk<T>
 
     private void Run(Sheaf[] sheaves, float* image, float* sinogram, bool transposed)
     {
+        if (sheaves.Length == 0)
+            return;
+
         using var scratch = new Scratch();
         (int rows, int columns) = Shape(transposed);
         int pitch = PaddedLine<T>.Length(columns), inPart = Math.Clamp(sheaves.Length / LeastParts, 1, MostSheavesInPart);
