@@ -12,7 +12,7 @@ public class ConeTests : CliTest
     {
         Lgd("simulate --geometry cone.json -o scan.npy");
         FreshLgd("reconstruct scan.npy --method fbp -o filed.npy --report filed.html");
-        Assert.Contains("plane of the source", File.ReadAllText(PathOf("filed.html")));
+        Assert.Contains("Slice 12 of the result", File.ReadAllText(PathOf("filed.html")));
         File.Delete(PathOf("scan.json"));
         string flags = $"--beam cone {Distances} --reverse --center 16.2 --center-row 12.4 --roll 1.5";
         Lgd($"reconstruct scan.npy {flags} --method fbp -o flagged.npy");
@@ -31,6 +31,22 @@ public class ConeTests : CliTest
         Assert.InRange(Scores("truth.csv", "psnr_db")["learned"] - Scores("truth.csv", "psnr_db")["fbp"], 3, 30);
         Lgd("evaluate scan.npy --hold-out 2 --compare fbp --csv held.csv");
         Assert.InRange(Scores("held.csv", "held_out_error")["learned"], 0.01, Scores("held.csv", "held_out_error")["fbp"]);
+    }
+
+    [Theory]
+    [InlineData("--helical-pitch 12 --arc 720")]
+    [InlineData("--laminography-angle 20 --detector curved --row-spacing 3")]
+    public void Another_orbit_is_saved_simulated_and_scored(string orbit)
+    {
+        Lgd("simulate --geometry cone.json -o circle.npy");
+        File.Delete(PathOf("circle.json"));
+        Lgd($"info circle.npy --beam cone {Distances} --center 15.5 --roll 0 {orbit} --save-geometry orbit.json");
+
+        Lgd("simulate --geometry orbit.json -o scan.npy --truth truth.npy");
+        Lgd("evaluate scan.npy --truth truth.npy --compare fbp --csv truth.csv --report truth.html");
+
+        Assert.Contains("\"version\": 3", File.ReadAllText(PathOf("scan.json")));
+        Assert.InRange(Scores("truth.csv", "psnr_db")["learned"] - Scores("truth.csv", "psnr_db")["fbp"], 2, 30);
     }
 
     [Fact]

@@ -36,11 +36,18 @@ public class MpiTests : CliTest
     [MemberData(nameof(Launchers))]
     public void Two_ranks_share_the_slabs_of_a_cone_scan(string launcher)
     {
-        GeometryFile.Write(PathOf("cone.json"), new ConeBeam(Angles.Even(20, 0, 18), new FlatPanel(24, 21, 2), 80, 160));
-        Lgd("simulate --geometry cone.json -o scan.npy");
-        Lgd("reconstruct scan.npy --method fbp -o one.npy");
-        Assert.Contains("2 ranks", Succeeded(Finish(OnTwo(launcher, "reconstruct scan.npy --method fbp -o two.npy"))).Output);
-        Assert.InRange(Distance(Values("one.npy"), Values("two.npy")), 0, 1e-5);
+        var circle = new ConeBeam(Angles.Even(20, 0, 18), new FlatPanel(24, 21, 2), 80, 160);
+        var helix = VectorGeometry.Helical(new(Angles.Even(80, 0, 18), new FlatPanel(24, 8, 2), 80, 160), pitch: 7);
+        foreach ((VectorGeometry orbit, string method, double tolerance) in
+            new[] { (VectorGeometry.Circular(circle), "fbp", 1e-5), (helix, "learned", 0.02) })
+        {
+            GeometryFile.Write(PathOf("cone.json"), orbit);
+            Lgd("simulate --geometry cone.json -o scan.npy");
+            Lgd($"reconstruct scan.npy --method {method} -o one.npy");
+            Assert.Contains(
+                "2 ranks", Succeeded(Finish(OnTwo(launcher, $"reconstruct scan.npy --method {method} -o two.npy"))).Output);
+            Assert.InRange(Distance(Values("one.npy"), Values("two.npy")), 0, tolerance);
+        }
     }
 
     [MpiTheory]

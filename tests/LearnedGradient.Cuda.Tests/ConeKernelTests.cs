@@ -1,5 +1,4 @@
 using LearnedGradient.Kernels;
-using LearnedGradient.Tests;
 
 namespace LearnedGradient.Cuda.Tests;
 
@@ -60,9 +59,9 @@ public class ConeKernelTests
         LinearOperator roundTrip = new ConeTransform(Rolled).Then(new Fdk(Rolled));
         Func<Device, Tensor>[] computations =
         [
-            device => new FdkReconstructor(Rolled).Reconstruct(Values(Space.ProjectionsOf(Rolled)).to(device)),
+            device => new FdkReconstructor(Rolled).Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device)),
             device => new ConeTvReconstructor(Rolled, new TvOptions { Iterations = 2 })
-                .Reconstruct(Values(Space.ProjectionsOf(Rolled)).to(device)),
+                .Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device)),
             device =>
             {
                 Tensor x = Values(roundTrip.Domain, 2).to(device).requires_grad_();
@@ -83,7 +82,7 @@ public class ConeKernelTests
             {
                 if (device.type != DeviceType.CPU)
                     ProjectorBackends.Register(device, new ThroughHost());
-                return method.Reconstruct(Values(Space.ProjectionsOf(Rolled)).to(device));
+                return method.Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device));
             });
         }
     }

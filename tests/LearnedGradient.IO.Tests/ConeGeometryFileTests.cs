@@ -25,6 +25,35 @@ public sealed class ConeGeometryFileTests : IDisposable
     }
 
     [Fact]
+    public void Version_3_keeps_its_meaning()
+    {
+        VectorGeometry helix = GeometryFile.ReadVectors(Saved(Fixture("geometry-v3.json")));
+        Assert.True(helix is { ViewCount: 180, DetectorRows: 24, DetectorColumns: 112, IsCurved: true, IsParallel: false });
+        Assert.Equal(new VolumeGrid(48, 96, 90, 1, 1.25) { Offset = (1, -2, 3) }, helix.Volume);
+
+        // Two turns sink by 60 from z = 30, and the source lies 2 degrees below the central ray's point on the axis.
+        (double sin, double cos) = double.SinCosPi(2.0 / 180);
+        Assert.Equal([0, -240 * cos, 30 - 240 * sin], helix.Vectors(0)[..3], (a, b) => Math.Abs(a - b) < 1e-9);
+
+        VectorGeometry free = GeometryFile.ReadVectors(Saved(Fixture("geometry-v3-vectors.json")));
+        Assert.True(free is { ViewCount: 2, DetectorRows: 5, DetectorColumns: 12, IsParallel: true });
+        Assert.Equal([0, 0, 1, 0, 0, 0, 1, 0, 0, 0, -2, 0], free.Vectors(1));
+    }
+
+    [Theory, InlineData("geometry-v3.json"), InlineData("geometry-v3-vectors.json")]
+    public void Version_3_keeps_its_keys_and_damage_gives_a_result_or_a_message(string name)
+    {
+        GeometryFile.Write(JsonPath, GeometryFile.ReadVectors(Saved(Fixture(name))));
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Fixture(name)), JsonNode.Parse(File.ReadAllText(JsonPath))));
+        Damage.Scramble(Encoding.UTF8.GetBytes(Fixture(name)), path => GeometryFile.ReadVectors(path));
+    }
+
+    [Fact]
+    public void A_view_that_cannot_be_used_is_named_with_its_file() => Assert.Matches(
+        "geometry.json.*View 1 ",
+        Refusal(() => GeometryFile.ReadVectors(Saved(Fixture("geometry-v3-vectors.json").Replace("0, -2, 0]", "0, 0, 0]")))));
+
+    [Fact]
     public void Optional_keys_have_their_defaults() => Assert.Equal(
         new ConeBeam(Angles.FromDegrees([0, 7]), new FlatPanel(5, 4, 2, 2, 2, 1.5, 0), 50, 200, new(4, 5, 5, 0.5, 0.5)),
         GeometryFile.ReadCone(Saved("""

@@ -18,7 +18,7 @@ public class TvTests : TensorTest
         // With this many views, the suggested weight would smooth away a skull of one pixel.
         options = counts
             ? tuning.Tv(options, tryVariants: false)
-            : options with { Weight = TvReconstructor.SuggestWeight(acquisition, data[0]) };
+            : options with { Weight = TvWeight.For(new SliceSystem(acquisition), data[0]) };
         Tensor image = new TvReconstructor(acquisition, options).Reconstruct(data);
 
         Check.Close(new TvReconstructor(acquisition, options with { Iterations = 1200 }).Reconstruct(data), image, 3e-3);

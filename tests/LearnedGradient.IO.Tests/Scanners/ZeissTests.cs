@@ -55,6 +55,27 @@ public sealed class ZeissTests : ScannerFixture
             scan.Warnings, angles => Assert.Contains("4 finite values for 201", angles), flat => Assert.Contains("flat", flat));
     }
 
+    [Fact]
+    public void The_shifts_of_a_parallel_scan_are_undone()
+    {
+        int[] moves = [0, 2, -1, 1];
+        Set("ImageInfo/XrayGeometry", 2);
+        Set("ReferenceData/Image", [.. Enumerable.Repeat(1000f, Rows * Columns)]);
+        Set("Alignment/X-Shifts", [.. moves.Select(move => (float)-move)]);
+        Set("Alignment/Y-Shifts", 0f, 0f, 0f, 0f);
+        foreach ((int view, int move) in moves.Index())
+        {
+            ushort[] shadow = [.. Enumerable.Range(0, Rows * Columns).Select(i => (ushort)(i % Columns == 4 + move ? 368 : 1000))];
+            Set($"ImageData1/Image{view + 1}", shadow);
+        }
+
+        using var scan = Scan.Open(Save(), new() { Center = 4, Stripes = StripeTreatment.Keep, Ignore = Flaws.All });
+
+        Assert.Null(scan.Geometry);
+        Assert.All(
+            scan.ReadSinogram(1).Values.Index(), ray => Assert.Equal(ray.Index % Columns == 4 ? 1 : 0, ray.Item, tolerance: 0.02));
+    }
+
     [Theory]
     [InlineData("NoOfImages", 5, "states 5 projections, but ImageData1/Image5 is missing")]
     [InlineData("NoOfImages", int.MaxValue, "the limit is")]

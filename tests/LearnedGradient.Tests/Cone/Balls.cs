@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace LearnedGradient.Tests;
 
 /// <summary>A ball, or with a <paramref name="Stretch"/> an ellipsoid that is so many times longer along z.</summary>
@@ -18,6 +20,15 @@ internal static class Balls
     public static Tensor Scan(this Ball[] balls, ConeBeam cone) => Tensors.From(
         [.. Enumerable.Range(0, cone.Detector.Rows).SelectMany(row => balls.Row(cone, row).Values)],
         cone.Detector.Rows, cone.Angles.Count, cone.Detector.Count);
+
+    public static Tensor Scan(this Ball[] balls, RandomOrbit orbit) => Tensors.From(
+        [
+            .. from row in Enumerable.Range(0, orbit.Rows)
+               from view in Enumerable.Range(0, orbit.Vectors.Length)
+               from column in Enumerable.Range(0, orbit.Columns)
+               select balls.Integral(orbit.Ray(row, view, column)),
+        ],
+        orbit.Rows, orbit.Vectors.Length, orbit.Columns);
 
     public static Sinogram Row(this Ball[] balls, ConeBeam cone, int row)
     {
@@ -47,8 +58,10 @@ internal static class Balls
     /// <summary>The voxels, each with about the share of it that a ball fills.</summary>
     public static Tensor Draw(this Ball[] balls, VolumeGrid grid) => Tensors.Scoped(() =>
     {
-        Tensor x = Axis(grid.Columns, grid.PixelSize), y = -Axis(grid.Rows, grid.PixelSize).view(-1, 1);
-        Tensor z = Axis(grid.Slices, grid.SliceSpacing).view(-1, 1, 1), volume = zeros(grid.Slices, grid.Rows, grid.Columns);
+        Tensor x = grid.Offset.X + Axis(grid.Columns, grid.PixelSize);
+        Tensor y = grid.Offset.Y - Axis(grid.Rows, grid.PixelSize).view(-1, 1);
+        Tensor z = grid.Offset.Z + Axis(grid.Slices, grid.SliceSpacing).view(-1, 1, 1);
+        Tensor volume = zeros(grid.Slices, grid.Rows, grid.Columns);
         foreach (Ball ball in balls)
         {
             Tensor distance = ((x - ball.X).square() + (y - ball.Y).square() + ((z - ball.Z) / ball.Stretch).square()).sqrt();
@@ -77,5 +90,21 @@ internal static class Balls
             .Select(_ => random.Chance(0.2) ? 45 * random.Next(9) : random.Uniform(-400, 400)));
         double radius = volume.Slice.Radius * random.Uniform(1.2, 5);
         return new ConeBeam(angles, panel, radius, radius * zoom, volume);
+    }
+
+    private static float Integral(this Ball[] balls, (Vector3 Point, Vector3 Direction) ray)
+    {
+        double sum = 0;
+        foreach (Ball ball in balls)
+        {
+            // With z shrunk so that the ball is round.
+            var shrink = new Vector3(1, 1, (float)(1 / ball.Stretch));
+            Vector3 from = (ray.Point - new Vector3((float)ball.X, (float)ball.Y, (float)ball.Z)) * shrink;
+            Vector3 along = ray.Direction * shrink;
+            double half = ball.Radius * ball.Radius - Vector3.Cross(from, along).LengthSquared() / along.LengthSquared();
+            sum += half > 0 ? ball.Value * 2 * Math.Sqrt(half) / along.Length() : 0;
+        }
+
+        return (float)sum;
     }
 }

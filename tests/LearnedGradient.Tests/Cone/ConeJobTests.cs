@@ -246,13 +246,4 @@ public sealed class ConeJobTests : IDisposable
         job.Run(folder["scan.npy"], options, folder["volume.npy"], Context);
         return ArrayFile.Read(folder["volume.npy"]);
     }
-
-    private sealed class StopAt(string status, CancellationTokenSource stop) : IProgress<JobProgress>
-    {
-        public void Report(JobProgress value)
-        {
-            if (value.Status.StartsWith(status, StringComparison.Ordinal))
-                stop.Cancel();
-        }
-    }
 }

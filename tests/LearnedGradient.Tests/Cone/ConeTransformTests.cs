@@ -17,8 +17,8 @@ public class ConeTransformTests : TensorTest
     public void Vector_widths_and_threads_change_only_the_rounding(int seed)
     {
         ConeBeam cone = Balls.RandomCone(2 * seed);
-        Tensor volume = Check.Normal(1, [.. Space.VolumesOf(cone).Shape]);
-        Tensor data = Check.Normal(2, [.. Space.ProjectionsOf(cone).Shape]);
+        Tensor volume = Check.Normal(1, [.. Space.VolumesOf(VectorGeometry.Circular(cone)).Shape]);
+        Tensor data = Check.Normal(2, [.. Space.ProjectionsOf(VectorGeometry.Circular(cone)).Shape]);
         foreach (Discretization discretization in Enum.GetValues<Discretization>())
         {
             (Tensor projected, Tensor backProjected) = Run(4, threads: 1);
