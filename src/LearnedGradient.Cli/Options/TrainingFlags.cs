@@ -9,6 +9,8 @@ internal sealed class TrainingFlags
         Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI, TIFF or .npy");
     private readonly Option<double?> phantoms =
         Flag.Number("--phantoms", "SHARE", "Of the examples, those that stay phantoms beside --data [default: 0]");
+    private readonly Option<double?> volumes =
+        Flag.Number("--volumes", "SHARE", "Of the examples of a scheme with neighbours; the rest are slices [default: 0.5]");
     private readonly Option<string?> like =
         Flag.Of<string?>("--like", "SCAN", "Learn from this scan's own views; with --data, simulate its geometry and noise");
     private readonly Option<string?> sinograms =
@@ -44,12 +46,14 @@ internal sealed class TrainingFlags
         "none", "data", "both", "all");
     private readonly Option<string?> scales = Flag.Of<string?>(
         "--scales", "LIST", "The multiscale scheme's stages, as COARSENESSxITERATIONS [default: 8x4,4x6,2x6,1x4]");
+    private readonly Option<int?> neighbours = Flag.Of<int?>(
+        "--neighbours", "N", "Slices on each side that the adaptive scheme sees in a volume [default: 0, or those of --init]");
     private readonly ScanFlags scan = new();
 
     public IEnumerable<Option> All =>
     [
-        dataset, data, phantoms, like, sinograms, noise, wholeSlices, init, recipe, batchSize, learningRate, loss, seed,
-        scheme, iterations, memory, width, depth, gradients, scales, scan.Geometry, .. scan.Reading,
+        dataset, data, phantoms, volumes, like, sinograms, noise, wholeSlices, init, recipe, batchSize, learningRate, loss, seed,
+        scheme, iterations, memory, width, depth, gradients, scales, neighbours, scan.Geometry, .. scan.Reading,
     ];
 
     public TrainingJob Read(ParseResult args) => new()
@@ -57,6 +61,7 @@ internal sealed class TrainingFlags
         Dataset = args.GetValue(dataset),
         DataPath = args.GetValue(data),
         Phantoms = args.GetValue(phantoms),
+        Volumes = args.GetValue(volumes),
         LikePath = args.GetValue(like),
         SinogramsPath = args.GetValue(sinograms),
         Noise = args.GetValue(noise),
@@ -74,6 +79,7 @@ internal sealed class TrainingFlags
         Depth = args.GetValue(depth),
         Gradients = args.GetValue(gradients),
         Scales = args.GetValue(scales),
+        Neighbours = args.GetValue(neighbours),
         Scan = scan.Read(args),
     };
 }

@@ -180,7 +180,7 @@ public sealed class CtImages
     /// <summary>
     /// Bicubic keeps edges and texture, but would alias on a much coarser grid; it also rings below the lowest value.
     /// </summary>
-    private static Tensor Resampled(Tensor image, long rows, long columns) =>
+    internal static Tensor Resampled(Tensor image, long rows, long columns) =>
         rows * 1.5 < image.size(2) && columns * 1.5 < image.size(3)
             ? nn.functional.interpolate(image, [rows, columns], mode: InterpolationMode.Area)
         : rows == image.size(2) && columns == image.size(3) ? image

@@ -10,8 +10,8 @@ internal static class ModelMetadata
     public const string ModelFormat = "learned-gradient-model";
     public const string CheckpointFormat = "learned-gradient-checkpoint";
 
-    // Version 2 adds the adaptive scheme and its fixed setup. A file that needs neither is still written as version 1.
-    private const int Version = 2;
+    // Version 2 adds the adaptive scheme and its fixed setup, and 3 its neighbours. A file has the first version that holds it.
+    private const int Version = 3;
 
     private const string Setup = "setup";
 
@@ -96,6 +96,8 @@ internal static class ModelMetadata
         {
             if (property.Set is null)
                 type.Properties.Remove(property);
+            else if (type.Type == typeof(AdaptiveDescent) && property.Name == "neighbours") // Version 2 does not know it.
+                property.ShouldSerialize = (_, count) => count is not 0;
             else
                 property.IsRequired = true;
         }

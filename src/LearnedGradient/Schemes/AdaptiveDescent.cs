@@ -14,9 +14,15 @@ public sealed record AdaptiveDescent : Architecture
     /// <summary>The iterations, counted from 0, that only an ill-posed level takes.</summary>
     public required IReadOnlyList<int> Extra { get; init; }
 
+    /// <summary>
+    /// The slices on each side that the networks see in a volume, up to 4. With any, the scheme has a second set of networks for
+    /// volumes. With none, a volume's slices are tied together by smoothing.
+    /// </summary>
+    public int Neighbours { get; init => field = Require.InRange(value, 0, 4, "number of neighbouring slices"); }
+
     internal override bool IsScaleFree => true;
 
-    internal override int FormatVersion => 2;
+    internal override int FormatVersion => Neighbours > 0 ? 3 : 2;
 
     /// <summary>A scheme of stages, with 7 channels of memory. A stage's extra iterations lie amid its others.</summary>
     public static AdaptiveDescent Of(params (int Scale, int Iterations, int Extra)[] stages)
@@ -38,10 +44,26 @@ public sealed record AdaptiveDescent : Architecture
 
     /// <inheritdoc/>
     public bool Equals(AdaptiveDescent? other) =>
-        base.Equals(other) && Scales.SequenceEqual(other.Scales) && Extra.SequenceEqual(other.Extra);
+        base.Equals(other) && Scales.SequenceEqual(other.Scales) && Extra.SequenceEqual(other.Extra)
+        && Neighbours == other.Neighbours;
 
     /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
+
+    /// <summary>
+    /// A trained scheme that has no neighbours, with networks for volumes added. They start as copies of those for slices, with
+    /// weights of zero on all that is new to them.
+    /// </summary>
+    internal static LearnedScheme WithNeighbours(LearnedScheme trained, int neighbours)
+    {
+        var extended = (Scheme)((AdaptiveDescent)trained.Architecture with { Neighbours = neighbours }).Create();
+        using DisposeScope scope = NewDisposeScope();
+        using IDisposable editing = no_grad();
+        foreach ((string name, Parameter values) in trained.named_parameters())
+            extended.get_parameter(name)!.copy_(values);
+        extended.StartVolumesFromSlices();
+        return extended;
+    }
 
     private protected override LearnedScheme Build(Initialization start) =>
         new Scheme(Pyramids.RequireScales(this, Scales), start);
@@ -52,6 +74,7 @@ public sealed record AdaptiveDescent : Architecture
 
         private readonly AdaptiveDescent settings;
         private readonly ConvolutionalNetwork update;
+        private readonly ConvolutionalNetwork? volume;
 
         public Scheme(AdaptiveDescent settings, Initialization start)
             : base(settings)
@@ -65,6 +88,14 @@ public sealed record AdaptiveDescent : Architecture
             Add("mixing", randn([1, Conditions, Conditions], generator: generator) / 2);
             Add("offset", randn([1, Conditions], generator: generator) / 2);
             Add("modulation", zeros(settings.Iterations, update.ModulationLength, 2 * Conditions));
+            if (settings.Neighbours == 0)
+                return;
+
+            int inputs = NeighbourCoupling.Channels(settings.Neighbours) + 2 + settings.Memory;
+            volume = AddNetwork(nameof(volume), inputs, 1 + settings.Memory, shared: false, prelu: true, start);
+            int features = 2 * Conditions + VolumeConditions.Count;
+            Add("volumeModulation", zeros(settings.Iterations, volume.ModulationLength, features));
+            StartVolumesFromSlices();
         }
 
         public IReadOnlyList<int> Scales => settings.Scales;
@@ -72,6 +103,11 @@ public sealed record AdaptiveDescent : Architecture
         public bool Condenses => true;
 
         public int Memory => settings.Memory;
+
+        public SliceCoupling CoupleSlices() => volume is null
+            ? new SmoothingCoupling(this)
+            : new NeighbourCoupling(this, settings.Neighbours, (iteration, features) => (head, state) =>
+                volume.Step(head, state, iteration, get_parameter("volumeModulation")![iteration].mv(features)));
 
         public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
 
@@ -86,11 +122,25 @@ public sealed record AdaptiveDescent : Architecture
         public Update UpdateAt(int iteration, Tensor features) => (correction, state) =>
         {
             Tensor[] modulations = features.mm(get_parameter("modulation")![iteration].t()).unbind();
+            Tensor head = correction.unsqueeze(1);
             return modulations is [var shared]
-                ? update.Step(correction, state, iteration, shared)
+                ? update.Step(head, state, iteration, shared)
                 : cat([.. modulations.Select((its, item) =>
-                    update.Step(correction.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))]);
+                    update.Step(head.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))]);
         };
+
+        /// <summary>The neighbours are a network's first inputs, and the volume's conditions are the last features.</summary>
+        public void StartVolumesFromSlices()
+        {
+            using IDisposable editing = no_grad();
+            foreach ((string name, Parameter values) in update.named_parameters())
+            {
+                Tensor target = volume!.get_parameter(name)!.zero_();
+                (name == "weight1" ? target.narrow(2, target.size(2) - values.size(2), values.size(2)) : target).copy_(values);
+            }
+
+            get_parameter("volumeModulation")!.zero_().narrow(2, 0, 2 * Conditions).copy_(get_parameter("modulation")!);
+        }
 
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
             problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: problem.Levels(1).IsWellPosed);

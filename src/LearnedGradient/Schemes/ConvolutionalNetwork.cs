@@ -87,11 +87,11 @@ internal sealed class ConvolutionalNetwork : nn.Module
             : ApplyWithLibTorch(input, layers);
     });
 
-    /// <summary><c>state + network(image, state)</c>, for an image <c>[batch, row, column]</c>.</summary>
-    public Tensor Step(Tensor image, Tensor state, int iteration, Tensor? modulation) => Tensors.Scoped(() =>
+    /// <summary><c>state + network(head, state)</c>, where both are <c>[batch, channel, row, column]</c>.</summary>
+    public Tensor Step(Tensor head, Tensor state, int iteration, Tensor? modulation) => Tensors.Scoped(() =>
         !is_grad_enabled() && state.IsPlain()
-            ? FusedConvolutions.Step(image, state, Layers(iteration, modulation))
-            : Apply(cat([image.unsqueeze(1), state], 1), iteration, modulation).add(state));
+            ? FusedConvolutions.Step(head, state, Layers(iteration, modulation))
+            : Apply(cat([head, state], 1), iteration, modulation).add(state));
 
     /// <summary>The plain version: for other devices and types, and the reference for the fused kernel.</summary>
     public static Tensor ApplyWithLibTorch(Tensor input, Layer[] layers) => layers.Aggregate(input, (values, layer) =>

@@ -15,6 +15,9 @@ internal interface IPyramidScheme
     /// <summary>The channels of the state after the image.</summary>
     int Memory { get; }
 
+    /// <summary>How the slices of a volume bear on each other.</summary>
+    SliceCoupling CoupleSlices() => new SmoothingCoupling(this);
+
     bool Skips(ProblemLevel level, int iteration);
 
     /// <summary>What the networks are told of each item of a level's data, as <c>[batch, feature]</c>.</summary>

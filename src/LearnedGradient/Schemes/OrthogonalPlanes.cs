@@ -30,6 +30,14 @@ internal static class OrthogonalPlanes
         return sum;
     });
 
+    /// <summary>The runs of planes that a network takes at once.</summary>
+    public static IEnumerable<Extent> Batches(Tensor planes, int least)
+    {
+        int batch = (int)Math.Max(least, PixelsInBatch / (planes.size(2) * planes.size(3))), count = (int)planes.size(0);
+        for (int first = 0; first < count; first += batch)
+            yield return new Extent(first, Math.Min(first + batch, count));
+    }
+
     private static Tensor ImageAfter(Update[] updates, Tensor correction, Tensor state)
     {
         foreach (Update update in updates[..^1])
@@ -47,11 +55,10 @@ internal static class OrthogonalPlanes
 
     private static void InBatches(Tensor planes, int least, Action<Func<Tensor, Tensor>> work)
     {
-        long batch = Math.Max(least, PixelsInBatch / (planes.size(2) * planes.size(3))), count = planes.size(0);
-        for (long first = 0; first < count; first += batch)
+        foreach (Extent batch in Batches(planes, least))
         {
             using DisposeScope scope = NewDisposeScope();
-            work(values => values.narrow(0, first, Math.Min(batch, count - first)));
+            work(values => values.narrow(0, batch.First, batch.Count));
         }
     }
 }

@@ -14,6 +14,23 @@ internal static class RandomScanner
         int views = (int)(dense
             ? random.LogUniform(0.4 * side, 2 * side)
             : random.LogUniform(ModelCard.FewestViews * (large ? 2 : 1), 0.4 * side));
+        return Geometry(side, views, fan, random);
+    }
+
+    /// <summary>
+    /// The scanner of a few slices of a volume. They are smaller, so that an example costs about as much as a lone slice, and more
+    /// often dense, as measured volumes are.
+    /// </summary>
+    public static ScanGeometry GeometryOfStack(Random random)
+    {
+        bool dense = random.Chance(0.45), large = random.Chance(dense ? 0.03 : 0.1), fan = random.Chance(0.45);
+        int side = (int)(large ? random.LogUniform(144, 256) : dense ? random.LogUniform(56, 104) : random.LogUniform(64, 128));
+        int views = (int)(dense ? random.LogUniform(0.4 * side, 2 * side) : random.LogUniform(ModelCard.FewestViews, 0.4 * side));
+        return Geometry(side, views, fan, random);
+    }
+
+    private static ScanGeometry Geometry(int side, int views, bool fan, Random random)
+    {
         double arc = random.NextDouble() switch
         {
             < 0.1 => random.Uniform(30, 170),
@@ -51,28 +68,36 @@ internal static class RandomScanner
         : random.LogUniform(0.0025, ModelCard.MostNoise * (IsDense(geometry) ? 2 : 1));
 
     /// <summary>
-    /// Adds noise as real detectors do: stronger behind the object, shared between cells, with stripes and flicker.
+    /// Adds noise as real detectors do: stronger behind the object, shared between cells and between the rows of a stack, with
+    /// stripes and flicker. <paramref name="glow"/> is the sigma in cells over which it is shared, if not left to chance.
     /// </summary>
-    public static Tensor Measure(Tensor clean, double level, Random random) => Tensors.Scoped(() =>
+    public static Tensor Measure(Tensor clean, double level, Random random, double? glow = null) => Tensors.Scoped(() =>
     {
         using Generator generator = random.NextGenerator();
         Tensor noise = randn(clean.shape, generator: generator);
-        if (random.Chance(0.5))
+        long rows = clean.numel() / (clean.size(-2) * clean.size(-1));
+        if ((glow ?? (random.Chance(0.5) ? random.LogUniform(0.4, 2.2) : null)) is { } sigma)
         {
-            noise = GaussianBlur.BlurRows(noise, random.LogUniform(0.4, 2.2))
-                + randn(clean.shape, generator: generator) * (random.Chance(0.5) ? 0 : random.Uniform(0, 0.4));
+            noise = GaussianBlur.BlurRows(noise, sigma);
+            if (rows > 1 && random.Chance(0.75))
+            {
+                Tensor shared = SliceStack.Blur(noise, sigma * random.Uniform(0.5, 1.1));
+                noise = shared * (noise.std([1, 2], keepdim: true) / shared.std([1, 2], keepdim: true));
+            }
+
+            noise += randn(clean.shape, generator: generator) * (random.Chance(0.5) ? 0 : random.Uniform(0, 0.4));
             noise /= noise.square().mean().sqrt();
         }
 
         // Poisson noise after the logarithm has a sigma of exp(p / 2), where p is the ray's attenuation.
-        if (random.Chance(0.6))
+        if (random.Chance(glow is null ? 0.6 : 0.9))
         {
             Tensor spread = exp(clean / clean.abs().max().clamp_min(1e-30) * random.LogUniform(0.2, 2.5));
             noise *= spread / spread.mean();
         }
 
         if (random.Chance(0.25))
-            noise += randn([1, clean.size(-1)], generator: generator) * random.LogUniform(0.1, 0.8);
+            noise += randn([.. clean.shape[..^2], 1, clean.size(-1)], generator: generator) * random.LogUniform(0.1, 0.8);
         if (random.Chance(0.25))
             noise += (randn([clean.size(-2), 1], generator: generator) + random.Uniform(-1, 1)) * random.LogUniform(0.05, 0.5);
         return clean + noise * (clean.abs().mean() * level);

@@ -2,7 +2,7 @@ using static LearnedGradient.GaussianBlur;
 
 namespace LearnedGradient;
 
-/// <summary>A scan and its true image, each as a batch of one.</summary>
+/// <summary>A scan and its true image, each as a batch of one, or of the slices of a stack.</summary>
 internal sealed record SimulatedScan(Acquisition Acquisition, Tensor Data, Tensor Truth);
 
 /// <summary>
@@ -19,8 +19,14 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
 
     private readonly ImageGrid grid = geometry.Image;
 
+    /// <summary>The slices, which the images must have if they are several. Null keeps to the scans of model format 2.</summary>
+    public SliceStack? Stack { get; init; }
+
+    /// <summary>Whether a small scan stands for a part of a large one, and gets its texture and its flaws.</summary>
+    public bool IsPatch { get; init; }
+
     /// <summary>Large scans are mostly measured ones, and small ones often simulated.</summary>
-    private bool IsLarge => grid.Rows >= 300;
+    private bool IsLarge => IsPatch || grid.Rows >= 300;
 
     private double Seen => Math.Min(-geometry.DistanceOfRay(0), geometry.DistanceOfRay(geometry.Detector.Count - 1));
 
@@ -31,13 +37,18 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     private SimulatedScan Ideal()
     {
         Tensor truth = new DiskMask(grid, VisibleRadius()).Apply(Specimen(grid, 1).Plain());
-        return new(new(geometry), Noise.Gaussian(Project(geometry, truth), NoiseLevel(), random), truth);
+        Tensor clean = Project(geometry, truth);
+        return new(new(geometry), Noise.Gaussian(clean.flatten(0, 1), NoiseLevel(), random).view(clean.shape), truth);
     }
 
     private SimulatedScan Flawed()
     {
         var fineGrid = new ImageGrid(Fine * grid.Rows, Fine * grid.Columns, grid.PixelSize / Fine);
-        Specimen specimen = Specimen(fineGrid, Fine);
+
+        // The scintillator that shares the noise between cells blurs the object as widely, and the focal spot adds to that. A
+        // network that has seen shared noise mostly on sharp objects draws sharp grains where noise hides how soft the edges are.
+        double? glow = Stack is not null && random.Chance(IsLarge ? 0.45 : 0.15) ? random.LogUniform(0.5, 1.6) : null;
+        Specimen specimen = Specimen(fineGrid, Fine, unsharpness: glow is null ? null : glow * random.Uniform(1, 2));
         Tensor image = new DiskMask(fineGrid, VisibleRadius()).Apply(specimen.Detailed());
 
         Detector cells = geometry.Detector;
@@ -64,7 +75,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
             data = ScanErrors.Spiked(data, random);
         if (random.Chance(IsLarge ? 0.45 : 0.25))
             data = ScanErrors.Drifted(data, random);
-        return new(new(geometry), RandomScanner.Measure(data, NoiseLevel(), random), truth);
+        return new(new(geometry), RandomScanner.Measure(data, NoiseLevel(), random, glow), truth);
     }
 
     /// <summary>
@@ -92,13 +103,18 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
         return new(new(geometry) { MeasuredCells = cells }, data, truth);
     }
 
-    private static Tensor Project(ScanGeometry scan, Tensor image) =>
-        new RayTransform(scan, ProjectorKind.Automatic).Apply(image);
+    private Tensor Project(ScanGeometry scan, Tensor image) =>
+        SliceStack.Blur(new RayTransform(scan, ProjectorKind.Automatic).Apply(image), Stack?.Mixing ?? 0);
 
-    private Specimen Specimen(ImageGrid on, int fine) =>
-        new(images(on, random), on, fine, IsLarge, RandomScanner.IsDense(geometry), random);
+    private Specimen Specimen(ImageGrid on, int fine, double? unsharpness = null) =>
+        new(images(on, random), on, fine, IsLarge, RandomScanner.IsDense(geometry), random)
+        {
+            Thickness = Stack?.Thickness ?? 1,
+            Unsharpness = unsharpness,
+        };
 
-    private double NoiseLevel() => RandomScanner.NoiseLevel(geometry, random);
+    /// <summary>A stack has about half the side of a lone slice, so the same noise would be weaker in its images.</summary>
+    private double NoiseLevel() => RandomScanner.NoiseLevel(geometry, random) * (Stack?.Slices > 1 ? Math.Sqrt(2) : 1);
 
     /// <summary>All that every view sees, so that some objects fill the grid; or only the inscribed circle.</summary>
     private double VisibleRadius() => random.Chance(0.75) ? Seen : Math.Min(Seen, grid.InscribedRadius);

@@ -2,8 +2,8 @@ using static LearnedGradient.GaussianBlur;
 
 namespace LearnedGradient;
 
-/// <summary>Adds what real objects have, and what a scanner's optics make of them. Each result is a batch of one.</summary>
-/// <param name="shapes">The image, <c>[row, column]</c>.</param>
+/// <summary>Adds what real objects have, and what a scanner's optics make of them. Each result is a batch of slices.</summary>
+/// <param name="shapes">The image <c>[row, column]</c>, or the volume <c>[slice, row, column]</c>.</param>
 /// <param name="grid">Its grid.</param>
 /// <param name="fine">Its pixels in one of the reconstruction's.</param>
 /// <param name="isLarge">Whether the scan is large, and so more likely to resolve texture.</param>
@@ -11,7 +11,16 @@ namespace LearnedGradient;
 /// <param name="random">The source of all choices.</param>
 internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isLarge, bool isDense, Random random)
 {
-    private readonly RandomFields fields = new(grid, random);
+    /// <summary>The distance between a volume's slices, in pixels of the reconstruction.</summary>
+    public double Thickness { get; init; } = 1;
+
+    /// <summary>The sigma of the scanner's blur in those pixels, if it is given and not left to chance.</summary>
+    public double? Unsharpness { get; init; }
+
+    private RandomFields Fields => field ??= new(grid, random)
+    {
+        Heights = shapes.dim() == 2 ? null : RandomFields.Planes((int)shapes.size(0), fine * Thickness),
+    };
 
     /// <summary>Whether <see cref="Detailed"/> gave it phase fringes.</summary>
     public bool HasFringes { get; private set; }
@@ -19,8 +28,8 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     /// <summary>With an amplitude near 1, and now and then faint discs, dense metal and parts of the other sign.</summary>
     public Tensor Plain()
     {
-        Tensor image = shapes.unsqueeze(0);
-        image /= Pyramids.Amplitude(image).clamp_min(1e-6);
+        Tensor image = shapes.dim() == 2 ? shapes.unsqueeze(0) : shapes;
+        image /= Pyramids.Amplitude(image.unsqueeze(0)).clamp_min(1e-6);
         if (random.Chance(isDense ? 0.8 : 0.4))
             image *= 1 + Discs(random.Next(3, 16), 0.03, 0.22, () => random.LogUniform(0.008, 0.15) * (2 * random.Next(2) - 1));
         if (random.Chance(0.08))
@@ -38,13 +47,13 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         if (isTextured)
             image = Textured(image);
         if (isCracked)
-            image *= 1 - Cracks();
+            image *= 1 - Fields.Swept(Cracks());
         if (random.Chance(0.1))
             image += random.LogUniform(0.02, 0.5) * (random.Chance(0.5) ? 1 : -0.5) * (1 + 0.5 * Slow());
 
         // A detector's blur and phase contrast's fringes act on each view alike, and so on the image.
-        if (random.Chance(isLarge ? 0.5 : 0.3))
-            image = Blur(image, fine * random.LogUniform(0.4, 1.8));
+        if ((Unsharpness ?? (random.Chance(isLarge ? 0.5 : 0.3) ? random.LogUniform(0.4, 1.8) : null)) is { } sigma)
+            image = SliceStack.Blur(Blur(image, fine * sigma), sigma / Thickness);
         HasFringes = random.Chance(isCracked ? 0.65 : isTextured ? 0.4 : isLarge ? 0.35 : 0.18);
         if (!HasFringes)
             return image;
@@ -61,7 +70,7 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     private Tensor Cracks()
     {
         Tensor mask = zeros([grid.Rows, grid.Columns], ScalarType.Float32);
-        double pixel = 2.0 * fine / fields.Side;
+        double pixel = 2.0 * fine / Fields.Side;
         for (int cracks = random.Next(2, 8); cracks > 0; cracks--)
         {
             (double x, double y, double degrees) = (random.Uniform(-0.6, 0.6), random.Uniform(-0.6, 0.6), random.Uniform(0, 360));
@@ -86,7 +95,7 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
     /// </summary>
     private Tensor Textured(Tensor image)
     {
-        Tensor texture = fields.Texture(fine * random.LogUniform(0.8, 5));
+        Tensor texture = Fields.Texture(fine * random.LogUniform(0.8, 5));
         Tensor region = random.Chance(0.5) ? sigmoid(Slow() * random.LogUniform(1, 30)) : ones(1);
         double strength = random.Chance(0.5) ? random.LogUniform(0.04, 0.5) : random.Uniform(0.3, 1.2);
         return random.NextDouble() switch
@@ -99,12 +108,12 @@ internal sealed class Specimen(Tensor shapes, ImageGrid grid, int fine, bool isL
         };
     }
 
-    private Tensor Slow() => fields.Smooth(fields.Side * random.Uniform(0.1, 0.5));
+    private Tensor Slow() => Fields.Smooth(Fields.Side * random.Uniform(0.1, 0.5));
 
     private Tensor Discs(int count, double leastRadius, double mostRadius, Func<double> value) =>
-        Phantoms.Sum(grid, Enumerable.Range(0, count).Select(_ =>
+        Fields.Swept(Phantoms.Sum(grid, Enumerable.Range(0, count).Select(_ =>
         {
             double radius = random.LogUniform(leastRadius, mostRadius);
             return new Ellipse(value(), radius, radius, random.Uniform(-0.5, 0.5), random.Uniform(-0.5, 0.5), 0);
-        }));
+        })));
 }

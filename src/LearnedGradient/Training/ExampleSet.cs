@@ -39,6 +39,28 @@ public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Ex
         }
     }
 
+    /// <summary>The same for a scheme with neighbours: a share of the examples are stacks of neighbouring slices.</summary>
+    internal static ExampleSet OnRandomScanners(
+        ModelCard card, (ImageSource, VolumeSource) training, (ImageSource, VolumeSource) validation, double volumeShare)
+    {
+        const double PatchShare = 0.4;
+        return new ExampleSet(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCount: 48);
+
+        Example Scan((ImageSource Images, VolumeSource Volumes) source, Random random)
+        {
+            bool isVolume = random.Chance(volumeShare);
+            ScanGeometry geometry = isVolume ? RandomScanner.GeometryOfStack(random) : RandomScanner.Geometry(random);
+            SliceStack stack = isVolume ? SliceStack.Draw(geometry.Image.Rows, random) : SliceStack.Lone;
+            ImageSource objects = isVolume ? Volume : source.Images;
+            SimulatedScan scan =
+                new RealisticScan(geometry, objects, random) { Stack = stack, IsPatch = random.Chance(PatchShare) }.Draw();
+            return new Example(stack.Pose(card.Pose(scan.Acquisition), scan.Acquisition, scan.Data), scan.Data, scan.Truth);
+
+            Tensor Volume(ImageGrid grid, Random choices) =>
+                source.Volumes(grid, stack.Slices, stack.Thickness * geometry.Image.PixelSize / grid.PixelSize, choices);
+        }
+    }
+
     internal static int ValidationCountFor(ImageGrid grid) => Math.Clamp(ValidationPixels / (grid.Rows * grid.Columns), 6, 32);
 
     /// <summary>The same examples on every call, whatever the run's seed. They are never drawn for training.</summary>

@@ -81,7 +81,12 @@ public sealed class Trainer : IDisposable
         using IDisposable updating = no_grad();
         Tensor[] gradients = means[0].mul_(Math.Min(1, recipe.GradientLimit / norm)).split(sizes);
         foreach (((_, Tensor values, Optimizer optimizer), Tensor gradient) in parameters.Zip(gradients))
-            values.add_(optimizer.Direction(gradient.view(values.shape), Steps), -recipe.RateAt(Steps, progress));
+        {
+            // A scheme's networks for slices take no part in a volume, nor the reverse. Their momentum must not move them.
+            if (gradient.any().item<bool>())
+                values.add_(optimizer.Direction(gradient.view(values.shape), Steps), -recipe.RateAt(Steps, progress));
+        }
+
         Steps++;
         return loss;
     }

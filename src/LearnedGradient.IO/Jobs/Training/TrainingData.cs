@@ -9,6 +9,9 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     // Training on a range of noise around the estimate covers that estimate's error.
     private const double NoiseSpread = 1.6;
 
+    // A scheme with neighbours learns from volumes and from lone slices alike.
+    private const double VolumeShare = 0.5;
+
     /// <summary>The bundled model to start from, unless the user says otherwise.</summary>
     public string? StartsFrom { get; init; }
 
@@ -20,6 +23,13 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
     /// <param name="context">Told of the files.</param>
     public static TrainingData Read(TrainingJob job, Func<StoredModel?> start, JobContext context)
     {
+        if (job is not { Dataset: "general", SinogramsPath: null, LikePath: null, Scan.GeometryPath: null })
+        {
+            GivenOptions.Refuse(
+                job, "needs the random scanners of TrainingJob.Dataset = general", nameof(job.Volumes), nameof(job.Neighbours));
+        }
+        if (job.Volumes is not (null or (>= 0 and <= 1)))
+            throw new ArgumentException($"TrainingJob.Volumes is {job.Volumes}. Give a share from 0 to 1.");
         if (job.SinogramsPath is { } folder)
         {
             GivenOptions.Refuse(
@@ -55,10 +65,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         if (anyScanner)
         {
             GivenOptions.Refuse(job, "does not go with random scanners, which draw their own", nameof(job.Noise));
-            return new(
-                $"{images.Description}, on random scanners",
-                null,
-                card => ExampleSet.OnRandomScanners(card, images.Training, images.Validation));
+            return new($"{images.Description}, on random scanners", null, card => OnRandomScanners(card, images, job));
         }
 
         return new(
@@ -68,6 +75,21 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         {
             StartsFrom = set.Name == BuiltInDataset.Heads.Name ? BuiltInDataset.Ellipses.Name : null,
         };
+    }
+
+    private static ExampleSet OnRandomScanners(ModelCard card, TrainingImages images, TrainingJob job)
+    {
+        if (card.Architecture is not AdaptiveDescent { Neighbours: > 0 })
+        {
+            GivenOptions.Refuse(job, "needs a scheme with TrainingJob.Neighbours", nameof(job.Volumes));
+            return ExampleSet.OnRandomScanners(card, images.Training, images.Validation);
+        }
+
+        return ExampleSet.OnRandomScanners(
+            card,
+            (images.Training, images.Volumes.Training),
+            (images.Validation, images.Volumes.Validation),
+            job.Volumes ?? VolumeShare);
     }
 
     private static ExampleSet Simulate(

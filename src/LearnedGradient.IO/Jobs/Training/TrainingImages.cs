@@ -6,6 +6,10 @@ internal sealed record TrainingImages(ImageSource Training, ImageSource Validati
     // Images whose line integrals are within this factor of a scan's are taken to be in its unit.
     private const double SameUnit = 3;
 
+    /// <summary>The volumes to train on, and those to validate on.</summary>
+    public (VolumeSource Training, VolumeSource Validation) Volumes { get; private init; } =
+        (VolumePhantom.From(Training), VolumePhantom.From(Validation));
+
     /// <summary>Scales each image to a mean line integral.</summary>
     public TrainingImages EachWithMagnitude(double magnitude, ScanGeometry geometry) =>
         Each(image => image * Mass(magnitude, geometry) / image.abs().sum().clamp_min(1e-6));
@@ -53,7 +57,13 @@ internal sealed record TrainingImages(ImageSource Training, ImageSource Validati
             From(training),
             From(validation),
             $"{training.Summary} from {folder}, and {validation.Summary} to validate" +
-            (job.Phantoms is null ? "" : $"; {job.Phantoms:P0} {set.Description}"));
+            (job.Phantoms is null ? "" : $"; {job.Phantoms:P0} {set.Description}"))
+        {
+            Volumes = (Either(new VolumeParts(training).Draw), Either(new VolumeParts(validation).Draw)),
+        };
+
+        VolumeSource Either(VolumeSource real) => (grid, slices, thickness, random) =>
+            (random.Chance(job.Phantoms ?? 0) ? VolumePhantom.From(set.Phantom) : real)(grid, slices, thickness, random);
 
         ImageSource From(CtImages images) => (grid, random) =>
             job.Phantoms is { } share && random.Chance(share) ? set.Phantom(grid, random)

@@ -32,6 +32,9 @@ public sealed record TrainingJob
     /// <summary>The share of the examples that stay phantoms beside those images; by default none.</summary>
     public double? Phantoms { get; init; }
 
+    /// <summary>The share of the examples that are volumes, for a scheme with <see cref="Neighbours"/>; by default half.</summary>
+    public double? Volumes { get; init; }
+
     /// <summary>
     /// A scan to fine-tune for. Alone, it teaches by its own views; with images, a data set or a noise level, it is simulated.
     /// </summary>
@@ -84,6 +87,9 @@ public sealed record TrainingJob
 
     /// <summary>Stages as coarseness and iterations, such as "4x6,2x6,1x4"; an adaptive scheme's "1x4+2" has two extra.</summary>
     public string? Scales { get; init; }
+
+    /// <summary>The <see cref="AdaptiveDescent.Neighbours"/> of a new scheme, or to add to a model that has none.</summary>
+    public int? Neighbours { get; init; }
 
     /// <summary>How to read the scans. Its geometry file also gives the scanner of simulated data.</summary>
     public ScanOptions Scan { get; init; } = new();

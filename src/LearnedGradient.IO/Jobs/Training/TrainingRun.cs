@@ -133,7 +133,7 @@ internal sealed class TrainingRun(
         WriteCheckpoint();
     }
 
-    /// <summary>The mean PSNR; or, with no true images, -10 log10 of the loss.</summary>
+    /// <summary>The mean PSNR, with a volume as one image; or, with no true images, -10 log10 of the loss.</summary>
     private double Validate()
     {
         using IDisposable inference = no_grad();
@@ -151,7 +151,7 @@ internal sealed class TrainingRun(
 
             sumAndCount[0] += example.Truth is null
                 ? -10 * MathF.Log10(setup.Recipe.Loss(image, example).sum().item<float>() + float.Epsilon)
-                : (float)Metrics.Psnr(image, example.Truth);
+                : (float)Metrics.Psnr(image.flatten(0, 1), example.Truth.flatten(0, 1));
             sumAndCount[1]++;
         }
 

@@ -55,6 +55,13 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
 
         long seed = job.Seed ?? 0;
         Architecture architecture = stored?.Card.Architecture ?? SchemeOptions.Read(job, data.Acquisition, recipe);
+        bool gainsNeighbours = job.Neighbours is { } wanted && wanted != (architecture as AdaptiveDescent)?.Neighbours;
+        if (gainsNeighbours)
+        {
+            architecture = architecture is AdaptiveDescent { Neighbours: 0 } adaptive
+                ? adaptive with { Neighbours = job.Neighbours!.Value }
+                : throw new ArgumentException("TrainingJob.Neighbours needs an adaptive scheme that has none yet.");
+        }
         if (data.Acquisition is null && !architecture.IsScaleFree)
         {
             throw new ArgumentException(
@@ -63,6 +70,12 @@ internal sealed record TrainingSetup(Model Model, ExampleSet Examples, Recipe Re
 
         ModelCard card = resumed?.Card ?? ModelCard.For(architecture, data.Acquisition);
         LearnedScheme scheme = stored?.Load().Scheme ?? architecture.Create(seed, recipe);
+        if (gainsNeighbours && stored is not null)
+        {
+            using LearnedScheme ofSlices = scheme;
+            scheme = AdaptiveDescent.WithNeighbours(ofSlices, job.Neighbours!.Value);
+        }
+
         scheme.to(context.Hardware);
         ExampleSet examples = data.Pose(card);
 

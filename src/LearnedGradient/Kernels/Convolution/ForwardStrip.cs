@@ -5,7 +5,7 @@ internal sealed unsafe class ForwardStrip(
     FusedNetwork network, ConvolutionLayer[] layers, int top, int bottom, float* input, float* output, float* saved)
     : StripPipeline(network.Rows, network.Columns, top, bottom, network.Channels)
 {
-    /// <summary>The input's first channel, if it lies apart. The others are then added to the output.</summary>
+    /// <summary>The input's first channels, if they lie apart. The others are then added to the output.</summary>
     public float* Head { get; init; }
 
     protected override void Convolve(int stage, int top, bool owned) =>
@@ -17,7 +17,7 @@ internal sealed unsafe class ForwardStrip(
         float* values = Rings[stage][row];
         if (stage == 0)
         {
-            int apart = Head is null ? 0 : 1;
+            int apart = Head is null ? 0 : network.HeadChannels;
             pixels.Interleave(Head + row * Columns, apart, Pixels, values);
             pixels.Interleave(input + row * Columns, network.Channels[0] - apart, Pixels, values + apart);
         }

@@ -34,6 +34,9 @@ internal sealed unsafe class FusedNetwork
 
     public int[] Channels { get; }
 
+    /// <summary>The channels that <see cref="Step"/> takes beside the state.</summary>
+    public int HeadChannels => Channels[0] - Channels[^1];
+
     public int Rows { get; }
 
     public int Columns { get; }
@@ -63,7 +66,7 @@ internal sealed unsafe class FusedNetwork
         });
     }
 
-    /// <summary>Computes <c>state + network(head, state)</c>, where the head has one channel, without joining the two.</summary>
+    /// <summary>Computes <c>state + network(head, state)</c> without joining the two.</summary>
     public void Step(float* parameters, float* head, float* state, float* next)
     {
         using var scratch = new Scratch();
@@ -73,7 +76,7 @@ internal sealed unsafe class FusedNetwork
             (int image, int top, int bottom) = Strip(index);
             using var strip = new ForwardStrip(this, layers, top, bottom, Image(state, image, ^1), Image(next, image, ^1), null)
             {
-                Head = head + (nint)image * Rows * Columns,
+                Head = head + (nint)image * HeadChannels * Rows * Columns,
             };
             strip.Run();
         });
