@@ -16,6 +16,8 @@ Dictionary<string, Action> tables = new()
     ["scale"] = Tables.Scale,
     ["cone"] = ConeCases.Table,
     ["quality"] = QualityCases.Table,
+    ["full-size"] = FullSizeCases.Table,
+    ["stacks"] = StackCases.Table,
     ["gpu"] = Tables.Gpu,
 };
 if (args.Except(tables.Keys).Any())

@@ -7,16 +7,26 @@ internal static class QualityCases
 {
     private const int MostSide = 256;
 
+    /// <summary>The folder of the outside data; or null, after saying that it is missing.</summary>
+    public static string? OutsideData()
+    {
+        string? folder = Environment.GetEnvironmentVariable("LGD_REFERENCE_DATA");
+        if (folder is null)
+            Console.WriteLine("\nThe tables of quality need the outside data in LGD_REFERENCE_DATA.");
+        else
+            Cli.ComputeFlags.TuneProcess();
+        return folder;
+    }
+
+    /// <summary>The model that the tables of quality score: general, or the one that LGD_BENCHMARK_MODEL names.</summary>
+    public static StoredModel Model() => ModelFile.Find(Environment.GetEnvironmentVariable("LGD_BENCHMARK_MODEL") ?? "general");
+
     public static void Table()
     {
-        if (Environment.GetEnvironmentVariable("LGD_REFERENCE_DATA") is not { } data)
-        {
-            Console.WriteLine("\nThe table of quality needs the outside data in LGD_REFERENCE_DATA.");
+        if (OutsideData() is not { } data)
             return;
-        }
 
-        Cli.ComputeFlags.TuneProcess();
-        using Model general = ModelFile.Bundled("general");
+        using Model general = Model().Load();
         Console.WriteLine("\n| Object | general, 48 views | Tuned TV | general, dense | Faint disc's contrast |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
         foreach (string path in Directory.GetFiles(Path.Combine(data, "images", "test")).Order(StringComparer.Ordinal))
