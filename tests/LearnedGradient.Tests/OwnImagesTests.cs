@@ -43,6 +43,23 @@ public sealed class OwnImagesTests : FlawTest
     }
 
     [Fact]
+    public void Sinograms_that_end_in_air_are_validated_on_their_middle()
+    {
+        Tensor masses = (1 + arange(20, ScalarType.Float32)) * (arange(20) < 16);
+        ArrayFile.Write(Folder["stack.npy"], new RayTransform(Geometry).Apply(
+            new DiskMask(Geometry.Image, 12).Apply(masses.view(-1, 1, 1) * ones(32, 32))));
+        GeometryFile.Write(Folder["stack.json"], new Acquisition(Geometry));
+
+        ExampleSet examples = MeasuredSinograms.Read(Folder["stack.npy"], new ScanOptions(), Context).Pose(General);
+
+        float[] validated = [.. Enumerable.Range(0, 2).Select(index => examples.Validation(index).Data.sum().ToSingle())];
+        Assert.All(validated, mass => Assert.True(mass > 0));
+        Assert.All(
+            Enumerable.Range(0, 40),
+            seed => Assert.DoesNotContain(examples.Draw(new Random(seed)).Data.sum().ToSingle(), validated));
+    }
+
+    [Fact]
     public void A_stray_picture_that_would_choose_the_weights_is_named()
     {
         Save(new(Geometry), ones(20, 32));
