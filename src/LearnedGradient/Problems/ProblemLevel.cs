@@ -34,6 +34,14 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>The filter of <see cref="MatchLowFrequencies"/>; null if the problem has none.</summary>
     internal LowPassFilter? LowPass { get; init; }
 
+    /// <summary>
+    /// From one item of this level's data, in units of its amplitude, to the scale of the finest level that they support.
+    /// </summary>
+    internal Func<Tensor, int>? SupportedScale { get; init; }
+
+    /// <summary>Interpolates this level's images onto the full grid. A problem with a supported scale has it.</summary>
+    internal Func<Tensor, Tensor>? Enlarge { get; init; }
+
     /// <summary>Set if the images are the slices of one volume, which the operators take whole.</summary>
     internal VolumeContext? Volume { get; init; }
 
@@ -43,6 +51,8 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
 
     /// <summary>The logarithm spreads noise from a thousandth of the amplitude to all of it over about 0 to 1.5.</summary>
     internal static Tensor NoiseFeature(Tensor noise) => log1p(noise * 300) / 4;
+
+    internal static Tensor NoiseOfFeature(Tensor feature) => expm1(4 * feature) / 300;
 
     /// <summary>The preconditioned gradient step that would bring images nearer to this level's data.</summary>
     internal Tensor Correction(Tensor images, Tensor g) => Tensors.Scoped(() => Inverse.Apply(Residual(images, g)));

@@ -15,8 +15,8 @@ public sealed record AdaptiveDescent : Architecture
     public required IReadOnlyList<int> Extra { get; init; }
 
     /// <summary>
-    /// The slices on each side that the networks see in a volume, up to 4. With any, the scheme has a second set of networks for
-    /// volumes. With none, a volume's slices are tied together by smoothing.
+    /// The slices on each side that the networks see in a volume, up to 4. With any, the scheme learns a change to its weights
+    /// for volumes, and solves a large, noisy slice no finer than its data support. With none, slices are tied by smoothing.
     /// </summary>
     public int Neighbours { get; init => field = Require.InRange(value, 0, 4, "number of neighbouring slices"); }
 
@@ -50,18 +50,14 @@ public sealed record AdaptiveDescent : Architecture
     /// <inheritdoc/>
     public override int GetHashCode() => base.GetHashCode();
 
-    /// <summary>
-    /// A trained scheme that has no neighbours, with networks for volumes added. They start as copies of those for slices, with
-    /// weights of zero on all that is new to them.
-    /// </summary>
+    /// <summary>A copy of a trained scheme that has no neighbours, with untrained weights for volumes added.</summary>
     internal static LearnedScheme WithNeighbours(LearnedScheme trained, int neighbours)
     {
-        var extended = (Scheme)((AdaptiveDescent)trained.Architecture with { Neighbours = neighbours }).Create();
+        LearnedScheme extended = ((AdaptiveDescent)trained.Architecture with { Neighbours = neighbours }).Create();
         using DisposeScope scope = NewDisposeScope();
         using IDisposable editing = no_grad();
         foreach ((string name, Parameter values) in trained.named_parameters())
             extended.get_parameter(name)!.copy_(values);
-        extended.StartVolumesFromSlices();
         return extended;
     }
 
@@ -71,6 +67,12 @@ public sealed record AdaptiveDescent : Architecture
     private sealed class Scheme : LearnedScheme, IPyramidScheme
     {
         private const int Conditions = ProblemLevel.ConditionCount;
+
+        // The blend's few weights must move by about 1, while the networks' move by a hundredth.
+        private const double BlendGain = 60;
+
+        // In units of the amplitude. It keeps the edge above zero in perfect data.
+        private const double MinNoise = 0.003;
 
         private readonly AdaptiveDescent settings;
         private readonly ConvolutionalNetwork update;
@@ -95,7 +97,12 @@ public sealed record AdaptiveDescent : Architecture
             volume = AddNetwork(nameof(volume), inputs, 1 + settings.Memory, shared: false, prelu: true, start);
             int features = 2 * Conditions + VolumeConditions.Count;
             Add("volumeModulation", zeros(settings.Iterations, volume.ModulationLength, features));
-            StartVolumesFromSlices();
+            volume.BuildOn(update);
+
+            // The change of the noise, the edge, and the shares of the image's and the correction's neighbours.
+            int blends = 2 + 2 * settings.Neighbours;
+            Add("blend", zeros(settings.Scales.Distinct().Count(), blends, 1 + Conditions + VolumeConditions.Count));
+            Add("blendOffset", zeros(settings.Iterations, blends));
         }
 
         public IReadOnlyList<int> Scales => settings.Scales;
@@ -104,10 +111,9 @@ public sealed record AdaptiveDescent : Architecture
 
         public int Memory => settings.Memory;
 
-        public SliceCoupling CoupleSlices() => volume is null
-            ? new SmoothingCoupling(this)
-            : new NeighbourCoupling(this, settings.Neighbours, (iteration, features) => (head, state) =>
-                volume.Step(head, state, iteration, get_parameter("volumeModulation")![iteration].mv(features)));
+        public SliceCoupling CoupleSlices(long slices) => volume is null ? new SmoothingCoupling(this)
+            : slices == 1 ? new SliceCoupling(this)
+            : new NeighbourCoupling(this, settings.Neighbours, OnVolume);
 
         public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
 
@@ -115,7 +121,7 @@ public sealed record AdaptiveDescent : Architecture
         public Tensor Features(ProblemLevel level, Tensor data)
         {
             Tensor conditions = level.Conditions?.Invoke(data.detach()) ?? data.new_zeros(data.size(0), Conditions);
-            return cat([conditions, tanh(conditions.mm(get_parameter("mixing")![0]) + get_parameter("offset")!)], 1);
+            return Mixed(conditions, get_parameter("mixing")!, get_parameter("offset")!);
         }
 
         /// <summary>FiLM conditioning: each row of features gives a network of its own.</summary>
@@ -129,24 +135,35 @@ public sealed record AdaptiveDescent : Architecture
                     update.Step(head.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))]);
         };
 
-        /// <summary>The neighbours are a network's first inputs, and the volume's conditions are the last features.</summary>
-        public void StartVolumesFromSlices()
-        {
-            using IDisposable editing = no_grad();
-            foreach ((string name, Parameter values) in update.named_parameters())
-            {
-                Tensor target = volume!.get_parameter(name)!.zero_();
-                (name == "weight1" ? target.narrow(2, target.size(2) - values.size(2), values.size(2)) : target).copy_(values);
-            }
-
-            get_parameter("volumeModulation")!.zero_().narrow(2, 0, 2 * Conditions).copy_(get_parameter("modulation")!);
-        }
-
         internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
             problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: problem.Levels(1).IsWellPosed);
 
         private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe) =>
-            PyramidDescent.Run(this, problem, data, observe);
+            settings.FormatVersion < 3
+                ? PyramidDescent.Run(this, problem, data, observe)
+                : BinnedDescent.Run(this, problem, data, observe);
+
+        /// <summary>The weights for slices are detached, so that learning from a volume leaves them as they are.</summary>
+        private VolumeIteration OnVolume(int iteration, Tensor ofSlices, Tensor ofVolume)
+        {
+            int level = settings.Scales.Distinct().ToList().IndexOf(settings.Scales[iteration]);
+            Tensor known = cat([ofSlices.new_ones(1), ofSlices / 3, ofVolume]);
+            Tensor blend = BlendGain * (get_parameter("blend")![level].mv(known) + get_parameter("blendOffset")![iteration]);
+
+            // Blending lowers the noise, which is the first condition. The logarithm in that has a factor of a quarter.
+            Tensor conditions = ofSlices + nn.functional.pad(blend.narrow(0, 0, 1) / 4, [0, Conditions - 1]);
+            Tensor features =
+                Mixed(conditions.unsqueeze(0), get_parameter("mixing")!.detach(), get_parameter("offset")!.detach())[0];
+            Tensor modulation = get_parameter("modulation")![iteration].detach().mv(features)
+                + get_parameter("volumeModulation")![iteration].mv(cat([features, ofVolume]));
+            return new VolumeIteration(
+                Blend: tanh(blend[2..]).view(2, -1) / (2 * arange(1, settings.Neighbours + 1, blend.dtype, blend.device)),
+                Edge: (ProblemLevel.NoiseOfFeature(ofSlices[0]) + MinNoise) * exp(blend[1].clamp(-4, 4) - 1),
+                (head, state) => volume!.Step(head, state, iteration, modulation));
+        }
+
+        private static Tensor Mixed(Tensor conditions, Tensor mixing, Tensor offset) =>
+            cat([conditions, tanh(conditions.mm(mixing[0]) + offset)], 1);
 
         private void Add(string name, Tensor values)
         {

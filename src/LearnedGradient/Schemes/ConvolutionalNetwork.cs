@@ -9,6 +9,12 @@ internal readonly record struct Layer(Tensor Weight, Tensor Bias, Tensor? Slope)
 {
     /// <summary>With each output channel's weights times <c>1 + change[0]</c>, and <c>change[1]</c> added to its bias.</summary>
     public Layer Modulated(Tensor change) => new(Weight.addcmul(Weight, change[0].view(-1, 1, 1, 1), 1), Bias + change[1], Slope);
+
+    /// <summary>Added to a layer that gets no gradient from it. Any inputs that the other lacks are the first ones.</summary>
+    public Layer Over(Layer basis) => new(
+        Weight + nn.functional.pad(basis.Weight.detach(), [0, 0, 0, 0, Weight.size(1) - basis.Weight.size(1), 0]),
+        Bias + basis.Bias.detach(),
+        Slope?.add(basis.Slope!.detach()));
 }
 
 /// <summary>
@@ -22,6 +28,9 @@ internal sealed class ConvolutionalNetwork : nn.Module
 
     private readonly int[] channels;
     private readonly int copies;
+
+    // The layers of another network, if this one's parameters are changes to those.
+    private Func<int, Layer[]>? basis;
 
     /// <summary>Xavier-initialises a network. <c>channels</c> has the count at the input and after each layer.</summary>
     public ConvolutionalNetwork(int[] channels, int copies, bool learnSlopes, double lastLayerGain, Random random)
@@ -75,6 +84,18 @@ internal sealed class ConvolutionalNetwork : nn.Module
         }
     }
 
+    /// <summary>
+    /// Makes this network a change to another, starting at zero. What the other learns then carries over to this one, and what
+    /// this one learns leaves the other as it is.
+    /// </summary>
+    public void BuildOn(ConvolutionalNetwork other)
+    {
+        using IDisposable editing = no_grad();
+        foreach (Parameter values in parameters())
+            values.zero_();
+        basis = other.Layers;
+    }
+
     /// <summary>The network of one iteration, on <c>[batch, channel, row, column]</c>. A single copy serves them all.</summary>
     public Tensor Apply(Tensor input, int iteration, Tensor? modulation = null) => Tensors.Scoped(() =>
     {
@@ -105,7 +126,10 @@ internal sealed class ConvolutionalNetwork : nn.Module
             ? [.. Layers(iteration % copies).Zip(parts, (layer, part) => layer.Modulated(part.view(2, -1)))]
             : Layers(iteration % copies);
 
-    private Layer[] Layers(int copy) => [.. Enumerable.Range(1, Depth).Select(layer =>
+    private Layer[] Layers(int copy) =>
+        basis is null ? OwnLayers(copy) : [.. OwnLayers(copy).Zip(basis(copy), (change, layer) => change.Over(layer))];
+
+    private Layer[] OwnLayers(int copy) => [.. Enumerable.Range(1, Depth).Select(layer =>
     {
         Tensor bias = Bias(layer)[copy];
         Tensor? slope = layer == Depth ? null : get_parameter($"slope{layer}")?[copy] ?? zeros_like(bias);

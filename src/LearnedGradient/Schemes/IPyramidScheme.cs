@@ -16,7 +16,7 @@ internal interface IPyramidScheme
     int Memory { get; }
 
     /// <summary>How the slices of a volume bear on each other.</summary>
-    SliceCoupling CoupleSlices() => new SmoothingCoupling(this);
+    SliceCoupling CoupleSlices(long slices) => new SmoothingCoupling(this);
 
     bool Skips(ProblemLevel level, int iteration);
 

@@ -1,20 +1,28 @@
 namespace LearnedGradient;
 
+/// <summary>What a scheme has learned for one iteration on a volume.</summary>
+/// <param name="Blend">For the image and then the correction, how much of each neighbour to take: <c>[2, distance]</c>.</param>
+/// <param name="Edge">The difference between slices at which half of that is taken.</param>
+/// <param name="Update">The network, which takes the neighbours' channels and then the correction.</param>
+internal sealed record VolumeIteration(Tensor Blend, Tensor Edge, Update Update);
+
 /// <summary>
-/// Solves a volume with networks that were trained on volumes. Beside its own slice, each sees how the image and the correction
-/// of the neighbouring slices differ from it. The formulas here are part of model format 3.
+/// Solves a volume with a scheme that was trained on volumes. Each iteration blends a slice with its neighbours where they are
+/// alike, and its network also sees how they differ. The blend has few weights, so a short run finds it; the network can go on
+/// from there. The formulas here are part of model format 3.
 /// </summary>
 /// <param name="scheme">The scheme.</param>
-/// <param name="neighbours">The slices on each side that a network sees.</param>
-/// <param name="network">
-/// From an iteration and the volume's features to its update, which takes the neighbours' channels and then the correction.
-/// </param>
-internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, Func<int, Tensor, Update> network)
+/// <param name="neighbours">The slices on each side that an iteration sees.</param>
+/// <param name="learned">An iteration, given the conditions of a slice and the <see cref="VolumeConditions"/>.</param>
+internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, Func<int, Tensor, Tensor, VolumeIteration> learned)
     : SliceCoupling(scheme)
 {
     // The differences are small beside the image, and their weights start at zero. In short trials, those had to move about ten
     // times as fast as the others could bear to.
-    private const double DifferenceGain = 8;
+    private const double DifferenceGain = 12;
+
+    // Slices are compared in blocks of pixels with this side, in which noise averages out.
+    private const int Block = 3;
 
     private double axialGain;
 
@@ -33,17 +41,18 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
     public override Func<int, Update> Updates(ProblemLevel level, Tensor g, Tensor unit, int[] iterations, bool isLast)
     {
         Tensor sample = level.Restrict.Apply(level.Volume!.Sample) / unit;
-
-        // The features of slices belong to the networks for slices, which learning from a volume must leave as they are.
-        Tensor ofSlices = Scheme.Features(level, sample).mean([0]).detach();
-        Tensor features = cat([ofSlices, VolumeConditions.Of(level.Volume, sample, axialGain)]);
-        return iteration => (correction, state) => Step(network(iteration, features), correction, state);
+        Tensor ofSlices = level.Conditions?.Invoke(sample).mean([0]) ?? sample.new_zeros(ProblemLevel.ConditionCount);
+        Tensor ofVolume = VolumeConditions.Of(level.Volume, sample, axialGain);
+        return iteration => (correction, state) => Step(learned(iteration, ofSlices, ofVolume), correction, state);
     }
 
-    private Tensor Step(Update update, Tensor correction, Tensor state)
+    private Tensor Step(VolumeIteration iteration, Tensor correction, Tensor state)
     {
         if (is_grad_enabled())
-            return update(Head(state.select(1, 0), correction, new Extent(0, (int)state.size(0))), state);
+        {
+            (Tensor head, Tensor change) = Inputs(iteration, state.select(1, 0), correction, new Extent(0, (int)state.size(0)));
+            return iteration.Update(head, cat([state.narrow(1, 0, 1) + change, state.narrow(1, 1, state.size(1) - 1)], 1));
+        }
 
         // The state is most of the memory, so it is updated in place. Its neighbours must still see a slice's old image.
         using Tensor image = state.select(1, 0).clone();
@@ -51,30 +60,43 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
         {
             using DisposeScope scope = NewDisposeScope();
             Tensor part = state.narrow(0, slices.First, slices.Count);
-            part.CopyFrom(update(Head(image, correction, slices), part));
+            (Tensor head, Tensor change) = Inputs(iteration, image, correction, slices);
+            part.narrow(1, 0, 1).add_(change);
+            part.CopyFrom(iteration.Update(head, part));
         }
 
         return state.alias();
     }
 
-    /// <summary>Beyond its ends a volume is mirrored, so that the last slice too has neighbours with noise of their own.</summary>
-    private Tensor Head(Tensor image, Tensor correction, Extent slices)
+    /// <summary>The network's channels beside the state, and what the blend adds to the image, for some of the slices.</summary>
+    private (Tensor Head, Tensor Change) Inputs(VolumeIteration iteration, Tensor image, Tensor correction, Extent slices)
     {
-        int period = Math.Max(1, 2 * ((int)image.size(0) - 1));
-        long[] places =
-        [
-            .. from slice in Enumerable.Range(slices.First, slices.Count)
-               from offset in Enumerable.Range(-neighbours, 2 * neighbours + 1)
-               where offset != 0
-               let place = Math.Abs(slice + offset) % period
-               select (long)Math.Min(place, period - place),
-        ];
-        Tensor index = tensor(places, device: image.device);
-        return cat([Differences(image), Differences(correction), Own(correction)], 1);
+        using DisposeScope scope = NewDisposeScope();
+        Tensor index = tensor(Neighbours(slices, (int)image.size(0)), device: image.device);
+        (Tensor ofImage, Tensor ofCorrection) = (Differences(image), Differences(correction));
+        Tensor power = nn.functional.avg_pool2d(ofImage.detach().square(), [Block, Block], [Block, Block], ceil_mode: true);
+        Tensor likeness = Pyramids.Resize((power / iteration.Edge.square() + 1).reciprocal(), image.shape[1..]);
+        Tensor shares = cat([iteration.Blend.flip(1), iteration.Blend], 1);
+
+        Tensor head = cat([ofImage * DifferenceGain, ofCorrection * DifferenceGain, Own(correction) + Blend(ofCorrection, 1)], 1);
+        return scope.MoveToOuter(head, Blend(ofImage, 0));
 
         Tensor Own(Tensor volume) => volume.narrow(0, slices.First, slices.Count).unsqueeze(1);
 
-        Tensor Differences(Tensor volume) =>
-            volume.index_select(0, index).unflatten(0, slices.Count, -1).sub(Own(volume)).mul_(DifferenceGain);
+        Tensor Differences(Tensor volume) => volume.index_select(0, index).unflatten(0, slices.Count, -1) - Own(volume);
+
+        Tensor Blend(Tensor differences, int kind) =>
+            shares[kind].view(1, 1, -1).matmul((differences * likeness).flatten(2)).view([slices.Count, 1, .. image.shape[1..]]);
     }
+
+    /// <summary>Beyond its ends a volume is mirrored, so that the last slice too has other slices on both sides.</summary>
+    private long[] Neighbours(Extent slices, int count) =>
+    [
+        .. from slice in Enumerable.Range(slices.First, slices.Count)
+           from offset in Enumerable.Range(-neighbours, 2 * neighbours + 1)
+           where offset != 0
+           let period = 2 * (count - 1)
+           let place = Math.Abs(slice + offset) % period
+           select (long)Math.Min(place, period - place),
+    ];
 }

@@ -14,10 +14,10 @@ internal static class PyramidDescent
         Func<int, ProblemLevel> levels = problem.Levels ?? throw new ArgumentException(
             "This scheme needs a problem that offers levels.");
         ProblemLevel level = LevelAt(scheme.Scales[0]);
-        SliceCoupling coupling = level.Volume is null ? new SliceCoupling(scheme) : scheme.CoupleSlices();
 
         // The networks see the image in units of its amplitude. Channel 0 of the state is the image, and the rest is memory.
         Tensor guess = Tensors.Scoped(() => level.Inverse.Apply(level.Restrict.Apply(data)));
+        SliceCoupling coupling = level.Volume is null ? new SliceCoupling(scheme) : scheme.CoupleSlices(guess.size(0));
         Tensor amplitude = level.Amplitude is { } known ? guess.new_full([1], known) : coupling.Amplitude(guess);
         Tensor unit = amplitude.clamp_min(MinAmplitude);
         Tensor state = Tensors.Scoped(() => nn.functional.pad(

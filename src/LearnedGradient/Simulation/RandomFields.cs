@@ -54,7 +54,7 @@ internal sealed class RandomFields(ImageGrid grid, Random random)
             return image;
 
         var flat = new RandomFields(grid, random);
-        (double slope, double reach) = (random.Chance(0.1) ? 0 : random.LogUniform(0.1, 1.5), Side * random.LogUniform(0.06, 0.6));
+        double slope = random.Chance(0.1) ? 0 : random.LogUniform(0.1, 1.5), reach = Side * random.LogUniform(0.06, 0.6);
         Tensor Moved(Tensor place, int count) =>
             (place * Side + Heights * (flat.Smooth(reach) + random.Uniform(-1, 1)) * (2 * slope)) / count;
         Tensor places = stack([Moved(X, grid.Columns), Moved(-Y, grid.Rows)], -1);

@@ -18,8 +18,8 @@ internal static class RandomScanner
     }
 
     /// <summary>
-    /// The scanner of a few slices of a volume. They are smaller, so that an example costs about as much as a lone slice, and more
-    /// often dense, as measured volumes are.
+    /// The scanner of a few slices of a volume. They are smaller, so that an example costs about as much as a lone slice, and
+    /// more often dense, as measured volumes are.
     /// </summary>
     public static ScanGeometry GeometryOfStack(Random random)
     {

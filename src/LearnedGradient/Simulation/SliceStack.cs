@@ -9,7 +9,7 @@ internal delegate Tensor VolumeSource(ImageGrid grid, int slices, double thickne
 /// </summary>
 /// <param name="Slices">How many there are.</param>
 /// <param name="Thickness">The distance between them, in pixels.</param>
-/// <param name="Mixing">The sigma, in slices, with which each ray takes in the neighbours, as a cone's do by interpolation.</param>
+/// <param name="Mixing">The sigma, in slices, with which each ray takes in the neighbours, as a cone's do.</param>
 internal sealed record SliceStack(int Slices, double Thickness, double Mixing)
 {
     public static SliceStack Lone { get; } = new(1, 1, 0);
@@ -50,8 +50,8 @@ internal sealed record SliceStack(int Slices, double Thickness, double Mixing)
         if (Slices == 1)
             return slice;
 
-        Tensor sample = ConeSample.InObject(cat([data.narrow(0, 0, 3), data.narrow(0, Slices - 3, 3)]));
-        double noiseFactor = ConeSample.NoiseShare(acquisition.Measured(sample));
+        Tensor sample = RowSample.InObject(acquisition, cat([data.narrow(0, 0, 3), data.narrow(0, Slices - 3, 3)]));
+        double noiseFactor = RowSample.NoiseFactor(acquisition.Measured(sample));
         return slice with { Levels = scale => Stacked(slice.Levels!(scale), scale) };
 
         ProblemLevel Stacked(ProblemLevel level, int scale) => level with

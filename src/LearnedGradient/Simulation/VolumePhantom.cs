@@ -63,7 +63,9 @@ internal sealed class VolumePhantom(ImageGrid grid, Tensor heights, Random rando
     {
         double grain = random.LogUniform(4, Math.Max(5, fields.Side / 3.0));
         Tensor field = fields.Smooth(grain) * (grain / 1.5);
-        Tensor depth = random.Chance(0.7) ? field - random.Uniform(0, 1.1) * grain : random.LogUniform(0.5, 0.15 * grain) - field.abs();
+        Tensor depth = random.Chance(0.7)
+            ? field - random.Uniform(0, 1.1) * grain
+            : random.LogUniform(0.5, 0.15 * grain) - field.abs();
         return filling + Inside(depth) * (Material() - filling);
     }
 

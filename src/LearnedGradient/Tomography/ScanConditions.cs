@@ -12,12 +12,8 @@ internal static class ScanConditions
     /// </summary>
     public static Tensor Of(ScanGeometry geometry, Tensor data, double noiseGain, float[] illPosedness)
     {
-        double least = geometry.Angles.Min();
-        double[] angles = [.. geometry.Angles.Select(angle => (angle - least) % 360)];
-        int[] inTurn = [.. Enumerable.Range(0, angles.Length).OrderBy(view => angles[view])];
-        double step = double.DegreesToRadians(inTurn.Zip(inTurn.Skip(1), (view, next) => angles[next] - angles[view]).Median());
+        (int[] inTurn, double cellsInStep) = ViewsInTurn(geometry);
         double cellsInPixel = geometry.Image.PixelSize / geometry.SpacingAtAxis;
-        double cellsInStep = step * cellsInPixel * Math.Max(geometry.Image.Rows, geometry.Image.Columns) / 2;
 
         return stack(data.unbind().Select(sinogram =>
         {
@@ -43,5 +39,16 @@ internal static class ScanConditions
                 ],
                 ProblemLevel.ConditionCount);
         })).to(data.device);
+    }
+
+    /// <summary>The views in the order of their angles, and the cells that the image's rim moves between two.</summary>
+    public static (int[] Views, double CellsInStep) ViewsInTurn(ScanGeometry geometry)
+    {
+        double least = geometry.Angles.Min();
+        double[] angles = [.. geometry.Angles.Select(angle => (angle - least) % 360)];
+        int[] inTurn = [.. Enumerable.Range(0, angles.Length).OrderBy(view => angles[view])];
+        double step = double.DegreesToRadians(inTurn.Zip(inTurn.Skip(1), (view, next) => angles[next] - angles[view]).Median());
+        double cellsInPixel = geometry.Image.PixelSize / geometry.SpacingAtAxis;
+        return (inTurn, step * cellsInPixel * Math.Max(geometry.Image.Rows, geometry.Image.Columns) / 2);
     }
 }

@@ -71,6 +71,8 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             IllPosedness = illPosedness,
             Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, illPosedness),
             IsWellPosed = isWellPosed,
+            SupportedScale = data => SupportedResolution.Binning(geometry, acquisition.Measured(data, bin)),
+            Enlarge = images => SupportedResolution.Enlarged(images, grid, full.Image),
             LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
         };
         return (level, scan);

@@ -32,7 +32,7 @@ public sealed record TrainingJob
     /// <summary>The share of the examples that stay phantoms beside those images; by default none.</summary>
     public double? Phantoms { get; init; }
 
-    /// <summary>The share of the examples that are volumes, for a scheme with <see cref="Neighbours"/>; by default half.</summary>
+    /// <summary>The share of volumes among the examples of a scheme with <see cref="Neighbours"/>; by default half.</summary>
     public double? Volumes { get; init; }
 
     /// <summary>

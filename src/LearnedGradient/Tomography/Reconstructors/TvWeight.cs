@@ -21,9 +21,15 @@ internal static class TvWeight
         (Acquisition scan, ImageGrid grid) = (system.Slice, system.Slice.Geometry.Image);
         double most = 2.0 / (system.Images.Shape.Count - 1);
         double factor = system.ColumnNorm * Math.Clamp(2.0 * system.ViewsPerPixel / Math.Max(grid.Rows, grid.Columns), 0.5, most);
-        return factor * system.Measure(data, rows => scan.Counts is { } counts
-            ? Curvature(counts, rows).sqrt()
-            : maximum(NoiseEstimate.Sigma(scan.Measured(rows)), MinNoise * rows.abs().MeanEach()).view(-1, 1, 1));
+        if (scan.Counts is { } counts)
+            return factor * system.Measure(data, rows => Curvature(counts, rows).sqrt());
+
+        // Likewise for the noise that cells share and their differences miss. It has no fine grain, so dense scans need little.
+        double hiddenFactor =
+            system.ColumnNorm * Math.Clamp(0.3 * Math.Max(grid.Rows, grid.Columns) / system.ViewsPerPixel, 0.1, most);
+        return system.Measure(data, rows =>
+            (factor * maximum(NoiseEstimate.Sigma(scan.Measured(rows)), MinNoise * rows.abs().MeanEach())
+                + hiddenFactor * CorrelatedNoise.Hidden(scan.Geometry, scan.Measured(rows))).view(-1, 1, 1));
     });
 
     /// <summary>The second derivative of Kullback-Leibler by a line integral, mu² g, for a typical ray.</summary>
