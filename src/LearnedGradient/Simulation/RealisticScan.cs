@@ -14,9 +14,6 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     // How much finer the grid and the detector are on which a flawed scan is simulated.
     private const int Fine = 2;
 
-    // The radius that is kept of an object wider than the detector, over that of the field.
-    private const double Kept = 1.15;
-
     private readonly ImageGrid grid = geometry.Image;
 
     /// <summary>The slices, which the images must have if they are several. Null keeps to the scans of model format 2.</summary>
@@ -88,10 +85,10 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
         var wide = new ImageGrid(grid.Rows + 2 * margin, grid.Columns + 2 * margin, grid.PixelSize);
         Tensor image = new DiskMask(wide, wide.InscribedRadius).Apply(Specimen(wide, 1).Detailed());
 
-        double field = Math.Min(Seen, grid.InscribedRadius) / Kept;
+        double field = Math.Min(Seen, grid.InscribedRadius) / ExteriorEstimate.Kept;
         var place = new RandomFields(wide, random);
         Tensor radius = hypot(place.X, place.Y) * (wide.InscribedRadius / field);
-        Tensor fade = (((radius - 1) / (Kept - 1)).clamp(0, 1) * (Math.PI / 2)).cos().square();
+        Tensor fade = 1 - ExteriorEstimate.FadedOut((radius - 1) / (ExteriorEstimate.Kept - 1));
         Tensor smooth = Blur(image, grid.Rows / 60.0);
         Tensor data = Project(geometry.With(image: wide), smooth * fade);
 

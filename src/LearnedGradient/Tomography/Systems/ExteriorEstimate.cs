@@ -11,8 +11,11 @@ internal sealed class ExteriorEstimate : ITruncationCorrection
 {
     private const int CoarseSide = 160, MostViews = 120, Iterations = 8;
 
-    // As shares of the field's radius: the band in which the kept part fades out, and the least and the most that is assumed.
-    private const double Fade = 0.15, Narrowest = 1.25, Widest = 2.5;
+    /// <summary>The radius at which the kept part has faded out, over that of the field.</summary>
+    public const double Kept = 1.15;
+
+    // The least and the most radius that is assumed, likewise.
+    private const double Narrowest = 1.25, Widest = 2.5;
 
     private readonly ScanGeometry geometry;
     private readonly double radius, kept;
@@ -27,7 +30,7 @@ internal sealed class ExteriorEstimate : ITruncationCorrection
         double field = geometry.FieldOfView, reach = RadiusOfCylinder(geometry, data.mean([0, 1]).ToFloats());
         this.geometry = geometry;
         radius = Math.Min(Math.Clamp(1.1 * reach, Narrowest * field, Widest * field), geometry.WidestRadius);
-        kept = Math.Min((1 + Fade) * geometry.FieldOfView, radius);
+        kept = Math.Min(Kept * geometry.FieldOfView, radius);
         coarse = new ImageGrid(CoarseSide, CoarseSide, 2 * radius / CoarseSide);
         double pitch = coarse.PixelSize / geometry.SpacingAtAxis;
         int half = (int)((geometry.CellOfRay(radius) - geometry.Detector.Center) / pitch) + 3;
@@ -47,6 +50,9 @@ internal sealed class ExteriorEstimate : ITruncationCorrection
     private int Before => Math.Clamp((int)Math.Ceiling(-geometry.CellOfRay(-kept)), 0, Room);
 
     private int After => Math.Clamp((int)Math.Ceiling(geometry.CellOfRay(kept)) - geometry.Detector.Count + 1, 0, Room);
+
+    /// <summary>The fraction of the object that is left out, at places in the band that run from 0 to 1 across it.</summary>
+    public static Tensor FadedOut(Tensor places) => (places.clamp(0, 1) * (Math.PI / 2)).sin().square();
 
     /// <summary>The data of the part that is kept, on the wider detector.</summary>
     public Tensor Complete(Tensor data) => Tensors.Scoped(() =>
@@ -136,8 +142,7 @@ internal sealed class ExteriorEstimate : ITruncationCorrection
     private Tensor Outer(double from, double to)
     {
         Tensor axis = (arange(CoarseSide, ScalarType.Float32, Whole.device) - (CoarseSide - 1) / 2.0) * coarse.PixelSize;
-        Tensor rise = ((hypot(axis.view(-1, 1), axis.view(1, -1)) - from) / Math.Max(to - from, 1e-6 * radius)).clamp(0, 1);
-        return (rise * (Math.PI / 2)).sin().square();
+        return FadedOut((hypot(axis.view(-1, 1), axis.view(1, -1)) - from) / Math.Max(to - from, 1e-6 * radius));
     }
 
     private Tensor Project(Tensor image, Angles angles, Tensor cells) => At(
