@@ -24,6 +24,9 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
     // Slices are compared in blocks of pixels with this side, in which noise averages out.
     private const int Block = 3;
 
+    // An axial gain of 1, up to rounding.
+    private const double FullGain = 0.999;
+
     private double axialGain;
 
     /// <summary>The channels that so many neighbours on each side add to a network's input.</summary>
@@ -31,11 +34,15 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
 
     public override Tensor Amplitude(Tensor guess) => Pyramids.Amplitude(guess.unsqueeze(0));
 
-    /// <summary>The first level is the cheapest to probe, and all have the same slices.</summary>
     public override Tensor Refine(ProblemLevel level, Tensor guess, Tensor measured, Tensor unit)
     {
+        // The first level is the cheapest to probe, and all have the same slices.
         axialGain = VolumeConditions.AxialGain(level, guess);
-        return guess;
+
+        // Operators on single slices see every face, and so do rays that stay within their slice.
+        return level.Forward.Domain.Shape.Count > 2 && axialGain < FullGain
+            ? FlatFaces.Sharpen(level, guess, level.Restrict.Apply(measured) / unit)
+            : guess;
     }
 
     public override Func<int, Update> Updates(ProblemLevel level, Tensor g, Tensor unit, int[] iterations, bool isLast)

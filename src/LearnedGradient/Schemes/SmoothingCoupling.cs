@@ -26,30 +26,13 @@ internal sealed class SmoothingCoupling(IPyramidScheme scheme) : SliceCoupling(s
     // The xz and yz planes take so many of the last networks, or only one where the views are dense.
     private const int PlaneNetworks = 2;
 
-    // The plain iterations of the first guess, and TV's weight in them as a fraction of the amplitude.
-    private const int GuessIterations = 40;
-    private const double GuessWeight = 0.05;
-
     // The networks know square pixels, so they are given no planes whose pixels are much higher than wide, or the reverse.
     private const double MaxAspect = 2;
 
     public override Tensor Amplitude(Tensor guess) => Pyramids.Amplitude(guess.unsqueeze(0));
 
-    /// <summary>
-    /// A cone's rays hardly see a flat face across the axis, and networks that work in slices cannot sharpen it. So the first
-    /// guess is regularised by TV along the axis, which costs little on the coarsest grid.
-    /// </summary>
-    public override Tensor Refine(ProblemLevel level, Tensor guess, Tensor measured, Tensor unit)
-    {
-        Tensor g = level.Restrict.Apply(measured) / unit, flux = zeros_like(guess);
-        for (int iteration = 0; iteration < GuessIterations; iteration++)
-        {
-            using DisposeScope scope = NewDisposeScope();
-            SliceSmoothing.Flatten(guess.add_(level.Correction(guess, g)), flux, GuessWeight);
-        }
-
-        return guess;
-    }
+    public override Tensor Refine(ProblemLevel level, Tensor guess, Tensor measured, Tensor unit) =>
+        FlatFaces.Sharpen(level, guess, level.Restrict.Apply(measured) / unit);
 
     public override Func<int, Update> Updates(ProblemLevel level, Tensor g, Tensor unit, int[] iterations, bool isLast)
     {
