@@ -63,8 +63,32 @@ public class FormatTests : CliTest
         Assert.InRange(Distance(Weights("adaptive.safetensors"), Weights("model.safetensors")), 0, 1e-4);
     }
 
+    // It has random weights on every neighbour, every condition and every part of the blend.
+    [Fact]
+    public void A_version_3_model_gives_the_volume_that_it_gave()
+    {
+        CopyFixtures("v3");
+        Lgd("reconstruct stack.npy --as-volume --model neighbours.safetensors -o volume.npy");
+        Assert.InRange(Distance(Values("neighbours-stack.npy"), Values("volume.npy")), 0, 1e-4);
+    }
+
+    [Fact]
+    public void A_version_2_model_gains_neighbours_as_version_3_and_keeps_its_slices()
+    {
+        CopyFixtures("v1", "v2");
+        Lgd("train --dataset general --init adaptive.safetensors --neighbours 1 --volumes 1 --steps 2 -o run");
+        Lgd("train --resume --steps 4 -o run");
+        Lgd("reconstruct sinogram.npy --model run -o image.npy");
+
+        Assert.Equal("3", SafeTensors.Read(PathOf("run/model.safetensors")).Metadata["version"]);
+        Assert.InRange(Distance(Values("adaptive-sinogram.npy"), Values("image.npy")), 0, 1e-4);
+        Assert.Contains("has none yet", Run("train --dataset general --init run --neighbours 2").Errors);
+        Assert.Contains("--neighbours", Run("train --dataset general --init adaptive.safetensors --volumes 1").Errors);
+        Assert.Contains("random scanners", Run("train --dataset ellipses --scheme adaptive --neighbours 1").Errors);
+    }
+
     [Theory]
-    [InlineData("version", "1", "3", "Update LearnedGradient")]
+    [InlineData("version", "1", "4", "Update LearnedGradient")]
     [InlineData("format", "learned-gradient-model", "pt", "not a LearnedGradient model")]
     [InlineData("architecture", ",\"iterations\":2", "", "iterations")]
     [InlineData("architecture", "\"iterations\":2", "\"iterations\":2,\"dropout\":1", "dropout")]
