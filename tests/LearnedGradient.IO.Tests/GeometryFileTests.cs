@@ -58,7 +58,7 @@ public sealed class GeometryFileTests : IDisposable
     [InlineData("photons", "Photons", "Did you mean \"photons\"?")]
     [InlineData("\"columns\"", "\"rows\"", "\"image.rows\" appears twice")]
     [InlineData("\"spacing\": 0.75,", "", "\"detector.spacing\" is missing")]
-    [InlineData("\"version\": 1", "\"helix\": 1, \"version\": 3", "\"version\" is 3")]
+    [InlineData("\"version\": 1", "\"helix\": 1, \"version\": 4", "\"version\" is 4")]
     [InlineData("\"fan\"", "\"helix\"", "\"beam\" is \"helix\". Make it \"parallel\" or \"fan\" or \"cone\"")]
     [InlineData("\"fan\"", "\"cone\"", "\"version\" is 1, which has no cone beam. Make it 2")]
     [InlineData("\"fan\"", "\"parallel\"", "\"sourceToAxis\" does not go with a parallel beam")]

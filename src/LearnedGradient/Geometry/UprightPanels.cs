@@ -27,7 +27,7 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
     // Rays that lean more than 80 degrees from a panel's normal would need a panel many times the detector's size.
     private const double MinCosine = 0.17;
 
-    // Detector pixels up to this many voxels wide are fine enough to interpolate between. Wider ones are sampled up to twice.
+    // Detector pixels up to this many voxels wide are fine enough to interpolate between. Wider ones are sampled up to three times.
     private const double MaxVoxelsInPixel = 1.25;
 
     // Directions that differ by less than this, in radians, are one: rounding in a file of float32 vectors.
@@ -93,6 +93,6 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
             Extent.Around(outline.Select(place => place.Column)).Widened(Reach));
 
         double Pitch(Vector3D direction, double voxel) => view.PixelLength(view.Origin, direction) is var real
-            && real > MaxVoxelsInPixel * voxel * magnification ? Math.Max(voxel * magnification, real / 2) : real;
+            && real > MaxVoxelsInPixel * voxel * magnification ? Math.Max(voxel * magnification, real / 3) : real;
     }
 }

@@ -68,8 +68,8 @@ public sealed record AdaptiveDescent : Architecture
     {
         private const int Conditions = ProblemLevel.ConditionCount;
 
-        // The blend's few weights must move by about 1, while the networks' move by a hundredth.
-        private const double BlendGain = 60;
+        // The blend's few weights must move by about 1, while the networks' move by a few hundredths.
+        private const double BlendGain = 15;
 
         // In units of the amplitude. It keeps the edge above zero in perfect data.
         private const double MinNoise = 0.003;

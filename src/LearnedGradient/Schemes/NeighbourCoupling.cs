@@ -17,9 +17,8 @@ internal sealed record VolumeIteration(Tensor Blend, Tensor Edge, Update Update)
 internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, Func<int, Tensor, Tensor, VolumeIteration> learned)
     : SliceCoupling(scheme)
 {
-    // The differences are small beside the image, and their weights start at zero. In short trials, those had to move about ten
-    // times as fast as the others could bear to.
-    private const double DifferenceGain = 12;
+    // The differences are small beside the image, and their weights start at zero, so those must move faster than the others.
+    private const double DifferenceGain = 5;
 
     // Slices are compared in blocks of pixels with this side, in which noise averages out.
     private const int Block = 3;

@@ -74,7 +74,8 @@ public class ConeReconstructionTests : TensorTest
     {
         var cone = new ConeBeam(Angles.Even(15, 0, 24), new FlatPanel(24, 48, 4, rowSpacing: 2), 150, 300, new(44, 20, 20, 2, 1));
         (Tensor data, VectorGeometry scan) = (Balls.Detailed.Scan(cone), VectorGeometry.Circular(cone));
-        var options = new TvOptions { Iterations = 40, Weight = TvWeight.For(new VolumeSystem(VectorGeometry.Circular(cone)), data) };
+        SystemModel system = new VolumeSystem(scan).Sampled(rows => data.Pick(rows, 0));
+        var options = new TvOptions { Iterations = 40, Weight = TvWeight.For(system, data) };
         BlockCost cost = TvReconstructor.AlgorithmFor(options).Cost;
         IReadOnlyList<Block> slabs = SlabPlan.For(scan, SlabPlan.For(scan, long.MaxValue, cost).Single().Bytes * 4 / 5, cost);
 

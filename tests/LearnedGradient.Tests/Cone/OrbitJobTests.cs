@@ -53,7 +53,7 @@ public sealed class OrbitJobTests : IDisposable
 
         Assert.InRange(Error(new LearnedMethod(), options), 0, 0.14);
         Assert.InRange(Error(new TvMethod { Iterations = 40 }, options), 0, 0.14);
-        Assert.Contains("take any views", Assert.Throws<InvalidInputException>(() => Error(new FbpMethod(), options)).Message);
+        Assert.Contains("take any views", Assert.Throws<ArgumentException>(() => Error(new FbpMethod(), options)).Message);
     }
 
     [Theory]
@@ -157,11 +157,15 @@ public sealed class OrbitJobTests : IDisposable
             SourceToDetector = 950,
             Reverse = true,
             Size = (512, 512),
-            PixelSize = LogoPixel,
+            PixelSize = 400.0 / 512,
         };
         float[] pixels = [.. MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(ReferenceData.PathOf("curved/logo.image.raw")))];
 
-        Assert.InRange(Correlation(options with { Detector = DetectorShape.Curved }), 0.99, 1);
+        double curved = Correlation(options with { Detector = DetectorShape.Curved });
+
+        // The rest is the other image's noise.
+        Assert.InRange(curved, 0.99, 1);
+        Assert.True(1 - Correlation(options) > 1.5 * (1 - curved));
 
         double Correlation(ScanOptions options)
         {
@@ -170,8 +174,6 @@ public sealed class OrbitJobTests : IDisposable
             return corrcoef(stack(pair))[0, 1].ToSingle();
         }
     }
-
-    private const double LogoPixel = 0.5;
 
     private static Tensor Noisy(Tensor data) => data + 0.1 * Check.Normal(1, data.shape);
 

@@ -22,7 +22,7 @@ public class SafeguardTests : FlawTest
     }
 
     [Fact]
-    public void The_default_grid_of_a_half_acquisition_holds_the_middle_of_its_wider_field()
+    public void The_default_grid_of_a_half_acquisition_holds_all_of_its_wider_field()
     {
         var discs = new DiscScan(240, 160, 360)
         {
@@ -30,7 +30,7 @@ public class SafeguardTests : FlawTest
             Discs = [(0, 0, 0.9, 0.5), (0.2, 0.1, 0.15, 1), (-0.7, 0, 0.1, 1)],
         };
         Scan half = Open(Data(discs).narrow(1, 64, 96).contiguous(), new() { ArcDegrees = 360, Center = 15.5 });
-        Assert.InRange(Psnr(Reconstruct(half), Truth(discs).narrow(0, 32, 96).narrow(1, 32, 96), reach: 2), 35, 70);
+        Assert.InRange(Psnr(Reconstruct(half), Truth(discs)), 35, 70);
         Assert.DoesNotContain("warning", Told);
     }
 

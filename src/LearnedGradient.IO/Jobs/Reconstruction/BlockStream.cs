@@ -57,6 +57,7 @@ internal sealed unsafe class BlockStream(
         }
 
         WriteAlong(0, _ => { });
+        context.Report(1, Status(plan.Blocks.Length - 1));
     }
 
     private string Status(int done) => plan.AreSlabs

@@ -80,9 +80,15 @@ internal static class StackResolver
         if (RawStack.FitsRoll(scan.Sources) && rows <= VolumeLimits.DetectorRows)
         {
             var panel = new FlatPanel(geometry.Detector.Count, rows, geometry.Detector.Spacing, rowSpacing: rowSpacing);
-            if (AxisCalibration.Glance(scan.Probe(), new(geometry, panel)) is { IsClear: true } found
-                && Math.Abs(Drift(found.Degrees - roll.Value, geometry, rowSpacing)) * (rows - 1) >= MinDrift)
+            bool Matters(RollEstimate found) =>
+                found.IsClear && Math.Abs(Drift(found.Degrees - roll.Value, geometry, rowSpacing)) * (rows - 1) >= MinDrift;
+
+            // Single rows show only a part of the roll of a rounded object, so the full search goes on from there.
+            if (AxisCalibration.Glance(scan.Probe(), new(geometry, panel)) is { } glanced && Matters(glanced))
             {
+                RotaryScan start = new(geometry, panel.With(rollDegrees: Math.Clamp(
+                    glanced.Degrees, -VolumeLimits.RollDegrees, VolumeLimits.RollDegrees)));
+                RollEstimate found = AxisCalibration.Find(RowCache.Around(scan.Probe()), start).Roll ?? glanced;
                 roll = new(Math.Round(found.Degrees, 4), "fitted to the data; ScanOptions.RollDegrees = 0 leaves it");
             }
         }

@@ -43,8 +43,10 @@ internal sealed class GuardedReconstructor : IReconstructor
     public Tensor Reconstruct(Tensor data, Observer? observe) => Tensors.Scoped(() =>
     {
         // A batch of sinograms is one stack of rows, and so is each scan of a volume.
-        long[] batch = system.Data.BatchOf(data), stack = [.. system.Data.Shape.Prepend(-1).TakeLast(3)];
-        Tensor[] images = [.. (stack[0] < 0 ? [data.reshape(stack)] : data.reshape([-1, .. stack]).unbind()).Select(Whole)];
+        long[] batch = system.Data.BatchOf(data);
+        Tensor all = data.reshape(-1, data.size(-2), data.size(-1));
+        int each = (int)(system.Data.Shape is [long detectorRows, _, _] ? detectorRows : all.size(0));
+        Tensor[] images = [.. Enumerable.Range(0, (int)all.size(0) / each).Select(scan => Whole(all.narrow(0, scan * each, each)))];
         return (images is [var only] ? only : cat(images)).reshape([.. batch, .. system.Images.Shape]);
 
         Tensor Whole(Tensor rows)
@@ -52,8 +54,8 @@ internal sealed class GuardedReconstructor : IReconstructor
             using IDisposable inference = no_grad();
             SystemModel sampled = system.Sampled(some => rows.Pick(some, 0));
             GuardedReconstructor own = ReferenceEquals(sampled, system) ? this : new(sampled, algorithm);
-            Block all = own.BlockOf(new(0, system.SlicesOf((int)rows.size(0))));
-            return own.Reconstruct(all, rows.Part(all.Rows).Part(all.Views, 1), observe: observe);
+            Block block = own.BlockOf(new(0, system.SlicesOf(each)));
+            return own.Reconstruct(block, rows.Part(block.Rows).Part(block.Views, 1), observe: observe);
         }
     });
 
@@ -65,7 +67,8 @@ internal sealed class GuardedReconstructor : IReconstructor
         if (algorithm.Linearize is { } linearize)
             data = system.Slice.FromLineIntegrals(linearize(system.Slice.LineIntegrals(data)));
 
-        Safeguard[] guards = shared is null ? [.. data.split(1).Select(row => new Safeguard(system, row, Guarded))] : [shared];
+        Safeguard[] guards = shared is null ? [.. block.Rows.Indices.Select(row =>
+            new Safeguard(system, data.narrow(0, row - block.Rows.First, 1), Guarded))] : [shared];
         if (guards is [_] || guards.All(guard => guard.Handled == Flaws.None))
             return Solve(guards[0], block, data, inspect, observe);
 

@@ -51,7 +51,8 @@ internal sealed class Safeguard
         if (measured.Sample is not null)
             Posed = Posed with { Sample = Complete(sample) };
 
-        ProjectionSupport[] Examine(Tensor some) => [.. some.unbind().Select(row => new ProjectionSupport(row.ToFloats(), Posed.Slice.Geometry))];
+        ProjectionSupport[] Examine(Tensor some) =>
+            [.. some.cpu().unbind().Select(row => new ProjectionSupport(row.ToFloats(), Posed.Slice.Geometry))];
     }
 
     /// <summary>The scan that the method is given. It has the same slices, detector rows and views.</summary>

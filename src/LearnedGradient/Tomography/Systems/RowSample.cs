@@ -28,9 +28,9 @@ internal static class RowSample
     /// <summary>Of the <see cref="Rows"/>, those that cross the object.</summary>
     public static Tensor InObject(Acquisition scan, Tensor rows) => Tensors.Scoped(() =>
     {
-        Tensor[] bands = rows.split(RowsInBand);
-        float[] masses = [.. bands.Select(band => Math.Abs(scan.LineIntegrals(band).mean().ToSingle()))];
-        return cat([.. bands.Where((_, band) => !(masses[band] < MinMass * masses.Max()))]);
+        float[] masses = scan.LineIntegrals(rows).unflatten(0, -1, RowsInBand).MeanEach().abs().ToFloats();
+        int[] kept = [.. Enumerable.Range(0, (int)rows.size(0)).Where(row => !(masses[row / RowsInBand] < MinMass * masses.Max()))];
+        return rows.Pick(kept, 0).clone();
     });
 
     /// <summary>
