@@ -76,7 +76,8 @@ internal static partial class ConeCases
         {
             ["project"] => new ConeTransform(Scan),
             ["adjoint"] => new ConeTransform(Scan).Adjoint,
-            ["back", "project"] => VolumeKernelOperator.Projector(VectorGeometry.Circular(Scan), Discretization.PixelDriven).Adjoint,
+            ["back", "project"] =>
+                VolumeKernelOperator.Projector(VectorGeometry.Circular(Scan), Discretization.PixelDriven).Adjoint,
             ["fdk"] => new Fdk(Scan),
             ["project", "rolled"] => new ConeTransform(rolled),
             ["fdk", "rolled"] => new Fdk(rolled),
@@ -101,7 +102,8 @@ internal static partial class ConeCases
             let columnStep = Scan.Detector.Spacing * Direction().Across(ahead).Unit
             select new[]
             {
-                -Scan.SourceToAxis * ahead, (Scan.SourceToDetector - Scan.SourceToAxis) * ahead, columnStep, columnStep.Cross(ahead),
+                -Scan.SourceToAxis * ahead, (Scan.SourceToDetector - Scan.SourceToAxis) * ahead, columnStep,
+                columnStep.Cross(ahead),
             }.SelectMany(part => new[] { part.X, part.Y, part.Z }).ToArray();
     }
 

@@ -20,7 +20,8 @@ internal sealed class GpuVolumeBackend(IKernelLauncher launcher, Device device) 
     public IDeviceProjector Resampler(VectorGeometry source, VectorGeometry target) => new Pair(
         launcher, GpuKernel.ResamplePanel, GpuKernel.SpreadPanel,
         new ScanShape(source.DetectorRows, source.DetectorColumns, source.ViewCount, target.DetectorColumns, Center: 0),
-        GpuProjector.Upload([.. Enumerable.Range(0, source.ViewCount).Select(view => PanelPair.Of(source, target, view))], device));
+        GpuProjector.Upload(
+            [.. Enumerable.Range(0, source.ViewCount).Select(view => PanelPair.Of(source, target, view))], device));
 
     private sealed class Pair(IKernelLauncher launcher, GpuKernel forward, GpuKernel transpose, ScanShape shape, Tensor table)
         : IDeviceProjector

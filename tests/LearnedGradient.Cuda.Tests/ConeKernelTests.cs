@@ -59,7 +59,8 @@ public class ConeKernelTests
         LinearOperator roundTrip = new ConeTransform(Rolled).Then(new Fdk(Rolled));
         Func<Device, Tensor>[] computations =
         [
-            device => new FdkReconstructor(Rolled).Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device)),
+            device =>
+                new FdkReconstructor(Rolled).Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device)),
             device => new ConeTvReconstructor(Rolled, new TvOptions { Iterations = 2 })
                 .Reconstruct(Values(Space.ProjectionsOf(VectorGeometry.Circular(Rolled))).to(device)),
             device =>
@@ -111,7 +112,8 @@ public class ConeKernelTests
         driver.Launches.Clear();
         WhileRegistered(() => transform.Apply(Values(transform.Domain)));
 
-        Assert.Equal(["Kernel_ProjectVolumeRays", "Kernel_ResamplePanel"], driver.Launches.Select(launch => launch.Program.Entry));
+        Assert.Equal(
+            ["Kernel_ProjectVolumeRays", "Kernel_ResamplePanel"], driver.Launches.Select(launch => launch.Program.Entry));
         Assert.Throws<InvalidOperationException>(() => transform.Apply(Values(transform.Domain).to(META)));
     }
 

@@ -19,7 +19,8 @@ internal sealed record RandomOrbit(double[][] Vectors, int Rows, int Columns, bo
     {
         var random = new Random(seed);
         (bool parallel, bool curved) = (seed % 3 == 1, seed % 3 == 2);
-        float width = (float)Math.Max(volume.Slices * volume.SliceSpacing, Math.Max(volume.Rows, volume.Columns) * volume.PixelSize);
+        float width =
+            (float)Math.Max(volume.Slices * volume.SliceSpacing, Math.Max(volume.Rows, volume.Columns) * volume.PixelSize);
         var middle = new Vector3((float)volume.Offset.X, (float)volume.Offset.Y, (float)volume.Offset.Z);
         return new([.. Enumerable.Range(0, views).Select(_ => View())], pixels + 3, pixels + 6, parallel, curved, volume);
 
@@ -32,7 +33,8 @@ internal sealed record RandomOrbit(double[][] Vectors, int Rows, int Columns, bo
             Vector3[] parts =
             [
                 parallel ? ahead : middle - distance * ahead,
-                middle + (zoom - 1) * distance * ahead + (curved ? 0 : pitch * Between(-1, 1)) * along + pitch * Between(-1, 1) * up,
+                middle + (zoom - 1) * distance * ahead + (curved ? 0 : pitch * Between(-1, 1)) * along
+                    + pitch * Between(-1, 1) * up,
                 pitch * Between(0.9f, 1.2f) * (along + slant * Between(-1, 1) * ahead),
                 pitch * Between(0.9f, 1.2f) * (up + slant * Between(-1, 1) * ahead),
             ];
@@ -47,7 +49,8 @@ internal sealed record RandomOrbit(double[][] Vectors, int Rows, int Columns, bo
     /// <summary>A point on a pixel's ray, and the ray's unit direction.</summary>
     public (Vector3 Point, Vector3 Direction) Ray(int row, int view, int column)
     {
-        Vector3 Part(int first) => new((float)Vectors[view][first], (float)Vectors[view][first + 1], (float)Vectors[view][first + 2]);
+        Vector3 Part(int first) =>
+            new((float)Vectors[view][first], (float)Vectors[view][first + 1], (float)Vectors[view][first + 2]);
         (Vector3 source, Vector3 middle, Vector3 along, Vector3 up) = (Part(0), Part(3), Part(6), Part(9));
         (float u, float v) = (column - (Columns - 1) / 2f, row - (Rows - 1) / 2f);
         Vector3 point = middle + u * along + v * up;

@@ -26,7 +26,8 @@ internal sealed class ScanFlags
     private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
     private readonly Option<double?> rowSpacing =
         Flag.Number("--row-spacing", "LENGTH", "The distance between detector rows, where pixels are not square");
-    private readonly Option<string?> detector = Flag.OneOf<DetectorShape>("--detector", "The shape of a fan's or cone's detector");
+    private readonly Option<string?> detector =
+        Flag.OneOf<DetectorShape>("--detector", "The shape of a fan's or cone's detector");
     private readonly Option<double?> helicalPitch =
         Flag.Number("--helical-pitch", "LENGTH", "How far the source rises in one turn; negative if it sinks");
     private readonly Option<double?> laminography =

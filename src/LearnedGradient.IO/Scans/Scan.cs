@@ -17,7 +17,8 @@ public sealed class Scan : IDisposable
 
     private Scan(CorrectionContext corrected, bool isTruncated, List<IDisposable> owned)
     {
-        (notes, Options, asStored, IsTruncated, this.owned) = (corrected.Notes, corrected.Options, corrected.Geometry!, isTruncated, owned);
+        (notes, Options, asStored, IsTruncated, this.owned) =
+            (corrected.Notes, corrected.Options, corrected.Geometry!, isTruncated, owned);
         (stack, selection, LengthUnit) = (corrected.Corrected(), Selection.Of(corrected), corrected.Sources.LengthUnit);
         (AsRead, Slices) = selection.Apply(asStored, Options, notes);
         Shape = new(selection.RowCount, selection.Views.Length, Acquisition.Geometry.Detector.Count, corrected.Shape.IsStack);
@@ -180,7 +181,8 @@ public sealed class Scan : IDisposable
         Compute.For(slices.Length, index =>
         {
             Sinogram sinogram = (read ?? ReadSinogram)(slices[index]);
-            (views is null ? sinogram : sinogram.Select(views)).Values.CopyTo(new Span<float>(first + (nint)index * length, length));
+            (views is null ? sinogram : sinogram.Select(views)).Values.CopyTo(
+                new Span<float>(first + (nint)index * length, length));
         });
         return batch;
     });
@@ -189,7 +191,8 @@ public sealed class Scan : IDisposable
 
     /// <summary>Says that the slices from one on will now be read in order, within so much memory.</summary>
     internal void Expect(int first, long budgetBytes) => stack.Expect(
-        selection.Rows with { First = Math.Min(selection.Rows.First + first * selection.RowBin, selection.Rows.End - 1) }, budgetBytes);
+        selection.Rows with { First = Math.Min(selection.Rows.First + first * selection.RowBin, selection.Rows.End - 1) },
+        budgetBytes);
 
     /// <summary>One of the chosen slices. Any threads may read at once.</summary>
     internal Sinogram ReadSinogram(int slice) => selection.Read(stack, slice, asStored.Slice.Counts);

@@ -54,14 +54,16 @@ internal sealed record Selection(Extent Rows, int[] Views, int CellBin, int RowB
             notes.Record("Binned", $"by {CellBin}, to {count} of {grid.Rows} x {grid.Columns}");
         }
 
-        return (new(slice, volume, file.StatesKind) { RowSpacing = rowSpacing == slice.Geometry.Detector.Spacing ? null : rowSpacing }, slices);
+        bool isSquare = rowSpacing == slice.Geometry.Detector.Spacing;
+        return (new(slice, volume, file.StatesKind) { RowSpacing = isSquare ? null : rowSpacing }, slices);
     }
 
     private (VectorGeometry, Extent) Binned(VectorGeometry whole, ImageGrid grid, ScanOptions options)
     {
         VolumeGrid fine = whole.Volume;
         int[] wanted = Require.Within(options.Slices ?? Range.All, fine.Slices, "slices of the volume (ScanOptions.Slices)");
-        var volume = new VolumeGrid(Math.Max(1, fine.Slices / CellBin), grid.Rows, grid.Columns, grid.PixelSize, fine.SliceSpacing * CellBin)
+        var volume = new VolumeGrid(
+            Math.Max(1, fine.Slices / CellBin), grid.Rows, grid.Columns, grid.PixelSize, fine.SliceSpacing * CellBin)
         {
             Offset = fine.Offset,
         };

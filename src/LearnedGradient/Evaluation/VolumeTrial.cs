@@ -20,7 +20,8 @@ internal static class VolumeTrial
         (int[] shown, int[] hidden) = Trial.Split(system.Geometry.ViewCount, k);
         SystemModel all = system.Sampled(rows => data.Pick(rows, 0)), kept = all.WithViews(shown);
         var guard = new Safeguard(kept, kept.Sample!, Flaws.All & ~system.Settings.Ignore);
-        var posed = (VolumeSystem)guard.Posed with { Settings = system.Settings with { Ignore = ~Flaws.Sign | system.Settings.Ignore } };
+        var posed =
+            (VolumeSystem)guard.Posed with { Settings = system.Settings with { Ignore = ~Flaws.Sign | system.Settings.Ignore } };
 
         VectorGeometry others = system.Geometry.Coarser(posed.Geometry.Volume.Slice, 1, 1).Part(someViews: hidden);
         Tensor counted = RowsWithinVolume(others).to(data.device);
@@ -30,7 +31,8 @@ internal static class VolumeTrial
             predict = new DiskMask(others.Volume, others.Volume.Slice.InscribedRadius + system.Eccentricity).Then(predict);
 
         Algorithm reference = all.HasFbp ? FbpReconstructor.AlgorithmFor(FbpFilter.Hann, 1) : TvReconstructor.AlgorithmFor(new());
-        var only = new TrialCase(guard.Complete(data.Pick(shown, 1)), new GuardedReconstructor(all, reference).Reconstruct(data), Judge);
+        var only =
+            new TrialCase(guard.Complete(data.Pick(shown, 1)), new GuardedReconstructor(all, reference).Reconstruct(data), Judge);
         return new(posed, 1, _ => only) { Restore = guard.Restore };
 
         Score Judge(Tensor volume) => Norm(measured) is > 0 and var size
@@ -50,7 +52,9 @@ internal static class VolumeTrial
                let met = geometry.SlicesMet(view, geometry.Detector.Part(Extent.Of(row, 1), new(0, geometry.DetectorColumns)))
                select met.First >= 0 && met.End <= geometry.Volume.Slices ? 1f : 0,
         ];
-        return counted.Contains(1) ? Tensors.From(counted, geometry.DetectorRows, geometry.ViewCount, 1) : throw new ArgumentException(
+        return counted.Contains(1)
+            ? Tensors.From(counted, geometry.DetectorRows, geometry.ViewCount, 1)
+            : throw new ArgumentException(
             "Every detector row sees beyond the volume, so none can be predicted. Choose more slices.");
     }
 }

@@ -5,7 +5,9 @@ namespace LearnedGradient;
 /// columns in every view.
 /// </summary>
 /// <param name="Panels">The scan on those panels.</param>
-/// <param name="Row">The flat fan, or the parallel beam, of the columns that the detector has in the row of its central ray.</param>
+/// <param name="Row">
+/// The flat fan, or the parallel beam, of the columns that the detector has in the row of its central ray.
+/// </param>
 /// <param name="Added">The panels' columns before and after those. A detector that leans is wider at one end.</param>
 /// <param name="AreReal">Whether they have the scan's own rays, so that nothing need be interpolated.</param>
 internal sealed record AxisPanels(VectorGeometry Panels, ScanGeometry Row, (int Before, int After) Added, bool AreReal)
@@ -36,7 +38,8 @@ internal sealed record AxisPanels(VectorGeometry Panels, ScanGeometry Row, (int 
             Extent.Around([(view.Outline.MinZ - anchor) / height + Rounding, (view.Outline.MaxZ - anchor) / height - Rounding]))];
         int count = areReal ? geometry.DetectorRows : rows.Max(own => own.Count);
         ViewVectors[] panels = [.. views.Select((view, index) => view.Plane.WithPanel(
-            ((areReal ? view.Outline.MinZ : anchors[index] + rows[index].First * height) + (count - 1) / 2.0 * height) * Vector3D.UnitZ,
+            ((areReal ? view.Outline.MinZ : anchors[index] + rows[index].First * height) + (count - 1) / 2.0 * height)
+                * Vector3D.UnitZ,
             width * view.Plane.ColumnStep,
             height * Vector3D.UnitZ))];
 

@@ -22,7 +22,9 @@ internal sealed record AxisView(
     /// <summary>One over the source's distance from the axis; zero for parallel rays.</summary>
     public double Divergence => Plane.IsParallel ? 0 : 1 / Plane.Source.Horizontal;
 
-    /// <summary>Null if some of the rays run away from the plane, or if the detector's rows run more along z than across it.</summary>
+    /// <summary>
+    /// Null if some of the rays run away from the plane, or if the detector's rows run more along z than across it.
+    /// </summary>
     public static AxisView? Of(ViewVectors view, PixelLattice detector)
     {
         (double sin, double cos) = double.SinCosPi(view.AzimuthDegrees / 180);

@@ -64,11 +64,15 @@ public sealed record FanBeam : ScanGeometry
         double first = ReachOfRay(0) / SpacingAtAxis, last = ReachOfRay(Detector.Count - 1) / SpacingAtAxis;
         Extent cells = Extent.Around([first + Detector.Center, last + Detector.Center]);
         return new FanBeam(
-            Angles, new Detector(cells.Count, Detector.Spacing, Detector.Center - cells.First), SourceToAxis, SourceToDetector, Image);
+            Angles, new Detector(cells.Count, Detector.Spacing, Detector.Center - cells.First), SourceToAxis, SourceToDetector,
+            Image);
     }
 
     internal override ScanGeometry With(Angles? angles = null, Detector? detector = null, ImageGrid? image = null) =>
-        new FanBeam(angles ?? Angles, detector ?? Detector, SourceToAxis, SourceToDetector, image ?? Image) { IsCurved = IsCurved };
+        new FanBeam(angles ?? Angles, detector ?? Detector, SourceToAxis, SourceToDetector, image ?? Image)
+        {
+            IsCurved = IsCurved,
+        };
 
     private static double CheckedMagnification(double sourceToAxis, double sourceToDetector)
     {

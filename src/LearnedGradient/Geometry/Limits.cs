@@ -15,6 +15,7 @@ internal static class Limits
     public static void RequireSinogram(int views, int cells)
     {
         if ((long)views * cells > SliceValues)
-            throw new ArgumentException($"A sinogram may hold {SliceValues} values, but {views} views of {cells} cells are more.");
+            throw new ArgumentException(
+                $"A sinogram may hold {SliceValues} values, but {views} views of {cells} cells are more.");
     }
 }

@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>What kind of path a whole scan takes, as its vectors show it, and the scan of one slice that is most like it.</summary>
+/// <summary>
+/// What kind of path a whole scan takes, as its vectors show it, and the scan of one slice that is most like it.
+/// </summary>
 internal sealed class Orbit
 {
     // FBP takes all views to lie alike about the axis. It still gives a fair image within these bounds.
@@ -38,7 +40,9 @@ internal sealed class Orbit
         IsLevel = Math.Abs(views.Average(view => view.ElevationDegrees)) <= MaxLevelDegrees;
     }
 
-    /// <summary>Each view on its plane through the axis; or null if the views do not circle about z, and FBP does not apply.</summary>
+    /// <summary>
+    /// Each view on its plane through the axis; or null if the views do not circle about z, and FBP does not apply.
+    /// </summary>
     public IReadOnlyList<AxisView>? OnAxis { get; }
 
     /// <summary>Whether they circle about z and travel along it, so that each slice has views of its own.</summary>
@@ -90,7 +94,10 @@ internal sealed class Orbit
         double distance = views.Average(view => view.IsParallel ? 0 : Depth(view));
         Angles angles = OnAxis[0].First > OnAxis[0].Last ? Angles.Negated() : Angles;
         return distance > grid.Radius
-            ? new FanBeam(angles, new(detector.Columns, spacing, center), distance, distance, grid) { IsCurved = views[0].IsCurved }
+            ? new FanBeam(angles, new(detector.Columns, spacing, center), distance, distance, grid)
+            {
+                IsCurved = views[0].IsCurved,
+            }
             : new ParallelBeam(angles, new(detector.Columns, spacing, center), grid);
     }
 

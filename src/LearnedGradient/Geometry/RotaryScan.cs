@@ -36,12 +36,13 @@ internal sealed record RotaryScan(ScanGeometry Slice, FlatPanel Panel)
         this with { Slice = Slice.With(detector: Slice.Detector.Binned(columns)), Panel = Panel.Binned(rows, columns) };
 
     /// <summary>
-    /// The released type, if it can describe the scan. Parallel rays get a source so far away that its rays are nowhere more than a
-    /// fiftieth of a cell from theirs.
+    /// The released type, if it can describe the scan. Parallel rays get a source so far away that its rays are nowhere more than
+    /// a fiftieth of a cell from theirs.
     /// </summary>
     public ConeBeam? ToCone(VolumeGrid volume)
     {
-        double reach = Math.Max(volume.Slice.Radius, volume.Slices * volume.SliceSpacing / 2), far = 50 * reach * reach / Panel.Spacing;
+        double reach = Math.Max(volume.Slice.Radius, volume.Slices * volume.SliceSpacing / 2);
+        double far = 50 * reach * reach / Panel.Spacing;
         var fan = Slice as FanBeam;
         return IsCircular && fan is not { IsCurved: true }
             ? new ConeBeam(Slice.Angles, Panel, fan?.SourceToAxis ?? far, fan?.SourceToDetector ?? far, volume)

@@ -12,7 +12,8 @@ internal static class Slabs
         VolumeGrid grid = geometry.Volume.Part(slices);
         Extent[] seen = [.. Enumerable.Range(0, geometry.ViewCount).Select(view => RowsSeeing(geometry, view, grid))];
         var views = new Extent(0, geometry.ViewCount);
-        int[] useful = [.. Enumerable.Range(0, seen.Length).Where(view => seen[view].End > 0 && seen[view].First < geometry.DetectorRows)];
+        int[] useful =
+            [.. Enumerable.Range(0, seen.Length).Where(view => seen[view].End > 0 && seen[view].First < geometry.DetectorRows)];
         if (geometry.Orbit.IsHelical && useful.Length > 0)
             views = new Extent(useful[0], useful[^1] + 1).Widened(1).Within(geometry.ViewCount);
 

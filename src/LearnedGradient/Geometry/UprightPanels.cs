@@ -27,7 +27,7 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
     // Rays that lean more than 80 degrees from a panel's normal would need a panel many times the detector's size.
     private const double MinCosine = 0.17;
 
-    // Detector pixels up to this many voxels wide are fine enough to interpolate between. Wider ones are sampled up to three times.
+    // Detector pixels up to this many voxels wide are fine enough to interpolate between. Wider ones get up to 3 samples.
     private const double MaxVoxelsInPixel = 1.25;
 
     // Directions that differ by less than this, in radians, are one: rounding in a file of float32 vectors.
@@ -42,7 +42,8 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
 
     public static bool IsUpright(ViewVectors view) =>
         !view.IsCurved && AxisFor(view) == VolumeAxis.Slices
-        && view.RowStep.Horizontal <= Rounding * view.RowStep.Z && Math.Abs(view.ColumnStep.Z) <= Rounding * view.ColumnStep.Length;
+        && view.RowStep.Horizontal <= Rounding * view.RowStep.Z
+        && Math.Abs(view.ColumnStep.Z) <= Rounding * view.ColumnStep.Length;
 
     /// <summary>The direction in which the index along an axis rises.</summary>
     public static Vector3D Direction(VolumeAxis axis) =>
@@ -69,14 +70,16 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
     /// </summary>
     private static (ViewVectors Panel, Extent Rows, Extent Columns) Cover(VectorGeometry geometry, VolumeAxis axis, int index)
     {
-        (ViewVectors view, PixelLattice detector, VolumeGrid volume) = (geometry.Views[index], geometry.Detector, geometry.Volume);
+        (ViewVectors view, PixelLattice detector, VolumeGrid volume) =
+            (geometry.Views[index], geometry.Detector, geometry.Volume);
         Vector3D up = Direction(axis), own = view.ColumnStep.Cross(view.RowStep).Unit;
         bool sharesPlane = !view.IsCurved && Math.Abs(own.Dot(up)) <= Rounding;
         Vector3D ahead = (sharesPlane ? Math.Sign(own.Dot(view.CentralRay)) * own : view.CentralRay).Across(up).Unit;
         Vector3D across = ahead.Cross(up);
 
         // Through the centre of a real pixel, so that a detector that is merely flipped is copied exactly.
-        Vector3D anchor = view.Point(-(detector.OriginRow - Math.Floor(detector.OriginRow)), -(detector.OriginColumn - Math.Floor(detector.OriginColumn)));
+        Vector3D anchor = view.Point(
+            -(detector.OriginRow - Math.Floor(detector.OriginRow)), -(detector.OriginColumn - Math.Floor(detector.OriginColumn)));
         double toObject = -view.Source.Dot(ahead);
         double magnification = view.IsParallel || toObject <= 0 ? 1 : view.CentralRay.Dot(ahead) / toObject;
         ViewVectors panel = view.WithPanel(
@@ -85,8 +88,10 @@ internal sealed record UprightPanels(VolumeAxis Axis, int[] Views, VectorGeometr
             Pitch(up, axis == VolumeAxis.Slices ? volume.SliceSpacing : volume.PixelSize) * up);
 
         (double Row, double Column)[] outline = [.. detector.Outline(view).Select(point =>
-            (sharesPlane || view.RayTo(point).Unit.Dot(ahead) >= MinCosine ? panel.Locate(point) : null) ?? throw VectorInput.Fault(
-                index, "its detector spans too wide an angle", "Check its distance from the source, and the size of its pixels."))];
+            (sharesPlane || view.RayTo(point).Unit.Dot(ahead) >= MinCosine ? panel.Locate(point) : null)
+                ?? throw VectorInput.Fault(
+                    index, "its detector spans too wide an angle",
+                    "Check its distance from the source, and the size of its pixels."))];
         return (
             panel,
             Extent.Around(outline.Select(place => place.Row)).Widened(Reach),

@@ -110,7 +110,8 @@ public sealed class VectorGeometry
     /// <summary>A scan of only some of the views.</summary>
     internal VectorGeometry WithViews(IReadOnlyList<int> kept) => kept.SequenceEqual(Enumerable.Range(0, ViewCount))
         ? this
-        : new([.. kept.Select(view => views[view])], Detector, Volume, Rotary is { HelicalPitch: 0 } ? Rotary.WithViews(kept) : null)
+        : new([.. kept.Select(view => views[view])], Detector, Volume,
+            Rotary is { HelicalPitch: 0 } ? Rotary.WithViews(kept) : null)
         {
             WholeVolume = WholeVolume,
         };

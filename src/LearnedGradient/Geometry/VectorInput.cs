@@ -37,7 +37,8 @@ internal static class VectorInput
                 throw Fault(
                     index,
                     $"its source, at ({view.Source.X:G4}, {view.Source.Y:G4}, {view.Source.Z:G4}), lies inside the volume",
-                    "Give all lengths in one unit, or use a smaller volume. If it is a direction, say that the rays are parallel.");
+                    "Give all lengths in one unit, or use a smaller volume. " +
+                    "If it is a direction, say that the rays are parallel.");
             }
         }
 
@@ -62,10 +63,13 @@ internal static class VectorInput
         string? cause =
             Math.Min(view.ColumnStep.Length, view.RowStep.Length) < MinLength ? "a step between its detector pixels is zero"
             : normal.Length < MinSine ? "its detector's rows and columns run the same way"
-            : view.CentralRay.Length < MinLength ? view.IsParallel ? "its rays have no direction" : "its source is on its detector"
+            : view.CentralRay.Length < MinLength
+                ? view.IsParallel ? "its rays have no direction" : "its source is on its detector"
             : Math.Abs(normal.Unit.Dot(view.CentralRay.Unit)) < MinSine ? "its rays run along its detector"
             : null;
-        return cause is null ? view.IsParallel ? view with { Source = view.Source.Unit } : view : throw Fault(index, cause, Order);
+        return cause is not null ? throw Fault(index, cause, Order)
+            : view.IsParallel ? view with { Source = view.Source.Unit }
+            : view;
     }
 
     /// <summary>The t for which the rays run along (-sin t, cos t), or for which the source lies at R (sin t, -cos t).</summary>

@@ -65,7 +65,10 @@ public sealed record VolumeGrid
 
     /// <summary>Some slices, which stay where they are. They may reach beyond the volume.</summary>
     internal VolumeGrid Part(Extent slices) =>
-        new(slices.Count, Rows, Columns, PixelSize, SliceSpacing) { Offset = Offset with { Z = Z((slices.First + slices.End - 1) / 2.0) } };
+        new(slices.Count, Rows, Columns, PixelSize, SliceSpacing)
+        {
+            Offset = Offset with { Z = Z((slices.First + slices.End - 1) / 2.0) },
+        };
 
     /// <summary>The same slices with other pixels.</summary>
     internal VolumeGrid WithSlice(ImageGrid grid) =>

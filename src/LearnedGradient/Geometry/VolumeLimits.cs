@@ -7,7 +7,9 @@ internal static class VolumeLimits
 
     public const int DetectorRows = 16384;
 
-    /// <summary>More than any misalignment. The corrections and the calibration take the rows to lie nearly across the axis.</summary>
+    /// <summary>
+    /// More than any misalignment. The corrections and the calibration take the rows to lie nearly across the axis.
+    /// </summary>
     public const double RollDegrees = 15;
 
     /// <summary>Steeper rays run nearly along the axis, and every view then shows the same.</summary>

@@ -2,7 +2,9 @@ using LearnedGradient.Kernels;
 
 namespace LearnedGradient;
 
-/// <summary>Interpolates the sinograms of one detector onto another that has the same source, by Catmull and Rom's cubic.</summary>
+/// <summary>
+/// Interpolates the sinograms of one detector onto another that has the same source, by Catmull and Rom's cubic.
+/// </summary>
 internal sealed class ColumnResampling : LinearOperator
 {
     private readonly (long[] Cells, float[] Weights)[] taps;
@@ -10,7 +12,8 @@ internal sealed class ColumnResampling : LinearOperator
     public ColumnResampling(ScanGeometry source, ScanGeometry target)
     {
         (Domain, Range) = (Space.SinogramsOf(source), Space.SinogramsOf(target));
-        float[] places = [.. Enumerable.Range(0, target.Detector.Count).Select(cell => (float)source.CellAtReach(target.ReachOfRay(cell)))];
+        float[] places =
+            [.. Enumerable.Range(0, target.Detector.Count).Select(cell => (float)source.CellAtReach(target.ReachOfRay(cell)))];
         taps = [.. Enumerable.Range(0, PanelMap.Taps).Select(tap => (
             places.Select(place => (long)PanelMap.Sample(place, tap, source.Detector.Count)).ToArray(),
             places.Select(place => PanelMap.Weight(place, tap)).ToArray()))];

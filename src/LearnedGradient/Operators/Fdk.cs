@@ -43,7 +43,8 @@ public sealed class Fdk : LinearOperator
         {
             VectorGeometry panels = facing.Panels.Part(someViews: part.Indices);
             var filter = new FdkFilter(panels, weights, part, window);
-            Extent slices = (geometry.Orbit.IsHelical ? filter.Padded.SlicesMet() : new(0, int.MaxValue)).Within(geometry.Volume.Slices);
+            Extent slices =
+                (geometry.Orbit.IsHelical ? filter.Padded.SlicesMet() : new(0, int.MaxValue)).Within(geometry.Volume.Slices);
             LinearOperator rest =
                 filter.Then(VolumeKernelOperator.Projector(filter.Padded.Part(slices), Discretization.PixelDriven).Adjoint);
             if (!facing.AreReal)

@@ -23,7 +23,8 @@ internal sealed class FdkFilter : LinearOperator
     {
         (this.panels, this.weights, this.views, emptyRows) = (panels, weights, views, panels.Orbit.HasSinograms ? 0 : 1);
         var columns = new Extent(-weights.Padding.Before, panels.DetectorColumns + weights.Padding.After);
-        Padded = panels.WithPanels([.. panels.Views], panels.Detector.Part(new Extent(0, panels.DetectorRows).Widened(emptyRows), columns));
+        Padded = panels.WithPanels(
+            [.. panels.Views], panels.Detector.Part(new Extent(0, panels.DetectorRows).Widened(emptyRows), columns));
         ramp = new RampFilter(columns.Count, panels.Views[0].ColumnStep.Length, window);
     }
 
@@ -58,7 +59,9 @@ internal sealed class FdkFilter : LinearOperator
     {
         (Tensor source, int rows) = (data.detach(), panels.DetectorRows);
         Func<Extent, Tensor> factors = weights.For(views, data.device);
-        int height = data.device_type == DeviceType.CPU ? Math.Max(1, ValuesInBand / (views.Count * panels.DetectorColumns)) : rows;
+        int height = data.device_type == DeviceType.CPU
+            ? Math.Max(1, ValuesInBand / (views.Count * panels.DetectorColumns))
+            : rows;
         Compute.For(Compute.DivideUp(rows, height), index =>
         {
             using DisposeScope scope = NewDisposeScope();

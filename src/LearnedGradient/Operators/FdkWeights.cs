@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// FDK's factor on each ray of <see cref="AxisPanels"/>: the angle that its view stands for, its share of its line, and the cosine
-/// of its angle to the panel's normal.
+/// FDK's factor on each ray of <see cref="AxisPanels"/>: the angle that its view stands for, its share of its line, and the
+/// cosine of its angle to the panel's normal.
 /// </summary>
 internal sealed class FdkWeights
 {
@@ -32,7 +32,9 @@ internal sealed class FdkWeights
     /// <summary>Empty columns to add, since the ramp spreads an offset detector's data over the side that it lacks.</summary>
     public (int Before, int After) Padding { get; }
 
-    /// <summary>From some detector rows to the factors of some views, as <c>[row, view, column]</c>. Any threads may call it.</summary>
+    /// <summary>
+    /// From some detector rows to the factors of some views, as <c>[row, view, column]</c>. Any threads may call it.
+    /// </summary>
     public Func<Extent, Tensor> For(Extent views, Device device)
     {
         // With the depth as 1, a ray runs along (u / R, 1, climb). Views that agree in this need it only once.
@@ -42,7 +44,8 @@ internal sealed class FdkWeights
         Tensor Each(Func<(float PerColumn, float Climb, float PerRow), float> part) =>
             Tensors.From([.. slopes.Select(part)], slopes.Length, 1).to(device);
         Tensor sideways = (arange(columns, ScalarType.Float32, device) - pixels.OriginColumn) * Each(view => view.PerColumn);
-        Tensor level = sideways.square() + 1, heights = arange(pixels.Rows, ScalarType.Float32, device).view(-1, 1, 1) - pixels.OriginRow;
+        Tensor level = sideways.square() + 1;
+        Tensor heights = arange(pixels.Rows, ScalarType.Float32, device).view(-1, 1, 1) - pixels.OriginRow;
         Tensor climbs = (heights * Each(view => view.PerRow) + Each(view => view.Climb)).square();
 
         Func<Extent, Tensor> shares = helical?.For(views, device) ?? Constant(

@@ -35,7 +35,8 @@ internal sealed class HelicalWeights
         {
             for (int knot = 0; knot < Knots; knot++)
             {
-                double column = knot * (panels.DetectorColumns - 1.0) / (Knots - 1), opposite = 2 * panels.Detector.OriginColumn - column;
+                double column = knot * (panels.DetectorColumns - 1.0) / (Knots - 1);
+                double opposite = 2 * panels.Detector.OriginColumn - column;
                 Weigh(
                     view, column, (shareAcrossAxis(column - firstColumn), shareAcrossAxis(opposite - firstColumn)),
                     table.AsSpan((view * Knots + knot) * panels.DetectorRows, panels.DetectorRows));
@@ -47,7 +48,8 @@ internal sealed class HelicalWeights
     public Func<Extent, Tensor> For(Extent views, Device device)
     {
         (int rows, int columns) = (panels.DetectorRows, panels.DetectorColumns);
-        Tensor knots = Tensors.From(table.AsSpan(views.First * Knots * rows, views.Count * Knots * rows), views.Count, Knots, rows)
+        Tensor knots =
+            Tensors.From(table.AsSpan(views.First * Knots * rows, views.Count * Knots * rows), views.Count, Knots, rows)
             .permute(2, 0, 1).contiguous().to(device);
         Tensor places = arange(columns, ScalarType.Float32, device) * ((Knots - 1.0) / Math.Max(1, columns - 1));
         Tensor tents = (1 - (places - arange(Knots, ScalarType.Float32, device).view(-1, 1)).abs()).relu();
@@ -55,15 +57,21 @@ internal sealed class HelicalWeights
     }
 
     /// <summary>From 0 at a distance of 0 to 1 at a distance of 1, with no kink.</summary>
-    private static double Rise(double distance) => distance <= 0 ? 0 : distance >= 1 ? 1 : distance * distance * (3 - 2 * distance);
+    private static double Rise(double distance) =>
+        distance <= 0 ? 0 : distance >= 1 ? 1 : distance * distance * (3 - 2 * distance);
 
-    /// <summary>It falls all the way from the middle. The gentler it is, the better conjugate rays add up off the axis too.</summary>
-    private static double MeritOfHeight(double z, double bottom, double top) => Rise(2 * Math.Min(z - bottom, top - z) / (top - bottom));
+    /// <summary>
+    /// It falls all the way from the middle. The gentler it is, the better conjugate rays add up off the axis too.
+    /// </summary>
+    private static double MeritOfHeight(double z, double bottom, double top) =>
+        Rise(2 * Math.Min(z - bottom, top - z) / (top - bottom));
 
     private void Weigh(int index, double column, (double Own, double Opposite) shares, Span<float> weights)
     {
         ViewVectors view = panels.Views[index];
-        double tangent = view.IsParallel ? 0 : (column - panels.Detector.OriginColumn) * view.ColumnStep.Length / view.Source.Horizontal;
+        double tangent = view.IsParallel
+            ? 0
+            : (column - panels.Detector.OriginColumn) * view.ColumnStep.Length / view.Source.Horizontal;
         (double own, double fan) = (AngleOf(view), sense * double.RadiansToDegrees(Math.Atan(tangent)));
 
         // A ray that meets the panel at z passes the axis at zs + (z - zs) cos²γ, and its partners have the same cos²γ.
@@ -87,7 +95,8 @@ internal sealed class HelicalWeights
             }
         }
 
-        double before = AngleOf(panels.Views[Math.Max(0, index - 1)]), after = AngleOf(panels.Views[Math.Min(panels.ViewCount - 1, index + 1)]);
+        double before = AngleOf(panels.Views[Math.Max(0, index - 1)]);
+        double after = AngleOf(panels.Views[Math.Min(panels.ViewCount - 1, index + 1)]);
         double step = double.DegreesToRadians(after - before) / (index == 0 || index == panels.ViewCount - 1 ? 1 : 2);
         for (int row = 0; row < weights.Length; row++)
             weights[row] = merits[row] > 0 ? (float)(step * merits[row] / sums[row]) : 0;
@@ -107,7 +116,10 @@ internal sealed class HelicalWeights
     {
         int found = Array.BinarySearch(angles, angle), first = Math.Clamp(found >= 0 ? found : ~found - 1, 0, angles.Length - 2);
         (AxisView a, AxisView b) = (whole[first], whole[first + 1]);
-        double t = angles[first + 1] > angles[first] ? Math.Clamp((angle - angles[first]) / (angles[first + 1] - angles[first]), 0, 1) : 0;
-        return (double.Lerp(a.Plane.Source.Z, b.Plane.Source.Z, t), double.Lerp(a.Bottom, b.Bottom, t), double.Lerp(a.Top, b.Top, t));
+        double t = angles[first + 1] > angles[first]
+            ? Math.Clamp((angle - angles[first]) / (angles[first + 1] - angles[first]), 0, 1)
+            : 0;
+        return (double.Lerp(a.Plane.Source.Z, b.Plane.Source.Z, t), double.Lerp(a.Bottom, b.Bottom, t),
+            double.Lerp(a.Top, b.Top, t));
     }
 }

@@ -24,7 +24,9 @@ internal sealed class PathFilter : LinearOperator
         {
             // The steps between rays at the object, across the central ray; a cycle per pixel is their dual basis.
             Vector3D ray = view.CentralRay.Unit;
-            double scale = view.IsParallel ? 1 : Math.Abs((geometry.WholeVolume.Middle - view.Source).Dot(ray)) / view.CentralRay.Length;
+            double scale = view.IsParallel
+                ? 1
+                : Math.Abs((geometry.WholeVolume.Middle - view.Source).Dot(ray)) / view.CentralRay.Length;
             (Vector3D column, Vector3D row) = (scale * view.ColumnStep.Across(ray), scale * view.RowStep.Across(ray));
             Vector3D along = chord / crossings * step.InBasis(column, row, ray);
             return (along.X, along.Y, column.Cross(row).Length / (grid.PixelSize * grid.PixelSize * grid.SliceSpacing * chord));

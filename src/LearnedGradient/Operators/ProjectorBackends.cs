@@ -23,7 +23,9 @@ internal interface IVolumeBackend
     /// <summary>Between the volume and upright panels.</summary>
     IDeviceProjector Projector(UprightScan scan, Discretization discretization);
 
-    /// <summary>Its projection interpolates one detector's data onto the other, and its back-projection is the transpose.</summary>
+    /// <summary>
+    /// Its projection interpolates one detector's data onto the other, and its back-projection is the transpose.
+    /// </summary>
     IDeviceProjector Resampler(VectorGeometry source, VectorGeometry target);
 }
 

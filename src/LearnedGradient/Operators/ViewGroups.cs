@@ -24,7 +24,8 @@ internal sealed class ViewGroups : LinearOperator
         foreach ((int[] views, Extent slices, LinearOperator project) in groups)
         {
             using DisposeScope scope = NewDisposeScope();
-            data.index_copy_(-2, tensor([.. views.Select(view => (long)view)], device: x.device), project.Apply(x.Part(slices, -3)));
+            data.index_copy_(
+                -2, tensor([.. views.Select(view => (long)view)], device: x.device), project.Apply(x.Part(slices, -3)));
         }
 
         return data;

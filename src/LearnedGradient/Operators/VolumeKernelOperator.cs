@@ -28,7 +28,8 @@ internal sealed class VolumeKernelOperator : LinearOperator
 
     /// <summary>From a scan's data to those of other detectors with the same sources, by cubic interpolation.</summary>
     public static VolumeKernelOperator Resampler(VectorGeometry source, VectorGeometry target) => new(
-        Space.ProjectionsOf(source), Space.ProjectionsOf(target), VolumeAxis.Slices, backend => backend.Resampler(source, target));
+        Space.ProjectionsOf(source), Space.ProjectionsOf(target), VolumeAxis.Slices,
+        backend => backend.Resampler(source, target));
 
     protected override Tensor Multiply(Tensor x) =>
         EachItem(Swapped(x), [.. Domain.BatchOf(x), .. Range.Shape], On(x.device).Project);

@@ -43,7 +43,8 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
             if (roll is not (double degrees, double precision, bool isClear) || Math.Abs(degrees) > VolumeLimits.RollDegrees)
                 return found with { Center = center, Roll = null };
 
-            // Bands that are cut askew show only a fraction of their error: half, for a ball. The secant method learns that fraction.
+            // Bands that are cut askew show only a fraction of their error: half, for a ball. The secant method learns that
+            // fraction.
             double miss = degrees - panel.RollDegrees;
             if (round > 0)
                 gain = Math.Clamp((lastMiss - miss) / (panel.RollDegrees - lastRoll), MinGain, 1);
@@ -66,7 +67,8 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
         (FlatPanel panel, double[] heights) = (geometry.Panel, [.. geometry.Heights()]);
         double[] places = [.. heights.Select(z => panel.CenterRow - z * geometry.Slice.Magnification / panel.RowSpacing)];
         int[] views = [.. Enumerable.Range(0, places.Length).Where(view =>
-            2 * Math.Abs(heights[view]) <= Math.Abs(geometry.HelicalPitch) && places[view] >= 0 && places[view] <= panel.Rows - 1)];
+            2 * Math.Abs(heights[view]) <= Math.Abs(geometry.HelicalPitch) && places[view] >= 0
+                && places[view] <= panel.Rows - 1)];
         if (views.Length == 0)
             return new(null, null, null);
 
@@ -75,7 +77,8 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
         {
             Sinogram measured = readRow(row);
             foreach ((int index, int view) in views.Index().Where(view => Math.Abs(places[view.Item] - row) < 1))
-                Spans.MultiplyAdd(measured.View(view), (float)(1 - Math.Abs(places[view] - row)), slice.View(index), slice.View(index));
+                Spans.MultiplyAdd(
+                    measured.View(view), (float)(1 - Math.Abs(places[view] - row)), slice.View(index), slice.View(index));
         }
 
         return Find(_ => slice, new(geometry.Slice.WithViews(views), new(panel.Count, 1, panel.Spacing, panel.Center)));
@@ -92,7 +95,8 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
         var turn = new AngularCoverage(geometry.Slice.Angles, Math.Tau);
         var round = new ParallelBeam(Angles.Even(Copies, 0, 360.0 / Copies), geometry.Slice.Detector, geometry.Slice.Image);
         bool closes = !turn.HasWedge && geometry.HelicalPitch == 0;
-        return new(null, closes ? FindAxis(RowBands.Cut(Round, geometry.Panel), geometry with { Slice = round }).Center : null, null);
+        return new(
+            null, closes ? FindAxis(RowBands.Cut(Round, geometry.Panel), geometry with { Slice = round }).Center : null, null);
 
         Sinogram Round(int row)
         {

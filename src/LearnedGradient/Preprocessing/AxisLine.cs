@@ -21,7 +21,8 @@ internal static class AxisLine
     // As a fraction of the panel's width. A short scan has conjugate rays only at its ends, where the stage may be this far off.
     private const double Wobble = 0.0012;
 
-    public static (CenterEstimate? Center, RollEstimate? Roll) Fit((double Row, CenterEstimate Center)[] found, RotaryScan geometry)
+    public static (CenterEstimate? Center, RollEstimate? Roll) Fit(
+        (double Row, CenterEstimate Center)[] found, RotaryScan geometry)
     {
         if (found.Length == 0)
             return (null, null);

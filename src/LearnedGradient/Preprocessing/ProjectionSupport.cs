@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Where on the detector a sinogram of line integrals shows the object, and with which sign. A run of cells counts as the object's
-/// if it stands out from the noise, and also from the errors that are no noise, which go with the object's peak.
+/// Where on the detector a sinogram of line integrals shows the object, and with which sign. A run of cells counts as the
+/// object's if it stands out from the noise, and also from the errors that are no noise, which go with the object's peak.
 /// </summary>
 internal sealed class ProjectionSupport
 {
@@ -61,7 +61,9 @@ internal sealed class ProjectionSupport
     /// <summary>Whether rays of both signs stand out from the noise.</summary>
     public bool HasBothSigns => Math.Min(Fraction(-1), Fraction(1)) >= SignFraction;
 
-    /// <summary>The fraction of the views in which the object leaves the detector, where no opposite view makes up for it.</summary>
+    /// <summary>
+    /// The fraction of the views in which the object leaves the detector, where no opposite view makes up for it.
+    /// </summary>
     public double TruncatedFraction
     {
         get
@@ -76,7 +78,9 @@ internal sealed class ProjectionSupport
         }
     }
 
-    /// <summary>Whether the object's projections stay within those of a grid, give or take the cell that interpolation adds.</summary>
+    /// <summary>
+    /// Whether the object's projections stay within those of a grid, give or take the cell that interpolation adds.
+    /// </summary>
     public bool IsWithin(ImageGrid grid)
     {
         int outside = 0;

@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>Told of each iteration: the fraction of the work that is done, and a way to get the iterate during the call.</summary>
+/// <summary>
+/// Told of each iteration: the fraction of the work that is done, and a way to get the iterate during the call.
+/// </summary>
 internal delegate void Observer(double done, Func<Tensor> iterate);
 
 /// <summary>

@@ -32,7 +32,8 @@ internal static class PyramidDescent
             (level, count) = (LevelAt(scale), scheme.Scales.Skip(first).TakeWhile(next => next == scale).Count());
             int[] iterations = [.. Enumerable.Range(first, count).Where(iteration => !scheme.Skips(level, iteration))];
             Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data) / unit);
-            Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast: first + count == scheme.Scales.Count);
+            Func<int, Update> updates =
+                coupling.Updates(level, g, unit, iterations, isLast: first + count == scheme.Scales.Count);
             Replace(ref state, Pyramids.Resize(state, level.Grid));
             foreach (int iteration in iterations)
             {

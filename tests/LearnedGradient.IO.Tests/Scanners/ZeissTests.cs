@@ -65,7 +65,8 @@ public sealed class ZeissTests : ScannerFixture
         Set("Alignment/Y-Shifts", 0f, 0f, 0f, 0f);
         foreach ((int view, int move) in moves.Index())
         {
-            ushort[] shadow = [.. Enumerable.Range(0, Rows * Columns).Select(i => (ushort)(i % Columns == 4 + move ? 368 : 1000))];
+            ushort[] shadow =
+                [.. Enumerable.Range(0, Rows * Columns).Select(i => (ushort)(i % Columns == 4 + move ? 368 : 1000))];
             Set($"ImageData1/Image{view + 1}", shadow);
         }
 
@@ -73,7 +74,8 @@ public sealed class ZeissTests : ScannerFixture
 
         Assert.Null(scan.Geometry);
         Assert.All(
-            scan.ReadSinogram(1).Values.Index(), ray => Assert.Equal(ray.Index % Columns == 4 ? 1 : 0, ray.Item, tolerance: 0.02));
+            scan.ReadSinogram(1).Values.Index(), ray =>
+                Assert.Equal(ray.Index % Columns == 4 ? 1 : 0, ray.Item, tolerance: 0.02));
     }
 
     [Theory]

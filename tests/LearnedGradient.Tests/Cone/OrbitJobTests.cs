@@ -7,7 +7,8 @@ namespace LearnedGradient.Tests;
 /// <summary>Closed-form scans along other paths than a circle, from files to volumes.</summary>
 public sealed class OrbitJobTests : IDisposable
 {
-    private static readonly ScanOptions Cone = new() { Beam = BeamKind.Cone, SourceToAxis = 80, SourceToDetector = 160, Spacing = 2 };
+    private static readonly ScanOptions Cone =
+        new() { Beam = BeamKind.Cone, SourceToAxis = 80, SourceToDetector = 160, Spacing = 2 };
 
     private readonly DisposeScope scope = NewDisposeScope();
     private readonly TempFolder folder = new();
@@ -43,7 +44,8 @@ public sealed class OrbitJobTests : IDisposable
     {
         var orbit = RandomOrbit.Draw(seed, views: 60, new VolumeGrid(44, 44, 44), pixels: 44);
         ArrayFile.Write(folder["scan.npy"], Noisy(Balls.Detailed.Scan(orbit)));
-        File.WriteAllLines(folder["vectors.txt"], orbit.Vectors.Select(view => string.Join(' ', view.Select(number => $"{number:R}"))));
+        File.WriteAllLines(
+            folder["vectors.txt"], orbit.Vectors.Select(view => string.Join(' ', view.Select(number => $"{number:R}"))));
         var options = new ScanOptions
         {
             VectorsPath = folder["vectors.txt"],
@@ -86,7 +88,8 @@ public sealed class OrbitJobTests : IDisposable
     public void The_default_volume_holds_all_that_the_scan_covers(double center, double centerRow)
     {
         Ball[] balls = [.. Balls.Detailed.Select(ball => ball with { Z = ball.Z + 21.5 - centerRow })];
-        var cone = new ConeBeam(Angles.Even(90, 0, 4), new FlatPanel(center < 10 ? 28 : 44, 44, 2, center, 2, centerRow), 200, 400);
+        var cone =
+            new ConeBeam(Angles.Even(90, 0, 4), new FlatPanel(center < 10 ? 28 : 44, 44, 2, center, 2, centerRow), 200, 400);
         ArrayFile.Write(folder["scan.npy"], balls.Scan(cone));
         ScanOptions options = Cone with { SourceToAxis = 200, SourceToDetector = 400, Center = center, CenterRow = centerRow };
         using var scan = Scan.Open(folder["scan.npy"], options);
@@ -210,7 +213,8 @@ public sealed class OrbitJobTests : IDisposable
     private string SaveSlantedVectors()
     {
         // The panel is turned by -3 degrees about x and then by 5 about z. The central ray meets it 1.3 columns past its middle.
-        Matrix4x4 slant = Matrix4x4.CreateRotationX(float.DegreesToRadians(-3)) * Matrix4x4.CreateRotationZ(float.DegreesToRadians(5));
+        Matrix4x4 slant =
+            Matrix4x4.CreateRotationX(float.DegreesToRadians(-3)) * Matrix4x4.CreateRotationZ(float.DegreesToRadians(5));
         (Vector3 along, Vector3 up) = (Vector3.Transform(2 * Vector3.UnitX, slant), Vector3.Transform(2 * Vector3.UnitZ, slant));
         Vector3[] first = [new(0, -160, 0), new Vector3(0, 160, 0) - 1.3f * along, along, up];
         File.WriteAllLines(

@@ -9,7 +9,8 @@ public class OrbitTransformTests : TensorTest
     {
         var random = new Random(seed);
         double pixel = random.LogUniform(0.1, 10);
-        var volume = new VolumeGrid(random.Next(1, 24), random.Next(1, 24), random.Next(1, 24), pixel, pixel * random.Uniform(0.5, 2))
+        var volume =
+            new VolumeGrid(random.Next(1, 24), random.Next(1, 24), random.Next(1, 24), pixel, pixel * random.Uniform(0.5, 2))
         {
             Offset = (pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5)),
         };
@@ -53,7 +54,8 @@ public class OrbitTransformTests : TensorTest
         double[] faulty = [.. Sound];
         faulty[index] = value;
 
-        string message = Assert.Throws<ArgumentException>(() => VectorGeometry.Cone([Sound, Sound, faulty], 8, 8, new(8, 8, 8))).Message;
+        string message =
+            Assert.Throws<ArgumentException>(() => VectorGeometry.Cone([Sound, Sound, faulty], 8, 8, new(8, 8, 8))).Message;
 
         Assert.Matches($"View 2 .*{cause}", message);
     }
@@ -74,7 +76,11 @@ public class OrbitTransformTests : TensorTest
         [
             .. from degrees in fan.Angles
                let turn = double.SinCosPi(degrees / 180)
-               select new[] { 40 * turn.SinPi, -40 * turn.CosPi, 0, -40 * turn.SinPi, 40 * turn.CosPi, 0, 0.6 * turn.CosPi, 0.6 * turn.SinPi, 0, 0, 0, 1 },
+               select new[]
+               {
+                   40 * turn.SinPi, -40 * turn.CosPi, 0, -40 * turn.SinPi, 40 * turn.CosPi, 0,
+                   0.6 * turn.CosPi, 0.6 * turn.SinPi, 0, 0, 0, 1,
+               },
         ];
         Tensor exact = Balls.Detailed.Scan(new RandomOrbit(views, 1, 150, IsParallel: false, IsCurved: true, grid))[0];
         Tensor truth = Balls.Detailed.Draw(grid)[0];

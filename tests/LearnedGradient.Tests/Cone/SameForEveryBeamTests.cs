@@ -83,7 +83,8 @@ public sealed class SameForEveryBeamTests : IDisposable
         Tensor data = new Ball[] { new(0, 0, 0, 27, Value: -1, Stretch: 40) }.Scan(cone);
         ArrayFile.Write(folder["scan.npy"], data);
         GeometryFile.Write(folder["scan.json"], cone);
-        using var scan = Scan.Open(folder["scan.npy"], new() { Kind = DataKind.LineIntegrals, Ignore = Flaws.Outliers | Flaws.Drift });
+        using var scan =
+            Scan.Open(folder["scan.npy"], new() { Kind = DataKind.LineIntegrals, Ignore = Flaws.Outliers | Flaws.Drift });
         using Model general = ModelFile.Bundled("general");
         (IReconstructor own, Method method) = name switch
         {
@@ -107,9 +108,12 @@ public sealed class SameForEveryBeamTests : IDisposable
         GeometryFile.Write(folder["scan.json"], cone);
 
         // The slices lie far above the plane of the source, which shows other balls.
-        new ReconstructionJob { ReportPath = folder["report.html"] }.Run(folder["scan.npy"], new() { Slices = 33..40 }, folder["v.npy"]);
+        new ReconstructionJob { ReportPath = folder["report.html"] }.Run(
+            folder["scan.npy"], new() { Slices = 33..40 }, folder["v.npy"]);
 
         Match first = Regex.Match(File.ReadAllText(folder["report.html"]), "data-most=\"([^\"]+)\"[^>]+>Result");
-        Assert.Equal(ArrayFile.Read(folder["v.npy"])[3].max().ToSingle(), float.Parse(first.Groups[1].Value, CultureInfo.InvariantCulture));
+        Assert.Equal(
+            ArrayFile.Read(folder["v.npy"])[3].max().ToSingle(),
+            float.Parse(first.Groups[1].Value, CultureInfo.InvariantCulture));
     }
 }

@@ -20,9 +20,11 @@ public static class GeometryFile
     /// </exception>
     public static ConeBeam ReadCone(string path) => OfVolume(path) is var file
         && file.Volume!.Rotary is { IsCircular: true, Slice: FanBeam { IsCurved: false } fan, Panel: var panel }
-            ? new ConeBeam(fan.Angles, panel, fan.SourceToAxis, fan.SourceToDetector, file.StatesImage ? file.Volume.Volume : null)
+            ? new ConeBeam(
+                fan.Angles, panel, fan.SourceToAxis, fan.SourceToDetector, file.StatesImage ? file.Volume.Volume : null)
             : throw new InvalidInputException(
-                path, "This describes no circular cone beam on a flat panel.", "A program reads it with GeometryFile.ReadVectors.");
+                path, "This describes no circular cone beam on a flat panel.",
+                "A program reads it with GeometryFile.ReadVectors.");
 
     /// <summary>Reads the scan of a volume, on any orbit. The kind of data is checked, but not returned.</summary>
     /// <exception cref="InvalidInputException">
@@ -32,17 +34,23 @@ public static class GeometryFile
 
     /// <summary>Writes a file from which <see cref="Read(string)"/> gives an equal acquisition.</summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
-    public static void Write(string path, Acquisition acquisition) => Write(path, new GeometryContents(acquisition, null, StatesKind: true));
+    public static void Write(string path, Acquisition acquisition) =>
+        Write(path, new GeometryContents(acquisition, null, StatesKind: true));
 
-    /// <summary>Writes a file from which <see cref="ReadCone"/> gives an equal geometry. It leaves the kind of data open.</summary>
+    /// <summary>
+    /// Writes a file from which <see cref="ReadCone"/> gives an equal geometry. It leaves the kind of data open.
+    /// </summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
     public static void Write(string path, ConeBeam geometry) => Write(path, VectorGeometry.Circular(geometry));
 
-    /// <summary>Writes a file from which <see cref="ReadVectors"/> gives the same views. It leaves the kind of data open.</summary>
+    /// <summary>
+    /// Writes a file from which <see cref="ReadVectors"/> gives the same views. It leaves the kind of data open.
+    /// </summary>
     /// <exception cref="InvalidInputException">The path cannot be written.</exception>
     public static void Write(string path, VectorGeometry geometry) => Write(path, GeometryContents.Of(geometry));
 
-    internal static void Write(string path, GeometryContents contents) => AtomicFile.WriteText(path, GeometryWriter.ToText(contents));
+    internal static void Write(string path, GeometryContents contents) =>
+        AtomicFile.WriteText(path, GeometryWriter.ToText(contents));
 
     internal static GeometryContents ReadAny(string path)
     {
@@ -80,5 +88,6 @@ public static class GeometryFile
         : throw new InvalidInputException(
             path,
             "This describes a parallel or fan beam of one slice, but a cone beam is needed here.",
-            $"Set \"version\" to {GeometryReader.ConeVersion} and \"beam\" to \"{GeometryReader.Cone}\", and give the detector's \"rows\".");
+            $"Set \"version\" to {GeometryReader.ConeVersion} and \"beam\" to \"{GeometryReader.Cone}\", " +
+            "and give the detector's \"rows\".");
 }

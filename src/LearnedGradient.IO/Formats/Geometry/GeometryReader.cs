@@ -74,9 +74,11 @@ internal sealed class GeometryReader(JsonSection root)
     private GeometryContents FromAngles(string beam)
     {
         string[] rowKeys = beam == Fan ? ["rowSpacing", "rollDegrees"] : ["rows", "centerRow", "rowSpacing", "rollDegrees"];
-        (Angles angles, JsonSection detector) = (ReadAngles(), root.Section("detector", ["count", "spacing", "center", "shape", .. rowKeys]));
+        (Angles angles, JsonSection detector) =
+            (ReadAngles(), root.Section("detector", ["count", "spacing", "center", "shape", .. rowKeys]));
         RequireNewest(detector, beam == Cone ? ["shape"] : ["shape", .. rowKeys]);
-        Detector row = detector.Build(() => new Detector(detector.Integer("count"), detector.Number("spacing"), Optional(detector, "center")));
+        Detector row = detector.Build(
+            () => new Detector(detector.Integer("count"), detector.Number("spacing"), Optional(detector, "center")));
         (double? rowSpacing, double roll) = (Optional(detector, "rowSpacing"), Optional(detector, "rollDegrees") ?? 0);
         string[] blamed = beam == Parallel ? ["detector", "image"] : [.. DistanceKeys, "detector", "image"];
         if (beam != Cone && !detector.Has("rows") && !detector.Has("centerRow") && !OrbitKeys.Any(root.Has))
@@ -84,12 +86,15 @@ internal sealed class GeometryReader(JsonSection root)
             return new(new(Slice(ReadImage())), Volume: null, StatesKind: false)
             {
                 RollDegrees = roll,
-                RowSpacing = rowSpacing is { } apart ? detector.Build(() => Require.Positive(apart, "row spacing"), "rowSpacing") : null,
+                RowSpacing = rowSpacing is { } apart
+                    ? detector.Build(() => Require.Positive(apart, "row spacing"), "rowSpacing")
+                    : null,
             };
         }
 
         FlatPanel panel = detector.Build(() =>
-            new FlatPanel(row.Count, detector.Integer("rows"), row.Spacing, row.Center, rowSpacing, Optional(detector, "centerRow"), roll));
+            new FlatPanel(
+                row.Count, detector.Integer("rows"), row.Spacing, row.Center, rowSpacing, Optional(detector, "centerRow"), roll));
         VolumeGrid? volume = ReadVolume();
         ScanGeometry slice = Slice(volume?.Slice);
         RotaryScan scan = root.Build(
@@ -104,7 +109,10 @@ internal sealed class GeometryReader(JsonSection root)
         ScanGeometry Slice(ImageGrid? image) => IsCurved(detector, beam) is var isCurved && beam == Parallel
             ? root.Build(() => new ParallelBeam(angles, row, image), blamed)
             : root.Build(
-                () => new FanBeam(angles, row, root.Number("sourceToAxis"), root.Number("sourceToDetector"), image) { IsCurved = isCurved },
+                () => new FanBeam(angles, row, root.Number("sourceToAxis"), root.Number("sourceToDetector"), image)
+                {
+                    IsCurved = isCurved,
+                },
                 blamed);
     }
 

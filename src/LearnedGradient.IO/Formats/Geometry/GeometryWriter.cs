@@ -6,8 +6,8 @@ using static LearnedGradient.IO.GeometryReader;
 namespace LearnedGradient.IO;
 
 /// <summary>
-/// Turns a geometry into the JSON of its file. It spells out the optional keys of its version's first release, so that a file keeps
-/// its meaning if a default changes.
+/// Turns a geometry into the JSON of its file. It spells out the optional keys of its version's first release, so that a file
+/// keeps its meaning if a default changes.
 /// </summary>
 internal static partial class GeometryWriter
 {
@@ -27,7 +27,8 @@ internal static partial class GeometryWriter
     {
         (VectorGeometry? volume, ImageGrid image) = (contents.Volume, contents.Slice.Geometry.Image);
         ScanGeometry slice = volume?.Rotary?.Slice ?? contents.Slice.Geometry;
-        bool isParallel = volume?.IsParallel ?? slice is ParallelBeam, isCurved = volume?.IsCurved ?? slice is FanBeam { IsCurved: true };
+        bool isParallel = volume?.IsParallel ?? slice is ParallelBeam;
+        bool isCurved = volume?.IsCurved ?? slice is FanBeam { IsCurved: true };
         bool isOld = !isCurved && contents is { RollDegrees: 0, RowSpacing: null }
             && volume is null or { IsParallel: false, Rotary.IsCircular: true, Volume.Offset: (0, 0, 0) };
         var json = new JsonObject
@@ -38,7 +39,8 @@ internal static partial class GeometryWriter
 
         if (volume is { Rotary: null })
         {
-            json["vectors"] = new JsonArray([.. Enumerable.Range(0, volume.ViewCount).Select(view => List(volume.Vectors(view)))]);
+            json["vectors"] =
+                new JsonArray([.. Enumerable.Range(0, volume.ViewCount).Select(view => List(volume.Vectors(view)))]);
             json["detector"] = new JsonObject { ["count"] = volume.DetectorColumns, ["rows"] = volume.DetectorRows };
         }
         else

@@ -72,7 +72,8 @@ public sealed record EvaluationJob
         BuiltInDataset set = BuiltInDataset.Named(scans.Dataset).With(scans.GeometryPath, scans.Noise, context);
 
         // A simulation has no flaws to find, and its scores are those of the methods alone.
-        var system = new SliceSystem(set.Acquisition) { Settings = new() { Ignore = Flaws.All, Projector = Projector ?? default } };
+        var system =
+            new SliceSystem(set.Acquisition) { Settings = new() { Ignore = Flaws.All, Projector = Projector ?? default } };
         int phantoms = Trial.IsSmall(system) ? 10 : 2;
         var images = new TestImages(set, scans.DataPath, scans.Count ?? Count, phantoms, scans.Seed, context);
         var trial = new Trial(system, images.Count, index =>

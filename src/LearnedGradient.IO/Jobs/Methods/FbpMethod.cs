@@ -16,7 +16,9 @@ public sealed record FbpMethod : Method
 
     internal override bool FitsData => false;
 
-    /// <summary>Whether to reconstruct all of the object and nothing beyond the field, so that the image predicts the data.</summary>
+    /// <summary>
+    /// Whether to reconstruct all of the object and nothing beyond the field, so that the image predicts the data.
+    /// </summary>
     internal bool ExplainsData { get; init; }
 
     private string Description => $"{JsonNamingPolicy.KebabCaseLower.ConvertName($"{Filter}")}, cut-off {Cutoff ?? 1:G3}";

@@ -24,7 +24,9 @@ public sealed record LearnedMethod : Method
     {
         Acquisition acquisition = system.Slice;
         StoredModel chosen = Model
-            ?? (ModelFile.BestFor(acquisition, sample) is var best && system.Refusal(best.Card) is null ? best : ModelFile.Find(ModelFile.General));
+            ?? (ModelFile.BestFor(acquisition, sample) is var best && system.Refusal(best.Card) is null
+                ? best
+                : ModelFile.Find(ModelFile.General));
         if (system.Refusal(chosen.Card) is { } refusal)
             throw new InvalidInputException(chosen.Source, refusal, $"Use LearnedMethod.Model = {ModelFile.General}.");
 

@@ -38,7 +38,8 @@ public abstract record Method
 /// <param name="Reconstructor">Does the work.</param>
 /// <param name="Settings">For people.</param>
 /// <param name="Resource">What is freed after the work.</param>
-internal sealed record PreparedMethod(GuardedReconstructor Reconstructor, string Settings, IDisposable? Resource = null) : IDisposable
+internal sealed record PreparedMethod(GuardedReconstructor Reconstructor, string Settings, IDisposable? Resource = null)
+    : IDisposable
 {
     public void Dispose() => Resource?.Dispose();
 }

@@ -9,9 +9,9 @@ internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action?
 
 /// <summary>
 /// Takes the blocks of a scan through a method, in rounds of two phases. First the threads share the writing of the last round's
-/// images and the reading and correcting of the next round's rows. Then they share the kernels. The phases do not overlap, because
-/// a garbage collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own blocks of a
-/// round.
+/// images and the reading and correcting of the next round's rows. Then they share the kernels. The phases do not overlap,
+/// because a garbage collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own
+/// blocks of a round.
 /// </summary>
 internal sealed unsafe class BlockStream(
     Scan scan, GuardedReconstructor reconstructor, BlockPlan plan, SliceReview review, SliceSink sink, JobContext context)
@@ -35,7 +35,10 @@ internal sealed unsafe class BlockStream(
     {
         using DisposeScope scope = NewDisposeScope();
         if (plan is { AreSlabs: true, Blocks.Length: > 1 })
-            context.Tell("Slabs", $"{plan.Blocks.Length}, of up to {Wording.Count(plan.Blocks.Max(slab => slab.Slices.Count), "slice")} each");
+        {
+            int thickest = plan.Blocks.Max(slab => slab.Slices.Count);
+            context.Tell("Slabs", $"{plan.Blocks.Length}, of up to {Wording.Count(thickest, "slice")} each");
+        }
 
         Block[][][] rounds = [.. plan.Blocks.Chunk(plan.BlocksInRound).Chunk(cluster.Size)];
         for (int index = 0; index < rounds.Length; index++)
@@ -74,7 +77,8 @@ internal sealed unsafe class BlockStream(
             .. from pair in blocks.Zip(data)
                let start = Start(pair.Second)
                from row in pair.First.Rows.Indices
-               select (row, pair.First.Views, start + (nint)(row - pair.First.Rows.First) * pair.First.Views.Count * cells * sizeof(float)),
+               let bytesInRow = (nint)pair.First.Views.Count * cells * sizeof(float)
+               select (row, pair.First.Views, start + (row - pair.First.Rows.First) * bytesInRow),
         ];
 
         for (int first = 0; first == 0 || first < rows.Length; first += step)
@@ -153,7 +157,8 @@ internal sealed unsafe class BlockStream(
         for (nint slice = 0; slice < block.Slices.Count; slice++)
         {
             if (!Spans.IsFiniteAll(new ReadOnlySpan<float>(first + slice * pixels, pixels)))
-                throw new InvalidInputException(scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
+                throw new InvalidInputException(
+                    scan.Path, "Its values overflow in the reconstruction.", "Scale them down, or check the model.");
         }
 
         return images;
@@ -176,8 +181,8 @@ internal sealed unsafe class BlockStream(
     }
 
     /// <summary>
-    /// Writes the slabs of all ranks a slice at a time, so that the first needs no room for those of the others. They add zeros to
-    /// the owner's.
+    /// Writes the slabs of all ranks a slice at a time, so that the first needs no room for those of the others. They add zeros
+    /// to the owner's.
     /// </summary>
     private void Relay(Block[][] round, Tensor[] images)
     {

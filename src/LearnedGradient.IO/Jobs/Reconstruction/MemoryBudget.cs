@@ -32,7 +32,8 @@ internal sealed class MemoryBudget(long? given)
         }
         catch (ArgumentException error)
         {
-            throw new InvalidInputException(scan.Path, error.Message, "See ReconstructionJob.MaxMemory and ScanOptions.Bin.", error);
+            throw new InvalidInputException(
+                scan.Path, error.Message, "See ReconstructionJob.MaxMemory and ScanOptions.Bin.", error);
         }
 
         if (given is null || plan.Blocks[0].Bytes <= free)

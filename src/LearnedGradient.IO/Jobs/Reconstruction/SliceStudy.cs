@@ -25,7 +25,8 @@ internal sealed class SliceStudy
 
         // Of the whole problem that the method solved, so that what a crop leaves out is not taken for a misfit.
         Picture? measured = null, unexplained = null;
-        Picture anew = Reconstruct(method is FbpMethod fbp ? fbp with { ExplainsData = true } : method, System, inspect: outcome =>
+        Picture anew =
+            Reconstruct(method is FbpMethod fbp ? fbp with { ExplainsData = true } : method, System, inspect: outcome =>
         {
             (Tensor row, Tensor predicted) = outcome.Compare(Slice);
             (measured, unexplained) = (Picture.Of(row[0]), Picture.Of((row - predicted)[0]));
@@ -55,7 +56,8 @@ internal sealed class SliceStudy
     {
         quiet.Report(1, "report");
         using DisposeScope scope = NewDisposeScope();
-        using PreparedMethod prepared = method.Prepare(views is null ? system : system.WithViews(views), () => Scan.Read([Slice], views, rows)[0], quiet);
+        using PreparedMethod prepared =
+            method.Prepare(views is null ? system : system.WithViews(views), () => Scan.Read([Slice], views, rows)[0], quiet);
         Block block = prepared.Reconstructor.BlockOf(Extent.Of(Slice, 1));
         Tensor data = Scan.Read([.. block.Rows.Indices], [.. block.Views.Indices.Select(view => views?[view] ?? view)], rows);
         return (Picture.Of(prepared.Reconstructor.Reconstruct(block, data.to(quiet.Hardware), inspect)[0]), prepared.Settings);
@@ -63,11 +65,17 @@ internal sealed class SliceStudy
 
     public Section AgainstFbp(DisplayWindow window)
     {
-        string which = Scan.Slices.Count > 1 ? $"Slice {Scan.Slices.Count / 2} of the result's {Scan.Slices.Count}, counted from 0. " : "";
-        string help = $"{which}In any picture, double-click or use Ctrl and the wheel to zoom, drag to pan, and point to read values.";
+        string which = Scan.Slices.Count > 1
+            ? $"Slice {Scan.Slices.Count / 2} of the result's {Scan.Slices.Count}, counted from 0. "
+            : "";
+        string help =
+            $"{which}In any picture, double-click or use Ctrl and the wheel to zoom, drag to pan, and point to read values.";
         var figure = new Figure($"Result ({Method.Name})", Image);
         if (!System.HasFbp)
-            return new Section("The result", help, new Panel("These views have no FBP to set it against.", figure.Within(ResultSide)) { Window = window });
+            return new Section(
+                "The result",
+                help,
+                new Panel("These views have no FBP to set it against.", figure.Within(ResultSide)) { Window = window });
 
         // FBP is set against itself with another filter.
         FbpFilter other = Method is FbpMethod { Filter: not FbpFilter.RamLak } ? FbpFilter.RamLak : FbpFilter.Hann;

@@ -10,7 +10,8 @@ internal sealed class VolumeSimulation
 
     private VolumeSimulation(SimulationJob job, GeometryContents file)
     {
-        GivenOptions.Refuse(job, "does not go with this geometry, which scans one volume", nameof(job.Dataset), nameof(job.Count));
+        GivenOptions.Refuse(
+            job, "does not go with this geometry, which scans one volume", nameof(job.Dataset), nameof(job.Count));
         (this.job, this.file, System) = (job, file, new(VolumeLimits.RequireOnePiece(file.Volume!), file.Slice));
         NoiseLevel = Require.NotNegative(job.Noise ?? UsualNoise, "noise level");
     }
@@ -30,7 +31,8 @@ internal sealed class VolumeSimulation
     {
         var random = new SeededRandom(job.Seed, RandomStream.Simulation, 0);
         Tensor truth =
-            (job.DataPath is null ? BallPhantom.Draw(System.Geometry.Volume, random) : Load(job.DataPath, context)).to(context.Hardware);
+            (job.DataPath is null ? BallPhantom.Draw(System.Geometry.Volume, random) : Load(job.DataPath, context))
+                .to(context.Hardware);
         Tensor integrals = System.Projection().Apply(truth);
         if (file.Slice.Counts is not { } counts)
             return (truth, Noise.Gaussian(integrals.flatten(0, 1), NoiseLevel, random).view(integrals.shape));

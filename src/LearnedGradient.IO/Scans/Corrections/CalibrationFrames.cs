@@ -32,7 +32,9 @@ internal sealed class CalibrationFrames : IDisposable
         // Frames from another file lie as the scan's projections did before they were turned.
         StackShape lying = scan.Shape with { Slices = scan.Shape.Columns, Columns = scan.Shape.Slices };
         CalibrationFrames stored = Open(path, scan, framesOf, option, lying)!;
-        ISliceReader turned = stored.isOneProjection ? new TransposedReader(stored.frames) : HorizontalAxis.Transpose(stored.frames);
+        ISliceReader turned = stored.isOneProjection
+            ? new TransposedReader(stored.frames)
+            : HorizontalAxis.Transpose(stored.frames);
         return new(turned, stored.file, $"from {option}", stored.isOneProjection);
     }
 

@@ -6,7 +6,8 @@ namespace LearnedGradient.IO;
 internal sealed class CorrectedStack(RawStack raw, IReadOnlyList<CorrectionStep> steps)
 {
     // For each step that mixes rows, those of its input that neighbouring rows share.
-    private readonly ConcurrentDictionary<int, Lazy<Sinogram>>[] inputs = [.. steps.Select(_ => new ConcurrentDictionary<int, Lazy<Sinogram>>())];
+    private readonly ConcurrentDictionary<int, Lazy<Sinogram>>[] inputs =
+        [.. steps.Select(_ => new ConcurrentDictionary<int, Lazy<Sinogram>>())];
 
     // By row, so that reading one twice does not count it twice.
     private readonly ConcurrentDictionary<(int Step, int Row), int> repairs = [];

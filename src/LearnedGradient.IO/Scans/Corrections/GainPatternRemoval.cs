@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace LearnedGradient.IO;
 
-/// <summary>Takes out the <see cref="PanelPattern"/> that ring-artifact removal leaves in the rows of a volume's detector.</summary>
+/// <summary>
+/// Takes out the <see cref="PanelPattern"/> that ring-artifact removal leaves in the rows of a volume's detector.
+/// </summary>
 internal sealed class GainPatternRemoval(int rows) : CorrectionStep
 {
     // Small enough to keep for every row.
@@ -22,7 +24,8 @@ internal sealed class GainPatternRemoval(int rows) : CorrectionStep
     {
         // As many rows on both sides, so that the median of a slope is its middle.
         int reach = Math.Min(PanelPattern.Reach, Math.Min(row, rows - 1 - row));
-        float[][] means = [.. Extent.Of(row, 1).Widened(reach).Indices.Select(near => meanViews.GetOrAdd(near, _ => input(near).MeanView()))];
+        float[][] means =
+            [.. Extent.Of(row, 1).Widened(reach).Indices.Select(near => meanViews.GetOrAdd(near, _ => input(near).MeanView()))];
         float[] offsets = PanelPattern.Offsets(means[reach], means);
         Sinogram sinogram = input(row).Clone();
         for (int view = 0; view < sinogram.Views; view++)

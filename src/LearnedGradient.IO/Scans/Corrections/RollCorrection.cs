@@ -2,8 +2,8 @@ namespace LearnedGradient.IO;
 
 /// <summary>
 /// Sets the axis of a stack upright, where it leans on the detector by the roll r. A point at u from the axis and v from the
-/// middle row, both in cells, falls on cell <c>center + u cos r + v sin r</c> of row <c>middle + (v cos r - u sin r) / aspect</c>.
-/// A volume needs no such step, as its geometry holds the roll.
+/// middle row, both in cells, falls on cell <c>center + u cos r + v sin r</c> of row <c>middle + (v cos r - u sin r) /
+/// aspect</c>. A volume needs no such step, as its geometry holds the roll.
 /// </summary>
 /// <param name="degrees">r.</param>
 /// <param name="detector">The cells, with the axis as it lies in the middle row.</param>
@@ -33,7 +33,8 @@ internal sealed class RollCorrection(double degrees, Detector detector, int rows
 
         double aspect = stack.RowSpacing / slice.Detector.Spacing ?? 1;
         RollCorrection sheared = Correction(mixesRows: false), rotated = Correction(mixesRows: true);
-        if (Math.Abs(degrees) > MaxRollDegrees || Math.Abs(double.SinPi(degrees / 180)) * slice.Detector.Count / 2 < MinRowsStrayed * aspect)
+        if (Math.Abs(degrees) > MaxRollDegrees
+            || Math.Abs(double.SinPi(degrees / 180)) * slice.Detector.Count / 2 < MinRowsStrayed * aspect)
             return sheared;
 
         Func<int, Sinogram> probe = scan.Probe();
@@ -59,8 +60,10 @@ internal sealed class RollCorrection(double degrees, Detector detector, int rows
             Sinogram stored = input(near);
             blend ??= new Sinogram(new float[stored.Values.Length], stored.Cells);
             float[] weights =
-                [.. Enumerable.Range(0, stored.Cells).Select(cell => (float)Math.Max(0, 1 - Math.Abs(StoredRow(row, cell) - near)))];
-            Range part = Math.Max(0, Array.FindIndex(weights, weight => weight > 0))..(Array.FindLastIndex(weights, weight => weight > 0) + 1);
+                [.. Enumerable.Range(0, stored.Cells).Select(
+                    cell => (float)Math.Max(0, 1 - Math.Abs(StoredRow(row, cell) - near)))];
+            int start = Math.Max(0, Array.FindIndex(weights, weight => weight > 0));
+            Range part = start..(Array.FindLastIndex(weights, weight => weight > 0) + 1);
             for (int view = 0; view < stored.Views; view++)
                 Spans.MultiplyAdd(stored.View(view)[part], weights.AsSpan(part), blend.View(view)[part], blend.View(view)[part]);
         }
@@ -68,7 +71,9 @@ internal sealed class RollCorrection(double degrees, Detector detector, int rows
         return (Interpolation.Stretched(blend!, detector.Center * (1 - cos) + v * sin, cos), 0);
     }
 
-    /// <summary>The stored row, with its fraction, in which an upright slice crosses a cell. The stack's ends go on level.</summary>
+    /// <summary>
+    /// The stored row, with its fraction, in which an upright slice crosses a cell. The stack's ends go on level.
+    /// </summary>
     private double StoredRow(int row, int cell)
     {
         (double sin, double cos) = double.SinCosPi(degrees / 180);

@@ -13,7 +13,8 @@ internal sealed class ShiftCorrection((double Cells, double Rows)[] shifts, int 
 
     public static CorrectionStep? Plan(CorrectionContext scan)
     {
-        if (scan.Sources.Metadata.Shifts is not { } shifts || shifts.All(shift => shift == (0, 0)) || scan.Raw.Vectors is not null)
+        if (scan.Sources.Metadata.Shifts is not { } shifts || shifts.All(shift => shift == (0, 0))
+            || scan.Raw.Vectors is not null)
             return null;
         if (shifts.Length != scan.Shape.Rows
             || !shifts.All(shift => Math.Abs(shift.Cells) < scan.Shape.Columns && double.IsFinite(shift.Rows)))

@@ -28,7 +28,8 @@ internal static class AngleResolver
         if (options.Reverse)
             (angles, source) = (angles.Negated(), source + "; turned by ScanOptions.Reverse");
         if (options.StartAngleDegrees is { } start && angles[0] is var first)
-            (angles, source) = (Angles.FromDegrees(angles.Select(angle => angle - first + start)), source + "; ScanOptions.StartAngleDegrees");
+            (angles, source) =
+                (Angles.FromDegrees(angles.Select(angle => angle - first + start)), source + "; ScanOptions.StartAngleDegrees");
 
         // Degrees that are taken for radians turn 57 times too far: an arc of 75 to 375 degrees becomes 12 to 60 turns.
         if ((angles.Max() - angles.Min()) / FullCircle is > 12 and < 60 and var turns
@@ -105,9 +106,9 @@ internal static class AngleResolver
     };
 
     /// <summary>
-    /// About the centre of mass, as if the end were not included. Off the middle, an error of the centre can hide a whole step, so
-    /// the data alone cannot decide. Scans are set up with a round number of steps, so a count of views such as 91 or 1501 speaks
-    /// for the end, which is then given the centre that suits it best.
+    /// About the centre of mass, as if the end were not included. Off the middle, an error of the centre can hide a whole step,
+    /// so the data alone cannot decide. Scans are set up with a round number of steps, so a count of views such as 91 or 1501
+    /// speaks for the end, which is then given the centre that suits it best.
     /// </summary>
     private static bool EndMirrorsStart(Sinogram sinogram)
     {

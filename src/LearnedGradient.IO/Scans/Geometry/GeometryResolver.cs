@@ -11,10 +11,16 @@ internal static class GeometryResolver
             : StackResolver.Resolve(Beam(scan, "fan"), scan);
 
         // The format has no word for raw intensities, so their file leaves the kind of data open.
-        return geometry with { Slice = geometry.Slice with { Counts = scan.Dose }, StatesKind = scan.Kind != DataKind.Intensities };
+        return geometry with
+        {
+            Slice = geometry.Slice with { Counts = scan.Dose },
+            StatesKind = scan.Kind != DataKind.Intensities,
+        };
     }
 
-    /// <summary>The beam, the angles and the cells. The axis is left in the middle, and a point stands in for the image.</summary>
+    /// <summary>
+    /// The beam, the angles and the cells. The axis is left in the middle, and a point stands in for the image.
+    /// </summary>
     private static ScanGeometry Beam(CorrectionContext scan, string spreading)
     {
         (GeometrySources sources, ScanNotes notes) = (scan.Sources, scan.Notes);
@@ -49,7 +55,8 @@ internal static class GeometryResolver
             case ({ } axis, { } detector, _):
                 notes.Record(
                     "Beam",
-                    $"{beam}, source {sources.Length(axis.Value)} from the axis and {sources.Length(detector.Value)} from the detector",
+                    $"{beam}, source {sources.Length(axis.Value)} from the axis " +
+                    $"and {sources.Length(detector.Value)} from the detector",
                     axis.Source.And(detector.Source, " and "));
                 return (Require.Positive(axis.Value, "source-to-axis distance"),
                     Require.Positive(detector.Value, "source-to-detector distance"));

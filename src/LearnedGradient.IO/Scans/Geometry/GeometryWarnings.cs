@@ -69,7 +69,8 @@ internal static class GeometryWarnings
     }
 
     public static string Truncated(string where) =>
-        $"The object is wider than the detector {where}. What lies outside is estimated, so values may be offset, and the image " +
+        $"The object is wider than the detector {where}. What lies outside is estimated, " +
+        "so values may be offset, and the image " +
         "ends with the detector's field. ScanOptions.Ignore = Truncation turns this off.";
 
     /// <summary>

@@ -1,6 +1,8 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Settles the pixels and voxels. By default they hold all that the scan covers, as finely as the detector sees it.</summary>
+/// <summary>
+/// Settles the pixels and voxels. By default they hold all that the scan covers, as finely as the detector sees it.
+/// </summary>
 internal static class GridResolver
 {
     public static ImageGrid Image(ScanGeometry scan, GeometrySources sources, ScanNotes notes)
@@ -12,7 +14,8 @@ internal static class GridResolver
         (int rows, int columns) = (options.Size?.Rows ?? stated?.Rows ?? side, options.Size?.Columns ?? stated?.Columns ?? side);
 
         Origin otherwise = stated is not null ? sources.Whole!.Source
-            : Origin.Assumed + (scan.HasOffsetDetector ? " from the field of the offset detector" : " from the detector as seen at the axis");
+            : Origin.Assumed
+                + (scan.HasOffsetDetector ? " from the field of the offset detector" : " from the detector as seen at the axis");
         Origin ofSize = options.Size is null ? otherwise : "from ScanOptions.Size";
         notes.Record(
             "Image",
@@ -24,14 +27,17 @@ internal static class GridResolver
     /// <summary>A stated volume holds as long as its pixels do.</summary>
     public static VolumeGrid Volume(Orbit orbit, ImageGrid image, GeometrySources sources, ScanNotes notes)
     {
-        VolumeGrid volume = sources.Whole?.Value is { StatesImage: true, Volume.Volume: var own } && own.PixelSize == image.PixelSize
+        VolumeGrid volume =
+            sources.Whole?.Value is { StatesImage: true, Volume.Volume: var own } && own.PixelSize == image.PixelSize
             ? own.WithSlice(image)
             : orbit.CoveredVolume(image);
         notes.Record("Volume", volume.DescribeSlices(sources.LengthUnit));
         return volume;
     }
 
-    /// <summary>A file's grid with a pixel for each cell is the default one, and follows the options that change the cells.</summary>
+    /// <summary>
+    /// A file's grid with a pixel for each cell is the default one, and follows the options that change the cells.
+    /// </summary>
     private static ImageGrid? Stated(ScanGeometry scan, GeometrySources sources)
     {
         if (sources.Geometry is not { } whole || (!sources.Whole!.Value.StatesImage && scan.HasOffsetDetector))

@@ -39,7 +39,8 @@ internal static class StackResolver
         if (options.CenterRow is not null)
         {
             throw scan.Notes.Error(
-                "ScanOptions.CenterRow applies to a cone beam, and this is none.", "Add ScanOptions.Beam = Cone, or leave it out.");
+                "ScanOptions.CenterRow applies to a cone beam, and this is none.",
+                "Add ScanOptions.Beam = Cone, or leave it out.");
         }
 
         bool areProjections = options.Projections || scan.Stored.Sinograms is not SliceReader { IsAsStored: true };
@@ -58,7 +59,9 @@ internal static class StackResolver
             return stated;
 
         double middle = beam.Detector.Center;
-        CenterEstimate? withoutLost = kept.Length < sinogram.Views ? RotationCenter.Find(sinogram.Select(kept), beam.WithViews(kept)) : null;
+        CenterEstimate? withoutLost = kept.Length < sinogram.Views
+            ? RotationCenter.Find(sinogram.Select(kept), beam.WithViews(kept))
+            : null;
         if ((withoutLost ?? RotationCenter.Find(sinogram, beam)) is var (cell, precision))
         {
             return Math.Abs(cell - middle) <= precision
@@ -94,11 +97,13 @@ internal static class StackResolver
         }
 
         if (Math.Abs(roll.Value) >= MaxRollDegrees)
-            throw scan.Notes.Error($"A roll of {roll.Value} degrees lays the axis on its side.", "Transpose the projections first.");
+            throw scan.Notes.Error(
+                $"A roll of {roll.Value} degrees lays the axis on its side.", "Transpose the projections first.");
         if (roll.Value != 0)
         {
             double cells = (rows - 1) * Drift(roll.Value, geometry, rowSpacing);
-            scan.Notes.Record("Roll", $"{roll.Value:0.####} degrees, so the center moves by {cells:0.#} cells over the stack", roll.Source);
+            scan.Notes.Record(
+                "Roll", $"{roll.Value:0.####} degrees, so the center moves by {cells:0.#} cells over the stack", roll.Source);
         }
         else if (scan.Options.RollDegrees == Estimable.Auto)
         {

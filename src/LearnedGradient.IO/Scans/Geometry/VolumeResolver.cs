@@ -17,7 +17,8 @@ internal static class VolumeResolver
 
         notes.Record("Views", vectors.DescribeViews(), sources.Vectors!.Source);
         ImageGrid image = GridResolver.Image(vectors.Orbit.SliceScan(vectors.Volume.Slice), sources, notes);
-        return GeometryContents.Of(VectorInput.Checked(vectors.WithVolume(GridResolver.Volume(vectors.Orbit, image, sources, notes))));
+        return GeometryContents.Of(
+            VectorInput.Checked(vectors.WithVolume(GridResolver.Volume(vectors.Orbit, image, sources, notes))));
     }
 
     public static GeometryContents FromAngles(ScanGeometry beam, CorrectionContext scan)
@@ -25,24 +26,33 @@ internal static class VolumeResolver
         (GeometrySources sources, ScanOptions options, ScanNotes notes) = (scan.Sources, scan.Options, scan.Notes);
         CheckRows(scan);
         RotaryScan stated = Stated(beam, scan);
-        bool isDirectionBound = options.Reverse || options.AnglesPath is not null || sources.Whole is not null || beam is ParallelBeam;
+        bool isDirectionBound =
+            options.Reverse || options.AnglesPath is not null || sources.Whole is not null || beam is ParallelBeam;
         bool isCenterBound = !options.FindsCenter && (options.Center is not null || sources.Whole is not null);
         bool isRollBound = options.RollDegrees is { } given ? given.Value is not null : sources.Whole?.Value.Volume is not null;
-        AxisCalibration found = isDirectionBound && isCenterBound && isRollBound ? new(null, null, null) : Calibrate(stated, scan);
+        AxisCalibration found = isDirectionBound && isCenterBound && isRollBound
+            ? new(null, null, null)
+            : Calibrate(stated, scan);
 
         Angles angles = Direction(beam.Angles, isDirectionBound, found.Direction, notes);
-        double center = Choose("Center", "cell {0:0.##}", sources.Center, stated.Panel.Center, isCenterBound, found.Center?.Cell, found.Center?.Precision);
-        double roll = Choose("Roll", "{0:0.###} degrees", sources.Roll, 0, isRollBound, found.Roll?.Degrees, found.Roll?.Precision);
+        double center = Choose(
+            "Center", "cell {0:0.##}", sources.Center, stated.Panel.Center, isCenterBound,
+            found.Center?.Cell, found.Center?.Precision);
+        double roll =
+            Choose("Roll", "{0:0.###} degrees", sources.Roll, 0, isRollBound, found.Roll?.Degrees, found.Roll?.Precision);
         if (!isCenterBound && found.Center is null && (options.FindsCenter || RotationCenter.ShouldShow(scan.Sample, beam)))
             notes.Warn(GeometryWarnings.NoCenter);
 
         ScanGeometry slice = beam.With(angles).WithCenter(center);
         slice = slice.With(image: GridResolver.Image(slice, sources, notes));
-        VectorGeometry rays = (stated with { Slice = slice, Panel = stated.Panel.With(center, rollDegrees: roll) }).ToVectors(new(1, 1, 1));
-        return GeometryContents.Of(VectorInput.Checked(rays.WithVolume(GridResolver.Volume(rays.Orbit, slice.Image, sources, notes))));
+        VectorGeometry rays =
+            (stated with { Slice = slice, Panel = stated.Panel.With(center, rollDegrees: roll) }).ToVectors(new(1, 1, 1));
+        return GeometryContents.Of(
+            VectorInput.Checked(rays.WithVolume(GridResolver.Volume(rays.Orbit, slice.Image, sources, notes))));
 
         // What is stated or usual stands, unless it is not binding and the data show it to be wrong.
-        double Choose(string topic, string format, Sourced<double>? stated, double usual, bool isBound, double? shown, double? precision)
+        double Choose(
+            string topic, string format, Sourced<double>? stated, double usual, bool isBound, double? shown, double? precision)
         {
             string Show(double number) => string.Format(CultureInfo.InvariantCulture, format, number);
             Sourced<double> chosen = stated ?? new(usual, Origin.Assumed);
@@ -68,7 +78,8 @@ internal static class VolumeResolver
         }
 
         if (rows < 2 && scan.Raw.HasSinograms && scan.Raw.Vectors is null)
-            throw scan.Notes.Error("A cone beam needs several detector rows, but this is one sinogram.", "Use ScanOptions.Beam = Fan.");
+            throw scan.Notes.Error(
+                "A cone beam needs several detector rows, but this is one sinogram.", "Use ScanOptions.Beam = Fan.");
     }
 
     private static RotaryScan Stated(ScanGeometry beam, CorrectionContext scan)

@@ -127,7 +127,9 @@ internal sealed record GeometrySources
             ? scan + ".json"
             : Path.ChangeExtension(scan, ".json");
 
-    /// <summary>The distance between detector rows. Unless an option gives it, it keeps its ratio to that between cells.</summary>
+    /// <summary>
+    /// The distance between detector rows. Unless an option gives it, it keeps its ratio to that between cells.
+    /// </summary>
     public double RowSpacing(double spacing) => Options.RowSpacing ?? (Whole is null
         ? Metadata.RowSpacing * (spacing / Metadata.DetectorSpacing)
         : (Rotary?.Panel.RowSpacing ?? Whole.Value.RowSpacing) * (spacing / Geometry!.Detector.Spacing)) ?? spacing;
@@ -135,7 +137,9 @@ internal sealed record GeometrySources
     /// <summary>A length with its unit, for people.</summary>
     public string Length(double value) => $"{value:G6} {LengthUnit}".TrimEnd();
 
-    /// <summary>With the geometry of a model made for this shape; or null if there is none, or something else places the rays.</summary>
+    /// <summary>
+    /// With the geometry of a model made for this shape; or null if there is none, or something else places the rays.
+    /// </summary>
     public GeometrySources? WithKnownShape(int views, int cells, ScanNotes notes)
     {
         bool isStated = Options.Beam is not null || Options.ArcDegrees is not null || Options.IncludeEnd || Views is not null

@@ -2,7 +2,9 @@ namespace LearnedGradient.IO;
 
 /// <summary>Tells <c>[view, detector]</c> from <c>[detector, view]</c>, which scikit-image and MATLAB write.</summary>
 /// <param name="IsTransposed">Whether the array is <c>[detector, view]</c>.</param>
-/// <param name="Sources">What is stated, with the geometry of a model that has the array's shape, if that is all there is.</param>
+/// <param name="Sources">
+/// What is stated, with the geometry of a model that has the array's shape, if that is all there is.
+/// </param>
 /// <param name="IsDoubted">Whether the user was warned that it may be the other way round.</param>
 internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, bool IsDoubted = false)
 {
@@ -62,8 +64,11 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
     private static InvalidInputException Misfit(StackShape shape, GeometrySources sources, ScanNotes notes)
     {
         (int? views, int? cells) = (sources.Views?.Value, sources.Geometry?.Detector.Count);
-        string expected = cells is null ? $"{views} {(sources.Vectors is null ? "angles" : "views")}" : views is null ? $"{cells} cells" : $"the shape {views} x {cells}";
-        string origin = string.Join(" and ", new[] { sources.Views?.Source.Text, sources.Whole?.Source.Text }.OfType<string>().Distinct());
+        string expected = cells is null
+            ? $"{views} {(sources.Vectors is null ? "angles" : "views")}"
+            : views is null ? $"{cells} cells" : $"the shape {views} x {cells}";
+        string origin =
+            string.Join(" and ", new[] { sources.Views?.Source.Text, sources.Whole?.Source.Text }.OfType<string>().Distinct());
         bool fitsAsProjections = shape.IsStack && Fits(shape.Slices, shape.Columns, sources);
         string remedy =
             sources.Options.Transpose && Fits(shape.Rows, shape.Columns, sources) ? "Leave out ScanOptions.Transpose."

@@ -1,6 +1,8 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A scan's values as <c>[detector row, view, cell]</c>, before any is corrected, and all that is stated of them.</summary>
+/// <summary>
+/// A scan's values as <c>[detector row, view, cell]</c>, before any is corrected, and all that is stated of them.
+/// </summary>
 /// <param name="Stored">The file.</param>
 /// <param name="Rows">Its sinograms, the right way round.</param>
 /// <param name="Chosen">The rows that are to be read.</param>
@@ -55,7 +57,8 @@ internal sealed record RawStack(
             ? new(stored, new TransposedReader(array), chosen, sampleRow, sample.Transposed(), layout.Sources, layout.IsDoubted)
             : new(stored, array, chosen, sampleRow, sample, layout.Sources, layout.IsDoubted);
         stack.Describe(notes);
-        if (array is SliceReader { IsAsStored: true } && stack.Sources.Views is null && array.Shape.Slices > stack.Rows.Shape.Rows)
+        if (array is SliceReader { IsAsStored: true } && stack.Sources.Views is null
+            && array.Shape.Slices > stack.Rows.Shape.Rows)
             notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
         return stack with { Vectors = stack.BuildVectors() };
     }

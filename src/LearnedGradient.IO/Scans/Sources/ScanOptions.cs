@@ -182,7 +182,8 @@ public sealed record ScanOptions
         { Beam: BeamKind.Parallel, Detector: DetectorShape.Curved } => ("ScanOptions.Beam", "ScanOptions.Detector"),
         { Beam: BeamKind.Fan, VectorsPath: not null } => ("ScanOptions.Beam", "ScanOptions.VectorsPath"),
         { Beam: BeamKind.Fan, HelicalPitch: not (null or 0) } => ("ScanOptions.Beam", "ScanOptions.HelicalPitch"),
-        { Beam: BeamKind.Fan, LaminographyAngleDegrees: not (null or 0) } => ("ScanOptions.Beam", "ScanOptions.LaminographyAngleDegrees"),
+        { Beam: BeamKind.Fan, LaminographyAngleDegrees: not (null or 0) } =>
+            ("ScanOptions.Beam", "ScanOptions.LaminographyAngleDegrees"),
         _ => null,
     };
 }

@@ -36,7 +36,8 @@ internal static class VectorList
         double[][] rows = [.. NumberTable.Parse(lines, areAngles: true).Rows.Select(row => row.Values)];
         if (rows is [{ Length: VectorInput.NumbersInView } first, _, ..] && NumberTable.CountUp(first))
             rows = rows[1..];
-        return rows.All(row => row.Length == VectorInput.NumbersInView + 1) && NumberTable.CountUp([.. rows.Select(row => row[0])])
+        return rows.All(row => row.Length == VectorInput.NumbersInView + 1)
+            && NumberTable.CountUp([.. rows.Select(row => row[0])])
             ? [.. rows.Select(row => row[1..])]
             : rows;
     }

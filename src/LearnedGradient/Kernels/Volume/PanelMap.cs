@@ -94,7 +94,9 @@ internal readonly record struct PanelMap(PanelAxes From, RayForm Ahead, RayForm 
         return x * (1 - square * (1 / 6f - square * (1 / 120f - square * (1 / 5040f - square * (1 / 362880f)))));
     }
 
-    /// <summary>To float's precision for tangents of up to 1. The angle is halved once, so that the series converges fast.</summary>
+    /// <summary>
+    /// To float's precision for tangents of up to 1. The angle is halved once, so that the series converges fast.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static float Arctangent(float tangent)
     {

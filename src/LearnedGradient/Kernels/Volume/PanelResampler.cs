@@ -12,7 +12,8 @@ internal sealed unsafe class PanelResampler(VectorGeometry source, VectorGeometr
     // Positions are held within one pixel of the detector, and their taps reach this far before and after it.
     private const int Before = 2, After = 3;
 
-    private readonly PanelMap[] maps = [.. Enumerable.Range(0, source.ViewCount).Select(view => PanelMap.Between(target, source, view))];
+    private readonly PanelMap[] maps =
+        [.. Enumerable.Range(0, source.ViewCount).Select(view => PanelMap.Between(target, source, view))];
     private readonly int rows = source.DetectorRows, cells = source.DetectorColumns;
 
     private int Pitch => Before + cells + After;
@@ -25,7 +26,8 @@ internal sealed unsafe class PanelResampler(VectorGeometry source, VectorGeometr
         {
             using var scratch = new Scratch();
             int length = (Before + rows + After) * Pitch;
-            float* bordered = scratch.Take(length), ys = scratch.Take(width + Float8.Count), xs = scratch.Take(width + Float8.Count);
+            float* bordered = scratch.Take(length);
+            float* ys = scratch.Take(width + Float8.Count), xs = scratch.Take(width + Float8.Count);
             for (int view = group * views / groups; view < (group + 1) * views / groups; view++)
             {
                 if (transposed)
@@ -50,7 +52,8 @@ internal sealed unsafe class PanelResampler(VectorGeometry source, VectorGeometr
     private static Vector128<float> Weights(float fraction)
     {
         var t = Vector128.Create(fraction);
-        Vector128<float> sum = Vector128.MultiplyAddEstimate(Vector128.Create(-0.5f, 1.5f, -1.5f, 0.5f), t, Vector128.Create(1, -2.5f, 2, -0.5f));
+        Vector128<float> sum =
+            Vector128.MultiplyAddEstimate(Vector128.Create(-0.5f, 1.5f, -1.5f, 0.5f), t, Vector128.Create(1, -2.5f, 2, -0.5f));
         sum = Vector128.MultiplyAddEstimate(sum, t, Vector128.Create(-0.5f, 0, 0.5f, 0));
         return Vector128.MultiplyAddEstimate(sum, t, Vector128.Create(0f, 1, 0, 0));
     }
@@ -69,7 +72,8 @@ internal sealed unsafe class PanelResampler(VectorGeometry source, VectorGeometr
             Vector256<float> y = Vector256.Load(ys + cell), x = Vector256.Load(xs + cell);
             if (isFlat)
             {
-                Vector256<float> aside = Vector256<float>.Indices + Vector256.Create((float)cell) - Vector256.Create(map.From.Column);
+                Vector256<float> aside =
+                    Vector256<float>.Indices + Vector256.Create((float)cell) - Vector256.Create(map.From.Column);
                 Vector256<float> depth = Vector256.Abs(Along(map.Ahead, aside, up)) + Vector256.Create(PanelMap.MinDepth);
                 y = Vector256.Create(map.To.Row) + Along(map.Up, aside, up) / depth;
                 x = Vector256.Create(map.To.Column) + Along(map.Aside, aside, up) / depth;
@@ -96,8 +100,10 @@ internal sealed unsafe class PanelResampler(VectorGeometry source, VectorGeometr
             float* a = first + float.ConvertToIntegerNative<int>(y) * pitch + float.ConvertToIntegerNative<int>(x);
             float* b = a + pitch, c = b + pitch, d = c + pitch;
             Vector128<float> down = Weights(ys[cell] - y), along = Weights(xs[cell] - x);
-            Vector128<float> ofA = Vector128.Shuffle(down, Vector128.Create(0)), ofB = Vector128.Shuffle(down, Vector128.Create(1));
-            Vector128<float> ofC = Vector128.Shuffle(down, Vector128.Create(2)), ofD = Vector128.Shuffle(down, Vector128.Create(3));
+            Vector128<float> ofA = Vector128.Shuffle(down, Vector128.Create(0));
+            Vector128<float> ofB = Vector128.Shuffle(down, Vector128.Create(1));
+            Vector128<float> ofC = Vector128.Shuffle(down, Vector128.Create(2));
+            Vector128<float> ofD = Vector128.Shuffle(down, Vector128.Create(3));
             if (transposed)
             {
                 along *= line[cell];

@@ -88,8 +88,8 @@ internal sealed unsafe class RaySweep(UprightScan scan) : VolumeSweep(scan)
 }
 
 /// <summary>
-/// FDK's back-projector, for panels through the axis: each voxel reads each view by bilinear interpolation, with the weight 1 / depth². The first and last
-/// detector row go on for ever, as the projection of a long object does.
+/// FDK's back-projector, for panels through the axis: each voxel reads each view by bilinear interpolation, with the weight 1 /
+/// depth². The first and last detector row go on for ever, as the projection of a long object does.
 /// </summary>
 internal sealed unsafe class VoxelSweep(UprightScan scan) : VolumeSweep(scan)
 {

@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace LearnedGradient;
 
 /// <summary>
-/// Runs a method on the blocks of a scan, behind its safeguards. Lone slices are judged one by one, and those without a flaw reach
-/// the method untouched. A volume is judged once, by its sample, so that its slabs do not differ.
+/// Runs a method on the blocks of a scan, behind its safeguards. Lone slices are judged one by one, and those without a flaw
+/// reach the method untouched. A volume is judged once, by its sample, so that its slabs do not differ.
 /// </summary>
 internal sealed class GuardedReconstructor : IReconstructor
 {
@@ -46,7 +46,8 @@ internal sealed class GuardedReconstructor : IReconstructor
         long[] batch = system.Data.BatchOf(data);
         Tensor all = data.reshape(-1, data.size(-2), data.size(-1));
         int each = (int)(system.Data.Shape is [long detectorRows, _, _] ? detectorRows : all.size(0));
-        Tensor[] images = [.. Enumerable.Range(0, (int)all.size(0) / each).Select(scan => Whole(all.narrow(0, scan * each, each)))];
+        Tensor[] images =
+            [.. Enumerable.Range(0, (int)all.size(0) / each).Select(scan => Whole(all.narrow(0, scan * each, each)))];
         return (images is [var only] ? only : cat(images)).reshape([.. batch, .. system.Images.Shape]);
 
         Tensor Whole(Tensor rows)

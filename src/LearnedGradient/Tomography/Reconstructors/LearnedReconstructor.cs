@@ -8,7 +8,8 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     /// <summary>What all methods can be told.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
-    private GuardedReconstructor Guarded => field ??= new(new SliceSystem(acquisition) { Settings = Settings }, AlgorithmFor(model));
+    private GuardedReconstructor Guarded =>
+        field ??= new(new SliceSystem(acquisition) { Settings = Settings }, AlgorithmFor(model));
 
     /// <inheritdoc/>
     public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data);
@@ -26,7 +27,9 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     /// and the image of the xz and yz planes, with a batch of them.
     /// </summary>
     private static BlockCost Cost(Model model) =>
-        new(BytesPerPixel: 300, BytesPerVoxel: (1 + model.Card.Architecture.Memory + 4) * sizeof(float), BytesPerRay: 6 * sizeof(float))
+        new(BytesPerPixel: 300,
+            BytesPerVoxel: (1 + model.Card.Architecture.Memory + 4) * sizeof(float),
+            BytesPerRay: 6 * sizeof(float))
         {
             BytesPerOwnVoxel = 3 * sizeof(float),
             OwnMargin = SmoothingCoupling.Margin,
@@ -55,7 +58,8 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             return Solve(data + problem.Forward.Apply(pedestal), observe) - pedestal;
         };
 
-        Tensor Solve(Tensor data, Observer? observe) => model.Scheme.Finish(problem, data, model.Scheme.Run(problem, data, observe));
+        Tensor Solve(Tensor data, Observer? observe) =>
+            model.Scheme.Finish(problem, data, model.Scheme.Run(problem, data, observe));
     }
 
     /// <summary>A disc of known value under the object, which lifts all of it above zero.</summary>

@@ -1,6 +1,8 @@
 namespace LearnedGradient;
 
-/// <summary>What a method was given and what it made of it, for some slices. The tensors are valid during one call alone.</summary>
+/// <summary>
+/// What a method was given and what it made of it, for some slices. The tensors are valid during one call alone.
+/// </summary>
 /// <param name="Guard">What was done beyond running the method.</param>
 /// <param name="Solved">The problem that the method was given.</param>
 /// <param name="Data">Its rows.</param>

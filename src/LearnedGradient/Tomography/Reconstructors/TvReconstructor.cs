@@ -12,7 +12,11 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     // For a slab: the solver's iterates, the three parts of its dual field and their temporaries; the data, their dual and the
     // projector's copies.
     private static readonly BlockCost Cost =
-        new(BytesPerPixel: 130, BytesPerVoxel: 17 * sizeof(float), BytesPerRay: 6 * sizeof(float)) { Overlap = 8, Extends = true };
+        new(BytesPerPixel: 130, BytesPerVoxel: 17 * sizeof(float), BytesPerRay: 6 * sizeof(float))
+        {
+            Overlap = 8,
+            Extends = true,
+        };
 
     /// <summary>What all methods can be told.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
@@ -27,11 +31,13 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
 
     private static Solver Create(SystemModel system, TvOptions options)
     {
-        (LinearOperator projection, LinearOperator guess) = (system.Projection(), system.RoughInverse(RampFilter.Window(FbpFilter.Hann, 0.5)));
+        (LinearOperator projection, LinearOperator guess) =
+            (system.Projection(), system.RoughInverse(RampFilter.Window(FbpFilter.Hann, 0.5)));
         return (rows, hasBothSigns, _) =>
         {
             var solver = new ChambollePock(
-                projection, projection.NormBound(rows.device), options with { NonNegative = options.NonNegative && !hasBothSigns });
+                projection, projection.NormBound(rows.device),
+                options with { NonNegative = options.NonNegative && !hasBothSigns });
             Tensor data = rows.reshape([-1, .. system.Data.Shape]), start = guess.Apply(system.Slice.LineIntegrals(data));
             Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : TvWeight.ForEach(system, rows);
             if (system.Slice.Counts is not { } counts)
@@ -40,7 +46,8 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
             // L is divided by its curvature, so that the solver's steps suit it as they suit least squares.
             Tensor curvature = TvWeight.Curvature(counts, data);
             return solver.Solve(
-                (dual, lineIntegrals, step) => AscendKullbackLeibler(counts, dual, lineIntegrals, data, curvature * step) / curvature,
+                (dual, lineIntegrals, step) =>
+                    AscendKullbackLeibler(counts, dual, lineIntegrals, data, curvature * step) / curvature,
                 start,
                 weights.view(-1, 1, 1) / curvature);
         };

@@ -30,7 +30,8 @@ public sealed class VolumeReconstructor : IReconstructor
     /// chosen for each volume.
     /// </summary>
     /// <exception cref="ArgumentException">There are more than 2^30 rays, or voxels that they meet.</exception>
-    public static VolumeReconstructor Tv(VectorGeometry geometry, TvOptions? options = null, ReconstructionSettings? settings = null) =>
+    public static VolumeReconstructor Tv(
+        VectorGeometry geometry, TvOptions? options = null, ReconstructionSettings? settings = null) =>
         new(new(geometry), TvReconstructor.AlgorithmFor(options ?? new()), settings);
 
     /// <summary>By FDK, with the redundancy weights that a short, offset or helical scan needs.</summary>
@@ -38,9 +39,12 @@ public sealed class VolumeReconstructor : IReconstructor
     /// <param name="filter">The window on the ramp.</param>
     /// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
     /// <param name="settings">What all methods can be told.</param>
-    /// <exception cref="ArgumentException">The views do not circle about z, or there are more than 2^30 rays or voxels.</exception>
+    /// <exception cref="ArgumentException">
+    /// The views do not circle about z, or there are more than 2^30 rays or voxels.
+    /// </exception>
     public static VolumeReconstructor Fbp(
-        VectorGeometry geometry, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1, ReconstructionSettings? settings = null) =>
+        VectorGeometry geometry, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1,
+        ReconstructionSettings? settings = null) =>
         new VolumeSystem(geometry) is { HasFbp: true } system
             ? new(system, FbpReconstructor.AlgorithmFor(filter, cutoff), settings)
             : throw AxisPanels.NoFormula();

@@ -32,7 +32,9 @@ internal sealed class EdgeExtrapolation : ITruncationCorrection
         ],
         -1));
 
-    /// <summary>The cells beyond an edge, from those that lead inwards from it. A projection that falls steeply ends soon.</summary>
+    /// <summary>
+    /// The cells beyond an edge, from those that lead inwards from it. A projection that falls steeply ends soon.
+    /// </summary>
     private static Tensor Fade(Tensor inwards, int cells)
     {
         Tensor Mean(int first) => inwards.narrow(-1, first, EdgeCells).mean([-1], keepdim: true);

@@ -29,7 +29,8 @@ internal static class RowSample
     public static Tensor InObject(Acquisition scan, Tensor rows) => Tensors.Scoped(() =>
     {
         float[] masses = scan.LineIntegrals(rows).unflatten(0, -1, RowsInBand).MeanEach().abs().ToFloats();
-        int[] kept = [.. Enumerable.Range(0, (int)rows.size(0)).Where(row => !(masses[row / RowsInBand] < MinMass * masses.Max()))];
+        int[] kept =
+            [.. Enumerable.Range(0, (int)rows.size(0)).Where(row => !(masses[row / RowsInBand] < MinMass * masses.Max()))];
         return rows.Pick(kept, 0).clone();
     });
 

@@ -44,7 +44,8 @@ internal static class SlabPlan
         Extent solved = slices.Widened(cost.Overlap).Within(whole.Volume.Slices);
         (VectorGeometry part, Extent rows, Extent views) = whole.Slab(solved);
         int depth = cost.Extends ? part.SlicesMet().Span(new(0, solved.Count)).Count : solved.Count;
-        long pixels = (long)part.Volume.Rows * part.Volume.Columns, own = pixels * Math.Min(depth, solved.Count + 2 * cost.OwnMargin);
+        long pixels = (long)part.Volume.Rows * part.Volume.Columns;
+        long own = pixels * Math.Min(depth, solved.Count + 2 * cost.OwnMargin);
 
         // The projector's virtual panels may be larger than the detector. It holds them twice.
         long upright = cost.Extends ? UprightPanels.For(part).Max(group => group.Panels.Rays) : part.Rays;
@@ -55,9 +56,11 @@ internal static class SlabPlan
             depth <= VolumeLimits.Slices && Math.Max(pixels * depth, Math.Max(part.Rays, upright)) <= VolumeLimits.Values);
     }
 
-    private static ArgumentException TooLarge((Block Block, bool IsWithinLimits) slice, long budgetBytes) => new(slice.IsWithinLimits
-        ? $"Slice {slice.Block.Slices.First} alone needs {slice.Block.Bytes / 1e6:F0} MB with its {slice.Block.Rows.Count} detector " +
-            $"rows, but only {budgetBytes / 1e6:F0} MB may be used. Allow more memory, or bin the detector."
+    private static ArgumentException TooLarge((Block Block, bool IsWithinLimits) slice, long budgetBytes) =>
+        new(slice.IsWithinLimits
+        ? $"Slice {slice.Block.Slices.First} alone needs {slice.Block.Bytes / 1e6:F0} MB with its " +
+            $"{slice.Block.Rows.Count} detector rows, but only {budgetBytes / 1e6:F0} MB may be used. " +
+            "Allow more memory, or bin the detector."
         : $"Slice {slice.Block.Slices.First} alone involves more than {VolumeLimits.Values} rays or voxels, or more than " +
             $"{VolumeLimits.Slices} slices. Bin the detector, or use fewer views or larger voxels.");
 }

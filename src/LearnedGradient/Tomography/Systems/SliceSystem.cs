@@ -20,7 +20,8 @@ internal sealed record SliceSystem(Acquisition Slice) : SystemModel(Slice)
     public override LinearOperator Fbp(Func<double, double> window) =>
         new FilteredBackProjection(Slice.Geometry, window, Settings.Projector);
 
-    public override Tensor WithinField(Tensor images) => new DiskMask(Slice.Geometry.Image, Slice.Geometry.FieldOfView).Apply(images);
+    public override Tensor WithinField(Tensor images) =>
+        new DiskMask(Slice.Geometry.Image, Slice.Geometry.FieldOfView).Apply(images);
 
     public override InverseProblem Pose(Model model) => model.Card.Pose(Slice, Settings.Projector);
 
@@ -44,7 +45,8 @@ internal sealed record SliceSystem(Acquisition Slice) : SystemModel(Slice)
     }
 
     public override Block BlockOf(Extent slices, BlockCost cost) => new(
-        slices, slices, slices, new(0, Slice.Geometry.Angles.Count), slices.Count * Values * (cost.BytesPerPixel + BytesPerWaitingValue));
+        slices, slices, slices, new(0, Slice.Geometry.Angles.Count),
+        slices.Count * Values * (cost.BytesPerPixel + BytesPerWaitingValue));
 
     public override int FirstRowFor(int slice) => slice;
 

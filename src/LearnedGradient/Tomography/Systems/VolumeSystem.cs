@@ -21,7 +21,8 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
 
     public override double Eccentricity => Geometry.Volume.Middle.Horizontal;
 
-    public override double ColumnNorm => base.ColumnNorm * Math.Sqrt(2.0 / 3 * Geometry.Volume.SliceSpacing / Geometry.Orbit.RowPitch);
+    public override double ColumnNorm =>
+        base.ColumnNorm * Math.Sqrt(2.0 / 3 * Geometry.Volume.SliceSpacing / Geometry.Orbit.RowPitch);
 
     public override int ViewsPerPixel => Geometry.Orbit.ViewsOfSlice.Count;
 
@@ -74,7 +75,8 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
     public (VolumeSystem System, Extent Rows, Extent Views) Slab(Extent slices)
     {
         (VectorGeometry slab, Extent rows, Extent views) = Geometry.Slab(slices);
-        var system = (VolumeSystem)base.WithViews([.. views.Indices]) with { Geometry = slab.WithDetector(slab.Detector), Sample = null };
+        var system =
+            (VolumeSystem)base.WithViews([.. views.Indices]) with { Geometry = slab.WithDetector(slab.Detector), Sample = null };
         return (system, rows, views);
     }
 
@@ -84,7 +86,8 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
         int parts = Math.Min(ranks, slices.Count);
         int Border(int part) => slices.First + part * slices.Count / parts;
         return new(
-            [.. Enumerable.Range(0, parts).SelectMany(part => SlabPlan.For(Geometry, bytes, cost, new(Border(part), Border(part + 1))))],
+            [.. Enumerable.Range(0, parts).SelectMany(
+                part => SlabPlan.For(Geometry, bytes, cost, new(Border(part), Border(part + 1))))],
             BlocksInRound: 1,
             AreSlabs: true);
     }
