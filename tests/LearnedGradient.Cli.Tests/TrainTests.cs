@@ -69,7 +69,7 @@ public class TrainTests : CliTest
     {
         Lgd("simulate --geometry small.json -o scan.npy");
         Outcome outcome = Finish(Start("train --like scan.npy --size 1024", "env", "DOTNET_GCHeapHardLimit=0x40000000"));
-        Assert.Matches("scan.npy: Training on its slices needs up to 6.3 GB.*--bin", outcome.Errors);
+        Assert.Matches("scan.npy: Training on its slices needs .* more memory.*--max-memory.*--bin", outcome.Errors);
     }
 
     [Fact]

@@ -64,7 +64,7 @@ public class HeldOutViewsTests : FlawTest
         Assert.All(general.Scheme.parameters().Zip(kept.Scheme.parameters()), pair => Check.Close(pair.First, pair.Second, 0));
     }
 
-    private static ExampleSet Examples(Tensor data) => new HeldOutViews(new Acquisition(Geometry), [() => data], Flaws.None)
+    private static ExampleSet Examples(Tensor data) => new HeldOutViews([OwnSlice.Of(new(Geometry), () => data, Flaws.None)])
         .For(ModelCard.For(AdaptiveDescent.Of((1, 1, 0)), null));
 
     /// <summary>Discs of fine stripes, of which the general model knows nothing.</summary>

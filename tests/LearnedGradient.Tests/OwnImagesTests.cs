@@ -81,7 +81,7 @@ public sealed class OwnImagesTests : FlawTest
 
         Read(new());
 
-        Assert.InRange(new HeldOutViews(new(cropped), [() => data], Flaws.All).MostPixels, 26 * 26, 36 * 36);
+        Assert.InRange(OwnSlice.Of(new(cropped), () => data, Flaws.All).Unknowns, 26 * 26, 36 * 36);
         Assert.Contains(warnings, warning => warning.Contains("angles that it lacks"));
     }
 

@@ -18,6 +18,8 @@ internal sealed class ReconstructCommand : Subcommand
     private readonly Option<string?> saveShifts = Flag.SaveShifts();
     private readonly Option<string?> report =
         Flag.Of<string?>("--report", "FILE.html", "Write a page that shows whether to trust the result");
+    private readonly Option<string?> uncertainty =
+        Flag.Of<string?>("--uncertainty", "FILE", "Write the likely error of each pixel too, which takes nine times as long");
     private readonly ScanFlags scan = new();
     private readonly ComputeFlags compute = new();
 
@@ -33,7 +35,7 @@ internal sealed class ReconstructCommand : Subcommand
         Arguments.Add(input);
         AddOptions(
         [
-            output, method, projector, window, bits, maxMemory, resume, saveShifts, report,
+            output, method, projector, window, bits, maxMemory, resume, saveShifts, report, uncertainty,
             .. methods.SelectMany(one => one.Flags), scan.Geometry, .. scan.Reading, .. compute.All,
         ]);
     }
@@ -56,6 +58,7 @@ internal sealed class ReconstructCommand : Subcommand
             Resume = args.GetValue(resume),
             SaveShiftsPath = args.GetValue(saveShifts),
             ReportPath = args.GetValue(report),
+            UncertaintyPath = args.GetValue(uncertainty),
             Command = "lgd " +
                 string.Join(' ', args.Tokens.Select(token => token.Value.Contains(' ') ? $"\"{token}\"" : token.Value)),
         };

@@ -10,6 +10,8 @@ internal sealed class TrainCommand : Subcommand
     private readonly Option<double?> minutes = Flag.Number("--minutes", "M", "Train for so long [default: 3]");
     private readonly Option<bool> resume = Flag.Switch("--resume", "Continue from the folder's checkpoint");
     private readonly Option<bool> overwrite = Flag.Switch("--overwrite", "Start anew in a folder that holds a run");
+    private readonly Option<string?> maxMemory =
+        Flag.Of<string?>("--max-memory", "SIZE", "The most memory to use with --like, such as 2G [default: 4G]");
     private readonly TrainingFlags training = new();
     private readonly ComputeFlags compute = new();
 
@@ -23,7 +25,7 @@ internal sealed class TrainCommand : Subcommand
             "train --sinograms scans/ --minutes 20",
             "train --resume -o runs/heads")
     {
-        AddOptions([output, steps, minutes, resume, overwrite, .. training.All, .. compute.All]);
+        AddOptions([output, steps, minutes, resume, overwrite, maxMemory, .. training.All, .. compute.All]);
     }
 
     protected override void Run(ParseResult args) => Launcher.Run(cluster =>
@@ -35,6 +37,7 @@ internal sealed class TrainCommand : Subcommand
             Minutes = args.GetValue(minutes),
             Resume = args.GetValue(resume),
             Overwrite = args.GetValue(overwrite),
+            MaxMemory = args.Bytes(maxMemory),
         };
         long start = Stopwatch.GetTimestamp();
         compute.Run(args, context => job.Run(context), cluster, stopsByItself: true);

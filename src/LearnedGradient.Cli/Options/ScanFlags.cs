@@ -9,7 +9,9 @@ internal sealed class ScanFlags
     private readonly Option<string?> dtype = Flag.Of<string?>("--dtype", "TYPE", "Its type of value, such as uint16 or '>f4'");
     private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
     private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
-    private readonly Option<bool> asVolume = Flag.Switch("--as-volume", "Solve the slices of a parallel stack together");
+    private readonly Option<bool> asVolume =
+        Flag.Switch("--as-volume", "The slices of a stack are neighbours: solve them together");
+    private readonly Option<bool> separateSlices = Flag.Switch("--separate-slices", "The slices of a stack are no neighbours");
     private readonly Option<bool> horizontal =
         Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
@@ -69,7 +71,7 @@ internal sealed class ScanFlags
     public IEnumerable<Option> Reading =>
     [
         array, shape, dtype,
-        projections, transpose, horizontal, asVolume, slices, angles, angleUnit, arc, start, includeEnd, reverse,
+        projections, transpose, horizontal, asVolume, separateSlices, slices, angles, angleUnit, arc, start, includeEnd, reverse,
         spacing, center, beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark,
         air, stripes, ignore, roll, align, shifts, hardening, bin, vectors, rowSpacing, detector, helicalPitch, laminography,
     ];
@@ -87,6 +89,7 @@ internal sealed class ScanFlags
             Transpose = args.GetValue(transpose),
             HorizontalAxis = args.GetValue(horizontal),
             AsVolume = args.GetValue(asVolume),
+            SeparateSlices = args.GetValue(separateSlices),
             Slices = args.Range(slices),
             AnglesPath = args.GetValue(angles),
             VectorsPath = args.GetValue(vectors),

@@ -49,6 +49,9 @@ internal sealed record Figure(string Label, Picture Picture)
     /// <summary>A picture of the same size, which a slider uncovers.</summary>
     public Figure? Rival { get; init; }
 
+    /// <summary>For a rival that tints its figure and does not hide it, the value at which the colour is strongest.</summary>
+    public float? FullTint { get; init; }
+
     /// <summary>The height over the width, as it is shown.</summary>
     public double Aspect { get; init; } = (double)Picture.Rows / Picture.Columns;
 

@@ -128,7 +128,8 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
         var packed = PackedPicture.Of(figure.Picture);
         Line($"""
             <span class="layer" data-rows="{figure.Picture.Rows}" data-columns="{figure.Picture.Columns}"
-              data-least="{packed.Least:R}" data-most="{packed.Most:R}" data-levels="{packed.Base64}">{Text(figure.Label)}</span>
+              data-least="{packed.Least:R}" data-most="{packed.Most:R}" data-tint="{figure.FullTint:R}"
+              data-levels="{packed.Base64}">{Text(figure.Label)}</span>
             """);
     }
 }

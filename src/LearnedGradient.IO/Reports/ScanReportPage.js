@@ -20,6 +20,9 @@ function colour(share, signed) {
     return (share < 0.5 ? NEGATIVE : POSITIVE).map(part => part * Math.abs(2 * share - 1));
 }
 
+/** A colour that lets the picture under it show through, however strong it is. */
+const tinted = share => [...POSITIVE, 200 * clamp(share, 0, 1)];
+
 /** One picture. PackedPicture.cs defines the packing. */
 class Layer {
     static async unpack(element) {
@@ -36,7 +39,7 @@ class Layer {
 
     constructor({ dataset, textContent }, levels) {
         Object.assign(this, { levels, name: textContent, least: +dataset.least, most: +dataset.most });
-        Object.assign(this, { rows: +dataset.rows, columns: +dataset.columns });
+        Object.assign(this, { rows: +dataset.rows, columns: +dataset.columns, tint: +dataset.tint });
         this.canvas = Object.assign(document.createElement("canvas"), { width: this.columns, height: this.rows });
         this.image = new ImageData(this.columns, this.rows);
     }
@@ -48,8 +51,10 @@ class Layer {
     paint(low, high, signed) {
         const table = new Uint8ClampedArray(4 * LEVELS).fill(255);
         table.set(MISSING);
-        for (let level = 1; level < LEVELS; level++)
-            table.set(colour(clamp((this.value(level) - low) / (high - low), 0, 1), signed), 4 * level);
+        for (let level = 1; level < LEVELS; level++) {
+            const value = this.value(level);
+            table.set(this.tint ? tinted(value / this.tint) : colour(clamp((value - low) / (high - low), 0, 1), signed), 4 * level);
+        }
         const colours = new Uint32Array(table.buffer), pixels = new Uint32Array(this.image.data.buffer), { levels } = this;
         for (let i = 0; i < pixels.length; i++) pixels[i] = colours[levels[i]];
         this.canvas.getContext("2d").putImageData(this.image, 0, 0);

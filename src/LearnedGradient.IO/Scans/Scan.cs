@@ -15,8 +15,11 @@ public sealed class Scan : IDisposable
     // The geometry of the file: with every view, and unbinned.
     private readonly GeometryContents asStored;
 
+    private readonly bool hasNeighbours;
+
     private Scan(CorrectionContext corrected, bool isTruncated, List<IDisposable> owned)
     {
+        hasNeighbours = NeighbourResolver.Resolve(corrected);
         (notes, Options, asStored, IsTruncated, this.owned) =
             (corrected.Notes, corrected.Options, corrected.Geometry!, isTruncated, owned);
         (stack, selection, LengthUnit) = (corrected.Corrected(), Selection.Of(corrected), corrected.Sources.LengthUnit);
@@ -166,11 +169,16 @@ public sealed class Scan : IDisposable
         [path, GeometrySources.Sidecar(path), .. options?.Files ?? []];
 
     /// <summary>The scan as the methods see it.</summary>
-    internal SystemModel System(ProjectorKind? projector = null) =>
-        (Geometry is null ? new SliceSystem(Acquisition) : (SystemModel)new VolumeSystem(Geometry, Acquisition)) with
-        {
-            Settings = new() { Ignore = Options.Ignore ?? Flaws.None, Projector = projector ?? default },
-        };
+    internal SystemModel System(ProjectorKind? projector = null)
+    {
+        SystemModel system = Geometry is not null
+            ? new VolumeSystem(Geometry, Acquisition)
+            : new SliceSystem(Acquisition)
+            {
+                Neighbours = hasNeighbours && SliceCount >= Neighbourhood.MinSlices ? new(SliceCount, SliceDistance) : null,
+            };
+        return system with { Settings = new() { Ignore = Options.Ignore ?? Flaws.None, Projector = projector ?? default } };
+    }
 
     /// <summary>Any slices, with all their views or some. They may come from a cache.</summary>
     internal unsafe Tensor Read(int[] slices, int[]? views = null, Func<int, Sinogram>? read = null) => Tensors.Scoped(() =>

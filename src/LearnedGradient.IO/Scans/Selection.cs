@@ -47,7 +47,7 @@ internal sealed record Selection(Extent Rows, int[] Views, int CellBin, int RowB
             file.Slice.Counts is { } dose ? new PhotonCounts(dose.Photons * CellBin * RowBin, dose.Attenuation) : null);
         double rowSpacing = (file.RowSpacing ?? kept.Detector.Spacing) * RowBin;
         (VectorGeometry? volume, Extent slices) = file.Volume is { } whole ? Binned(whole, grid, options)
-            : (options.AsVolume ? Stacked(slice.Geometry, rowSpacing, notes) : null, new(0, RowCount));
+            : (options.AsVolume && kept is ParallelBeam ? Stacked(slice.Geometry, rowSpacing) : null, new(0, RowCount));
         if (CellBin > 1)
         {
             string count = Wording.Count(volume?.Volume.Slices ?? RowCount, "slice");
@@ -73,15 +73,9 @@ internal sealed record Selection(Extent Rows, int[] Views, int CellBin, int RowB
     }
 
     /// <summary>The slices of a parallel stack, as one volume.</summary>
-    private VectorGeometry Stacked(ScanGeometry slice, double rowSpacing, ScanNotes notes)
+    private VectorGeometry Stacked(ScanGeometry slice, double rowSpacing)
     {
-        if (slice is not ParallelBeam { Detector: var row, Image: var grid })
-        {
-            throw notes.Error(
-                "ScanOptions.AsVolume applies to a parallel beam, and this is a fan.",
-                "Give ScanOptions.Beam = Cone if the slices are the rows of one panel, or leave it out.");
-        }
-
+        (Detector row, ImageGrid grid) = (slice.Detector, slice.Image);
         return new RotaryScan(slice, new FlatPanel(row.Count, RowCount, row.Spacing, row.Center, rowSpacing))
             .ToVectors(new VolumeGrid(RowCount, grid.Rows, grid.Columns, grid.PixelSize, rowSpacing));
     }

@@ -3,11 +3,9 @@ namespace LearnedGradient;
 /// <summary>Trials whose one case is the scan of a volume, <c>[detector row, view, cell]</c>.</summary>
 internal static class VolumeTrial
 {
-    /// <summary>Scores the volume as a whole: as one image, with its slices laid end to end.</summary>
     public static Trial WithTruth(VolumeSystem system, Tensor data, Tensor truth)
     {
-        Func<Tensor, Score> judge = TrialCase.WithTruth(data, truth.flatten(0, 1)).Judge;
-        var only = new TrialCase(data, truth, volume => judge(volume.flatten(0, 1)));
+        var only = TrialCase.WithTruth(data, truth);
         return new(system.Sampled(rows => data.Pick(rows, 0)), 1, _ => only);
     }
 
@@ -31,13 +29,30 @@ internal static class VolumeTrial
             predict = new DiskMask(others.Volume, others.Volume.Slice.InscribedRadius + system.Eccentricity).Then(predict);
 
         Algorithm reference = all.HasFbp ? FbpReconstructor.AlgorithmFor(FbpFilter.Hann, 1) : TvReconstructor.AlgorithmFor(new());
-        var only =
-            new TrialCase(guard.Complete(data.Pick(shown, 1)), new GuardedReconstructor(all, reference).Reconstruct(data), Judge);
+        Tensor complete = new GuardedReconstructor(all, reference).Reconstruct(data);
+        var only = new TrialCase(guard.Complete(data.Pick(shown, 1)), complete, Judge) { Complete = WithDetail };
         return new(posed, 1, _ => only) { Restore = guard.Restore };
 
         Score Judge(Tensor volume) => Norm(measured) is > 0 and var size
             ? new Score(null, null, Norm(predict.Apply(volume).mul_(counted).sub_(measured)) / size)
             : Score.None;
+
+        Score WithDetail(Tensor volume, Score score)
+        {
+            if (!system.SeesAllOfSlice || score == Score.None)
+                return score;
+
+            SystemModel unseen = all.WithViews(hidden);
+            Tensor fbp = new GuardedReconstructor(unseen, FbpReconstructor.AlgorithmFor(FbpFilter.RamLak, 1))
+                .Reconstruct(data.Pick(hidden, 1));
+            return score with
+            {
+                ConfirmedDetail = DetailCheck.Confirmed(Middle(guard.Restore(volume)), Middle(fbp), unseen.Slice.Geometry),
+            };
+
+            // Near the middle, FDK is most like the FBP of a slice.
+            static Tensor Middle(Tensor slices) => Trial.MiddleSlices(slices, most: 8);
+        }
 
         static double Norm(Tensor values) => Math.Sqrt(values.square().SumEach().ToFloats().Sum(row => (double)row));
     }

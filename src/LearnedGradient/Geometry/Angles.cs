@@ -60,4 +60,15 @@ public sealed class Angles : IReadOnlyList<double>, IEquatable<Angles>
 
     /// <summary>The same scan, turning the other way. Subtracting leaves no negative zero.</summary>
     internal Angles Negated() => FromDegrees(degrees.Select(angle => 0 - angle));
+
+    /// <summary>
+    /// Every other view and the rest, in the order of their angles, so that each half covers the arc however the views were
+    /// taken. Null for a single view.
+    /// </summary>
+    internal (int[] Odd, int[] Even)? Halves()
+    {
+        int[] order = [.. Enumerable.Range(0, Count).OrderBy(view => this[view] - 360 * Math.Floor(this[view] / 360))];
+        int[] Half(int parity) => [.. order.Where((_, rank) => rank % 2 == parity).Order()];
+        return Count < 2 ? null : (Half(1), Half(0));
+    }
 }

@@ -24,6 +24,9 @@ public sealed record InverseProblem(
     /// </summary>
     public Func<int, ProblemLevel>? Levels { get; init; }
 
+    /// <summary>Set where a training step has too little memory for all of the image.</summary>
+    internal GradientWindow? Window { get; init; }
+
     /// <summary>The gradient of <c>L(T(x), g)</c> by x. Autograd differentiates through it.</summary>
     public Tensor DataGradient(Tensor image, Tensor data) => Tensors.Scoped(() =>
     {

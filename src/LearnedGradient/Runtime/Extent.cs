@@ -12,10 +12,10 @@ internal readonly record struct Extent(int First, int End)
 
     public static Extent Of(int first, int count) => new(first, first + count);
 
-    /// <summary>The least extent whose first and last index enclose the fractional positions.</summary>
+    /// <summary>The least extent whose first and last index enclose the fractional positions, up to their rounding.</summary>
     public static Extent Around(IEnumerable<double> positions)
     {
-        double[] bounded = [.. positions.Select(position => Math.Clamp(position, -Farthest, Farthest))];
+        double[] bounded = [.. positions.Select(position => Math.Round(Math.Clamp(position, -Farthest, Farthest), 6))];
         return new((int)Math.Floor(bounded.Min()), (int)Math.Ceiling(bounded.Max()) + 1);
     }
 
@@ -25,6 +25,9 @@ internal readonly record struct Extent(int First, int End)
 
     /// <summary>The shortest extent that holds both.</summary>
     public Extent Span(Extent other) => new(Math.Min(First, other.First), Math.Max(End, other.End));
+
+    /// <summary>The indices that both hold. Where there are none, its count is not positive.</summary>
+    public Extent Overlap(Extent other) => new(Math.Max(First, other.First), Math.Min(End, other.End));
 
     public Extent Widened(int margin) => new(First - margin, End + margin);
 

@@ -9,6 +9,7 @@ internal enum RandomStream
     Training,
     Validation,
     Simulation,
+    Bootstrap,
 }
 
 /// <summary>

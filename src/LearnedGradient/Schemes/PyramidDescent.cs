@@ -39,7 +39,9 @@ internal static class PyramidDescent
             {
                 using DisposeScope step = NewDisposeScope();
                 Tensor correction = level.Correction(state.select(1, 0), g);
-                Replace(ref state, step.MoveToOuter(updates(iteration)(correction, state)));
+                Update update = updates(iteration);
+                Tensor next = problem.Window?.Apply(update.Invoke, correction, state) ?? update(correction, state);
+                Replace(ref state, step.MoveToOuter(next));
                 done += count / (work * scale * scale * iterations.Length);
                 observe?.Invoke(done, () => state.select(1, 0) * amplitude);
             }

@@ -47,19 +47,15 @@ internal sealed record SliceStack(int Slices, double Thickness, double Mixing)
     /// <summary>The problem of one slice as that of the stack, whose data are given.</summary>
     public InverseProblem Pose(InverseProblem slice, Acquisition acquisition, Tensor data)
     {
-        if (Slices == 1)
-            return slice;
+        InverseProblem stack = new Neighbourhood(Slices, Thickness * acquisition.Geometry.Image.PixelSize)
+            .Pose(slice, acquisition, data);
+        return Mixing > 0 ? stack with { Levels = scale => Mixed(stack.Levels!(scale)) } : stack;
 
-        Tensor sample = RowSample.InObject(acquisition, cat([data.narrow(0, 0, 3), data.narrow(0, Slices - 3, 3)]));
-        double noiseFactor = RowSample.NoiseFactor(acquisition.Measured(sample));
-        return slice with { Levels = scale => Stacked(slice.Levels!(scale), scale) };
-
-        ProblemLevel Stacked(ProblemLevel level, int scale) => level with
+        ProblemLevel Mixed(ProblemLevel level) => level with
         {
-            Forward = Mixing > 0 ? level.Forward.Then(new Mixer(Mixing)) : level.Forward,
-            Inverse = Mixing > 0 ? level.Inverse.Then(new Mixer(Mixing)) : level.Inverse,
-            Condensed = level.Condensed is { } condensed ? new(() => Stacked(condensed.Value, scale)) : null,
-            Volume = new VolumeContext(sample, noiseFactor, scale / Thickness, new Extent(0, Slices)),
+            Forward = level.Forward.Then(new Mixer(Mixing)),
+            Inverse = level.Inverse.Then(new Mixer(Mixing)),
+            Condensed = level.Condensed is { } condensed ? new(() => Mixed(condensed.Value)) : null,
         };
     }
 

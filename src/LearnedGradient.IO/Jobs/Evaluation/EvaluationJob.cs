@@ -33,7 +33,8 @@ public sealed record EvaluationJob
 
         int[] slices = SlicesOf(scan);
         Trial trial = Trial.HoldingOut(system, every, slices.Length, index => Read(scan, slices[index], context));
-        return Compare(scan, trial, null, context);
+        int[] shown = Trial.Split(scan.Shape.Rows, every).Shown;
+        return Compare(scan, trial with { Stack = Stack(scan, shown, context) }, null, context);
     }
 
     /// <summary>Scores against a file of one true image, or of one for each slice.</summary>
@@ -54,11 +55,13 @@ public sealed record EvaluationJob
                 "Give one image, or one for each slice.");
         }
 
+        // Scans of one image must not help each other.
         int[] slices = SlicesOf(scan);
+        system = shape.Slices > 1 ? system : system with { Neighbours = null };
         var trial = new Trial(system, slices.Length, index => TrialCase.WithTruth(
             Read(scan, slices[index], context),
             file.Sinograms.ReadBatch(slices[index] % shape.Slices, 1)[0].to(context.Hardware)));
-        return Compare(scan, trial, truthPath, context);
+        return Compare(scan, trial with { Stack = Stack(scan, null, context) }, truthPath, context);
     }
 
     /// <summary>Scores on simulated scans; by default 10 phantoms of up to 128 x 128 pixels, or 2 larger ones.</summary>
@@ -88,6 +91,9 @@ public sealed record EvaluationJob
     }
 
     private static Tensor Read(Scan scan, int slice, JobContext context) => scan.Read(slice)[0].to(context.Hardware);
+
+    private TrialStack Stack(Scan scan, int[]? views, JobContext context) =>
+        new(SlicesOf(scan), slices => scan.Read([.. slices.Indices], views).to(context.Hardware));
 
     private int[] SlicesOf(Scan scan) =>
         [.. Compute.Spread(Require.InRange(Count ?? UsualSlices, 1, int.MaxValue, "count"), scan.SliceCount)];

@@ -27,6 +27,8 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         var table = new ScoreTable([.. job.Methods.Select((method, index) => ScoreOne(method, sample, (fraction, status) =>
             context.Report((job.Methods.Take(index).Sum(done => done.Effort) + fraction * method.Effort) / all, status)))]);
 
+        if (!table.HasTruth)
+            TellTrust(table);
         if (csv is not null)
             table.WriteCsv(csv);
         if (page is not null)
@@ -43,6 +45,13 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
     /// <summary>An image, or the middle slice of a volume.</summary>
     private static Picture Shown(Tensor result) => Picture.Of(result.dim() == 3 ? result[result.size(0) / 2] : result);
 
+    private void TellTrust(ScoreTable table)
+    {
+        context.Tell(DetailFindings.Resolution(trial.Resolution(), trial.System.Slice.Geometry.Image));
+        foreach (MethodScore row in table.Scores)
+            DetailFindings.WarnIfLow(row.Method, row.Score.ConfirmedDetail, context);
+    }
+
     private MethodScore ScoreOne(Method untuned, TrialCase sample, Action<double, string> report)
     {
         Method method = untuned.Tune(trial, (fraction, status) => report(fraction / 2, status));
@@ -56,7 +65,7 @@ internal sealed class MethodComparison(EvaluationJob job, Trial trial, string ti
         return Measure(method, prepared.Reconstructor, prepared.Settings, report);
     }
 
-    private MethodScore Measure(Method method, IReconstructor reconstructor, string settings, Action<double, string> report)
+    private MethodScore Measure(Method method, GuardedReconstructor reconstructor, string settings, Action<double, string> report)
     {
         Picture? picture = null;
         (Score score, double milliseconds) = trial.Run(reconstructor, (index, image) =>

@@ -33,12 +33,16 @@ public sealed class ScoreTable
     /// <summary>The table as text for people, with the headings first. All columns but the first and last hold numbers.</summary>
     public IReadOnlyList<string[]> Text =>
     [
-        ["Method", .. HasTruth ? ["PSNR (dB)", "SSIM"] : new[] { "Held-out error" }, "Time (ms)", "Parameters"],
+        [
+            "Method", .. HasTruth ? ["PSNR (dB)", "SSIM"] : new[] { "Held-out error" }, "Time (ms)",
+            .. HasTruth ? [] : new[] { "Confirmed detail" }, "Parameters",
+        ],
         .. Scores.Select(row => (string[])
         [
             row.Method.Name,
             .. HasTruth ? [$"{row.Score.Psnr:F2}", $"{row.Score.Ssim:F3}"] : new[] { $"{100 * row.Score.HeldOutError:F3}%" },
             row.Milliseconds.ToString(row.Milliseconds < 100 ? "F1" : "F0", CultureInfo.InvariantCulture),
+            .. HasTruth ? [] : new[] { $"{row.Score.ConfirmedDetail:F2}" },
             row.Settings,
         ]),
     ];
@@ -47,9 +51,10 @@ public sealed class ScoreTable
 
     internal void WriteCsv(AtomicFile file) => CsvTable.Write(
         file,
-        ["method", "psnr_db", "ssim", "milliseconds", "held_out_error", "parameters"],
+        ["method", "psnr_db", "ssim", "milliseconds", "held_out_error", "parameters", "confirmed_detail"],
         Scores.Select(row => new object?[]
         {
             row.Method.Name, row.Score.Psnr, row.Score.Ssim, row.Milliseconds, row.Score.HeldOutError, row.Settings,
+            row.Score.ConfirmedDetail,
         }));
 }

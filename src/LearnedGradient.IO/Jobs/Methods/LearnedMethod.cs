@@ -17,7 +17,8 @@ public sealed record LearnedMethod : Method
     {
         StoredModel chosen = Choose(system, system.Sample ?? typical(), context);
         Model model = chosen.Load(context.Device);
-        return new(new(system, LearnedReconstructor.AlgorithmFor(model)), $"model {chosen.Source}", model);
+        var reconstructor = new GuardedReconstructor(system, LearnedReconstructor.AlgorithmFor(model));
+        return new(reconstructor, $"model {chosen.Source}{(reconstructor.Couples ? ", with neighbouring slices" : "")}", model);
     }
 
     private StoredModel Choose(SystemModel system, Tensor sample, JobContext context)

@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace LearnedGradient.IO;
 
 /// <summary>Takes the images of a stack in order.</summary>
-/// <param name="Write">Takes one, on any thread.</param>
+/// <param name="Write">Takes one, followed by its map of errors if there is one, on any thread.</param>
 /// <param name="Checkpoint">Makes those so far outlast the process, if that can be done.</param>
 internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action? Checkpoint);
 
@@ -22,7 +22,7 @@ internal sealed unsafe class BlockStream(
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
 
     private readonly ICluster cluster = context.Cluster;
-    private readonly int pixels = scan.ImageShape.SliceLength;
+    private readonly int pixels = scan.ImageShape.SliceLength * (reconstructor.MapsErrors ? 2 : 1);
     private readonly Stopwatch clock = new();
     private readonly List<(Extent Slices, Tensor Images)> unwritten = [];
     private TimeSpan checkpointed;

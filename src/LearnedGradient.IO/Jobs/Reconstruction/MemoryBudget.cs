@@ -14,10 +14,13 @@ internal sealed class MemoryBudget(long? given)
 
     private readonly long total = given is null ? Math.Min(Usual, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
         : given > 0 ? given.Value
-        : throw new ArgumentException($"ReconstructionJob.MaxMemory must be above zero, but is {given}.");
+        : throw new ArgumentException($"The memory limit must be above zero, but is {given}.");
 
     /// <summary>The bytes for slices that are unpacked ahead. The rest wait in a temporary file.</summary>
     public long Reading => (long)(total * ReadingFraction);
+
+    /// <summary>The bytes for a job that has done its reading.</summary>
+    public long Working => Math.Max(1, total - Base);
 
     /// <summary>The blocks of some slices. Without a given budget, a lone slice gets whatever it needs.</summary>
     /// <exception cref="ArgumentException">The budget that was given does not hold one slice of a stack.</exception>

@@ -29,6 +29,11 @@ public sealed record ReconstructionJob
     /// <summary>Where to write a self-contained HTML page that shows whether to trust the result.</summary>
     public string? ReportPath { get; init; }
 
+    /// <summary>
+    /// Where to write the likely error of each pixel, in the images' shape and unit. It takes eight more reconstructions.
+    /// </summary>
+    public string? UncertaintyPath { get; init; }
+
     /// <summary>The command that the output records as its origin; by default the options.</summary>
     public string? Command { get; init; }
 
@@ -47,29 +52,32 @@ public sealed record ReconstructionJob
     public void Write(Scan scan, string outputPath, JobContext? context = null)
     {
         context ??= new JobContext();
-        string?[] inputs = [.. Scan.Inputs(scan.Path, scan.Options), .. Method.Inputs];
+        string?[] inputs = Inputs(scan);
         OutputGuard.RequireApart(outputPath, inputs);
         OutputGuard.RequireDistinct(outputPath, SaveShiftsPath);
+        OutputGuard.RequireDistinct(outputPath, UncertaintyPath);
         OutputRequest output = Describe(scan, outputPath, inputs);
-        using ReportDraft? report = ReportDraft.Reserve(this, scan, context, outputPath, SaveShiftsPath);
+        OutputRequest? errors = DescribeErrors(scan, inputs);
+        using ReportDraft? report = ReportDraft.Reserve(this, scan, context, outputPath, SaveShiftsPath, UncertaintyPath);
         context = report?.Context ?? context;
-        using ISliceWriter? writer = context.Cluster.Rank == 0 ? OutputFile.Create(output) : null;
-        using CancellationTokenRegistration onCancel = context.Cancellation.Register(() => writer?.Abandon());
-        if (SaveShiftsPath is not null && writer is not null)
+        using var files = new ResultFiles(scan, output, errors, context);
+        if (SaveShiftsPath is not null && context.Cluster.Rank == 0)
             scan.SaveShifts(SaveShiftsPath);
 
-        Span<float> written = [writer?.Written ?? 0];
+        Span<float> written = [files.Written];
         context.Cluster.Sum(written);
         if (written[0] > 0)
             context.Tell("Resumed", $"after {Wording.Count((int)written[0], "slice")}");
 
         var clock = Stopwatch.StartNew();
-        var sink = new SliceSink((_, image) => writer!.Write(image), () => writer?.Checkpoint());
+        var sink = new SliceSink(files.Write, files.Checkpoint);
         Reconstruct(scan, (int)written[0], report?.Watch(sink) ?? sink, context);
-        writer?.Commit();
+        files.Commit();
         string ranks = context.Cluster.Size > 1 ? $" on {context.Cluster.Size} ranks" : "";
         context.Tell(
-            [new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], writer?.Warnings ?? []);
+            [new("Wrote", $"{outputPath}, {output.Shape}, in {Wording.Duration(clock.Elapsed)}{ranks}")], files.Warnings);
+        if (errors is not null)
+            context.Tell("Uncertainty", errors.Path);
         report?.Commit();
     }
 
@@ -82,13 +90,36 @@ public sealed record ReconstructionJob
         ImageGrid grid = scan.Acquisition.Geometry.Image;
         Tensor volume = zeros([scan.ImageShape.Slices, grid.Rows, grid.Columns], ScalarType.Float32);
         Tensor[] slices = volume.unbind();
-        var sink = new SliceSink((slice, image) => image.CopyTo(slices[slice].AsSpan()), Checkpoint: null);
         context ??= new JobContext();
-        using ReportDraft? report = ReportDraft.Reserve(this, scan, context);
+        OutputRequest? errors = DescribeErrors(scan, Inputs(scan));
+        using ReportDraft? report = ReportDraft.Reserve(this, scan, context, UncertaintyPath);
+        using var files = new ResultFiles(scan, null, errors is null ? null : errors with { Resume = false }, context);
+        var sink = new SliceSink(
+            (slice, values) =>
+            {
+                values[..scan.ImageShape.SliceLength].CopyTo(slices[slice].AsSpan());
+                files.Write(slice, values);
+            },
+            Checkpoint: null);
         Reconstruct(scan, 0, report?.Watch(sink) ?? sink, report?.Context ?? context);
+        files.Commit();
         report?.Commit();
         return volume;
     });
+
+    private string?[] Inputs(Scan scan) => [.. Scan.Inputs(scan.Path, scan.Options), .. Method.Inputs];
+
+    private OutputRequest? DescribeErrors(Scan scan, string?[] inputs)
+    {
+        if (UncertaintyPath is null)
+            return null;
+        if (Method is FbpMethod)
+            GivenOptions.Refuse(this, "needs a method that fits the data, as the learned one and TV do", nameof(UncertaintyPath));
+
+        OutputGuard.RequireApart(UncertaintyPath, inputs);
+        OutputGuard.RequireDistinct(UncertaintyPath, SaveShiftsPath);
+        return (this with { Window = null }).Describe(scan, UncertaintyPath, inputs) with { Window = null };
+    }
 
     private OutputRequest Describe(Scan scan, string path, string?[] inputs)
     {
@@ -135,8 +166,14 @@ public sealed record ReconstructionJob
         var review = new SliceReview(scan, Method.FitsData);
         if (left.Count > 0)
         {
-            BlockPlan plan = budget.Plan(scan, left, method.Reconstructor, Method, context.Cluster.Size);
-            new BlockStream(scan, method.Reconstructor, plan, review, sink, context).Run();
+            GuardedReconstructor reconstructor = UncertaintyPath is null
+                ? method.Reconstructor
+                : method.Reconstructor.WithErrors();
+            BlockPlan plan = budget.Plan(scan, left, reconstructor, Method, context.Cluster.Size);
+            if (reconstructor.Couples && !plan.AreSlabs)
+                context.Warn(
+                    "The memory holds too few slices to use their neighbours. Give more with ReconstructionJob.MaxMemory.");
+            new BlockStream(scan, reconstructor, plan, review, sink, context).Run();
         }
 
         context.Tell(scan.RepairsOf(context.Cluster));

@@ -11,6 +11,7 @@ internal sealed class ReportDraft : IDisposable
     private readonly List<Finding> findings;
     private readonly List<string> warnings;
     private readonly StackCuts? cuts;
+    private Picture? errors;
 
     private ReportDraft(string path, ReconstructionJob job, Scan scan, JobContext caller)
     {
@@ -47,12 +48,15 @@ internal sealed class ReportDraft : IDisposable
     }
 
     /// <summary>The same sink, with the report looking at each image.</summary>
-    public SliceSink Watch(SliceSink sink) => cuts is null ? sink : sink with
+    public SliceSink Watch(SliceSink sink) => sink with
     {
-        Write = (slice, image) =>
+        Write = (slice, values) =>
         {
-            sink.Write(slice, image);
-            cuts.Add(slice, image);
+            sink.Write(slice, values);
+            StackShape shape = scan.ImageShape;
+            cuts?.Add(slice, values[..shape.SliceLength]);
+            if (slice == shape.Slices / 2 && values.Length > shape.SliceLength)
+                errors = new Picture(values[shape.SliceLength..].ToArray(), shape.Rows, shape.Columns);
         },
     };
 
@@ -65,10 +69,14 @@ internal sealed class ReportDraft : IDisposable
         ViewHalves? halves = ViewHalves.Of(study);
         Section?[] sections =
         [
-            study.AgainstFbp(window), cuts?.Show(study, job.Window), study.Residual(),
+            study.AgainstFbp(window), errors is null ? null : study.WithErrors(errors, window),
+            cuts?.Show(study, job.Window), study.Residual(),
             TrialCenters.Show(study), halves?.Show(window),
         ];
 
+        Context.Tell(DetailFindings.Resolution(halves?.Resolution, scan.Acquisition.Geometry.Image));
+        Context.Tell(DetailFindings.Confirmed(halves?.ConfirmedDetail));
+        DetailFindings.WarnIfLow(job.Method, halves?.ConfirmedDetail, Context);
         findings.RemoveAll(finding => finding.IsTransient);
         Verdict verdict = ReportVerdict.Of(findings, warnings.Count, halves?.Disagreement);
         string title = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(scan.Path)));

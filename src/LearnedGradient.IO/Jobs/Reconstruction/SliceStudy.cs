@@ -87,6 +87,21 @@ internal sealed class SliceStudy
         return new Section("The result against FBP", help, new Panel(caption, figure.Within(ResultSide)) { Window = window });
     }
 
+    public Section WithErrors(Picture errors, DisplayWindow window)
+    {
+        // The strongest colour is kept for the worst hundredth of the pixels.
+        float worst = errors.Values.Order().ElementAt(errors.Values.Length - 1 - errors.Values.Length / 100);
+        Figure tinted = new Figure("Result", Image) { Rival = new Figure("Likely error", errors) { FullTint = worst } };
+        return new Section(
+            "The likely error",
+            $"From {Bootstrap.Draws} simulated scans of the result. Most true errors lie within twice this; a wrong geometry, " +
+            "and detail that left no trace in the result, do not show.",
+            new Panel(
+                $"Right of the divider, the colour is strongest at an error of {worst:G2}. Point to read both values.",
+                tinted.Within(ResultSide))
+            { Window = window });
+    }
+
     public Section Residual()
     {
         double fraction = Spans.Norm<float>(residual.Values) / Spans.Norm<float>(sinogram.Values);

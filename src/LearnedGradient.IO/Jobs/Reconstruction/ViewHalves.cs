@@ -15,20 +15,38 @@ internal sealed record ViewHalves(Picture Odd, Picture Even, string Method)
         }
     }
 
+    /// <summary>The fine detail of each half that the other's FBP shows too; null where FBP cannot tell.</summary>
+    public double? ConfirmedDetail { get; private init; }
+
+    /// <summary>The period in pixels down to which the FBPs of the halves agree.</summary>
+    public double? Resolution { get; private init; }
+
     /// <summary>Null for a single view.</summary>
     public static ViewHalves? Of(SliceStudy study)
     {
-        // In the order of their angles, so that each half covers the arc however the views were taken.
-        Angles angles = study.System.Slice.Geometry.Angles;
-        int[] order = [.. Enumerable.Range(0, angles.Count).OrderBy(view => angles[view] - 360 * Math.Floor(angles[view] / 360))];
-        if (order.Length < 2)
+        ScanGeometry geometry = study.System.Slice.Geometry;
+        if (geometry.Angles.Halves() is not var (odd, even))
             return null;
 
-        (Picture even, string settings) = Half(0);
-        return new ViewHalves(Half(1).Image, even, $"{study.Method.Name}, {settings}");
+        (Picture ofEven, string settings) = study.Reconstruct(study.Method, study.System, even);
+        var halves =
+            new ViewHalves(study.Reconstruct(study.Method, study.System, odd).Image, ofEven, $"{study.Method.Name}, {settings}");
+        if (!study.System.SeesAllOfSlice)
+            return halves;
 
-        (Picture Image, string Settings) Half(int parity) =>
-            study.Reconstruct(study.Method, study.System, [.. order.Where((_, rank) => rank % 2 == parity).Order()]);
+        (Tensor oddFbp, Tensor evenFbp) = (Fbp(odd), Fbp(even));
+        return halves with
+        {
+            Resolution = DetailCheck.Resolution(oddFbp, evenFbp, geometry),
+            ConfirmedDetail = new[]
+            {
+                DetailCheck.Confirmed(halves.Odd.ToTensor(), evenFbp, geometry.WithViews(even)),
+                DetailCheck.Confirmed(halves.Even.ToTensor(), oddFbp, geometry.WithViews(odd)),
+            }.Average(),
+        };
+
+        Tensor Fbp(int[] views) =>
+            study.Reconstruct(new FbpMethod { Filter = FbpFilter.RamLak }, study.System, views).Image.ToTensor();
     }
 
     public Section Show(DisplayWindow window)

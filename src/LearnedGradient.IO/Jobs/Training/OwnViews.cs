@@ -4,12 +4,16 @@ namespace LearnedGradient.IO;
 internal static class OwnViews
 {
     // The slices that are kept in memory.
-    private const int MostSlices = 256, MostValues = 1 << 26;
+    private const int MaxSlices = 256, MaxValues = 1 << 26;
 
-    // What a step of the general model keeps for its backward pass, on a sparse scan. A dense one takes half the iterations.
-    private const long BytesPerPixel = 6000;
+    // A step on so many voxels takes some ten seconds on two cores. Larger slabs would leave a run too few steps.
+    private const int MaxVoxels = 1 << 23;
 
-    public static TrainingData Read(Scan scan, JobContext context)
+    /// <param name="scan">The scan.</param>
+    /// <param name="scheme">That which will be trained.</param>
+    /// <param name="bytes">The memory for the scan's data and for a step.</param>
+    /// <param name="context">Warned of a limited arc.</param>
+    public static TrainingData Read(Scan scan, AdaptiveDescent scheme, long bytes, JobContext context)
     {
         if (new AngularCoverage(scan.Acquisition.Geometry).HasWedge)
         {
@@ -18,29 +22,17 @@ internal static class OwnViews
                 "better image. Give TrainingJob.DataPath images of similar objects.");
         }
 
-        int[] usable = scan.Geometry is { } volume ? CentralRows(scan, volume) : [.. Enumerable.Range(0, scan.SliceCount)];
-        int count = (int)Math.Clamp(MostValues / scan.Shape.SliceLength, 1, MostSlices);
-        var views = new HeldOutViews(
-            scan.Acquisition,
-            Compute.Spread(count, usable.Length).Select(index => (Func<Tensor>)(() => Upright(scan, usable[index]))),
-            Flaws.All & ~(scan.Options.Ignore ?? Flaws.None));
-        RequireMemory(scan, views.MostPixels);
-        return new($"the views of {Wording.Count(views.Count, "slice")} of {scan.Path}", scan.Acquisition, views.For)
+        long values = Math.Min(MaxValues, bytes / 4 / sizeof(float));
+        Flaws guarded = Flaws.All & ~(scan.Options.Ignore ?? Flaws.None);
+        OwnPart[] slabs = scheme.Neighbours == 0 ? [] : Slabs(scan, guarded, values, new StepMemory(scan.Path, bytes / 2));
+        var views = new HeldOutViews(slabs is [] ? Slices(scan, guarded, values) : slabs);
+        var memory = new StepMemory(scan.Path, bytes - views.Parts.Sum(part => part.Bytes));
+        memory.Require(views.Parts.Max(part => part.Unknowns));
+        string parts = Wording.Count(views.Parts.Count, slabs is [] ? "slice" : "slab");
+        return new($"the views of {parts} of {scan.Path}", scan.Acquisition, card => memory.Bounded(views.For(card)))
         {
             HoldsOutViews = true,
         };
-    }
-
-    public static void RequireMemory(Scan scan, long pixels)
-    {
-        (long needed, long there) = (BytesPerPixel * pixels, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        if (needed > there)
-        {
-            throw new InvalidInputException(
-                scan.Path,
-                $"Training on its slices needs up to {Wording.Bytes(needed)}, but the machine has {Wording.Bytes(there)}.",
-                "Use ScanOptions.Bin.");
-        }
     }
 
     /// <summary>A slice. On a rolled panel it runs across the rows, and each cell is taken from the nearest.</summary>
@@ -56,6 +48,34 @@ internal static class OwnViews
         return band.gather(0, (tensor(rows).@long() - rows.Min()).expand(1, band.size(1), -1));
     }
 
+    private static OwnPart[] Slices(Scan scan, Flaws guarded, long values)
+    {
+        int[] usable = scan.Geometry is { } volume ? CentralRows(scan, volume) : [.. Enumerable.Range(0, scan.SliceCount)];
+        int count = (int)Math.Clamp(values / scan.Shape.SliceLength, 1, MaxSlices);
+        return [.. Compute.Spread(count, usable.Length)
+            .Select(index => OwnSlice.Of(scan.Acquisition, () => Upright(scan, usable[index]), guarded))];
+    }
+
+    /// <summary>None for a stack, or where each involves too much of the volume.</summary>
+    private static OwnPart[] Slabs(Scan scan, Flaws guarded, long values, StepMemory memory)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        SystemModel system = scan.System().Sampled(rows => scan.Read(rows));
+        if (system.Sample is null)
+            return [];
+
+        var guard = new Safeguard(system, system.Sample, guarded);
+        Block[] blocks = OwnSlab.Blocks(guard.Posed, Math.Min(MaxVoxels, memory.MaxUnknowns));
+        long each =
+            blocks.Select(block => block.Rows.Count * block.Views.Count * guard.Posed.Data.Shape[2]).DefaultIfEmpty(1).Max();
+        return [.. Compute.Spread((int)Math.Min(blocks.Length, values / each), blocks.Length).Select(index =>
+        {
+            using DisposeScope slab = NewDisposeScope();
+            return new OwnSlab(
+                guard, blocks[index], scan.Read([.. blocks[index].Rows.Indices], [.. blocks[index].Views.Indices]));
+        })];
+    }
+
     /// <summary>
     /// The rows that are fans, in that their rays rise or fall by at most a slice on their way through the field.
     /// </summary>
@@ -65,8 +85,8 @@ internal static class OwnViews
         {
             throw new InvalidInputException(
                 scan.Path,
-                "Training on a scan's own views needs detector rows that are sinograms, as those of a circular scan are.",
-                "Give TrainingJob.DataPath images of similar objects.");
+                "Training on the own views of such an orbit needs a model with neighbours, and slabs that are small enough.",
+                "Start from the general model, with ScanOptions.Bin; or give TrainingJob.DataPath images of similar objects.");
         }
 
         ScanGeometry slice = scan.Acquisition.Geometry;

@@ -16,10 +16,10 @@ internal static partial class RunOptions
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
-    /// <summary>The place and the length of a run may change when it is resumed, and nothing else.</summary>
+    /// <summary>The place, the length and the memory of a run may change when it is resumed, and nothing else.</summary>
     public static bool DefinesRun(string name) => name is not (nameof(TrainingJob.Folder) or nameof(TrainingJob.Steps)
         or nameof(TrainingJob.Minutes) or nameof(TrainingJob.Resume) or nameof(TrainingJob.Overwrite)
-        or nameof(TrainingJob.Scan) or nameof(ScanOptions.Model));
+        or nameof(TrainingJob.MaxMemory) or nameof(TrainingJob.Scan) or nameof(ScanOptions.Model));
 
     public static Dictionary<string, string> Encode(params object[] records) => (
         from options in records

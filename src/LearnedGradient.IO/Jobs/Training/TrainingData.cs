@@ -28,6 +28,8 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             GivenOptions.Refuse(
                 job, "needs the random scanners of TrainingJob.Dataset = general", nameof(job.Volumes), nameof(job.Neighbours));
         }
+        if (job.LikePath is null)
+            GivenOptions.Refuse(job, "applies to the scan of TrainingJob.LikePath", nameof(job.MaxMemory));
         if (job.Volumes is not (null or (>= 0 and <= 1)))
             throw new ArgumentException($"TrainingJob.Volumes is {job.Volumes}. Give a share from 0 to 1.");
         if (job.SinogramsPath is { } folder)
@@ -47,12 +49,17 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         {
             using Scan scan = context.Open(job.LikePath, job.Scan);
             bool hasOnlyTheScan = job is { DataPath: null, Dataset: null, Noise: null, Loss: null, Phantoms: null };
-            bool isAdaptive = start()?.Card.Architecture is AdaptiveDescent;
-            if (isAdaptive)
-                OwnViews.RequireMemory(scan, scan.ImageShape.SliceLength);
-            return hasOnlyTheScan && isAdaptive && scan.Shape.Rows >= HeldOutViews.LeastViews
-                ? OwnViews.Read(scan, context) with { StartsFrom = ModelFile.General }
-                : Like(scan, set, job, wholeShare, context);
+            if (start()?.Card.Architecture is not AdaptiveDescent scheme)
+                return Like(scan, set, job, wholeShare, context);
+
+            long bytes = new MemoryBudget(job.MaxMemory).Working;
+            var memory = new StepMemory(scan.Path, bytes);
+            memory.Require(scan.ImageShape.SliceLength);
+            if (hasOnlyTheScan && scan.Shape.Rows >= HeldOutViews.LeastViews)
+                return OwnViews.Read(scan, scheme, bytes, context) with { StartsFrom = ModelFile.General };
+
+            TrainingData simulated = Like(scan, set, job, wholeShare, context);
+            return simulated with { Pose = card => memory.Bounded(simulated.Pose(card)) };
         }
 
         GivenOptions.Refuse(

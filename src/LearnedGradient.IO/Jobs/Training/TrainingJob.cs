@@ -21,6 +21,9 @@ public sealed record TrainingJob
     /// <summary>Whether to start anew in a folder that holds a run.</summary>
     public bool Overwrite { get; init; }
 
+    /// <summary>The most bytes that an adaptive scheme uses on the scan of <see cref="LikePath"/>; by default 4 GB.</summary>
+    public long? MaxMemory { get; init; }
+
     /// <summary>
     /// One of <see cref="SimulationJob.Datasets"/>. With "general" and no geometry, each example has its own scanner.
     /// </summary>
@@ -105,8 +108,8 @@ public sealed record TrainingJob
             : SinogramsPath is not null ? "sinograms"
             : BuiltInDataset.Named(Dataset).Name;
         var start = RunStart.Find(this, name, RunOptions.Encode(this), context);
-        TrainingSetup setup =
-            TrainingSetup.FromOptions(RunOptions.Decode(start.Options, start.Folder), start.Checkpoint, context);
+        TrainingJob options = RunOptions.Decode(start.Options, start.Folder) with { MaxMemory = MaxMemory };
+        var setup = TrainingSetup.FromOptions(options, start.Checkpoint, context);
         using (setup.Model)
             return start.Train(setup, context);
     }

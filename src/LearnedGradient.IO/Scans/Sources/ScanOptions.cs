@@ -25,10 +25,17 @@ public sealed record ScanOptions
     public bool HorizontalAxis { get; init; }
 
     /// <summary>
-    /// Whether the slices of a parallel stack are neighbours in one object, and to be solved together. It then has a
-    /// <see cref="Scan.Geometry"/>, and a <see cref="Scan.Cone"/> whose source is very far away.
+    /// Whether the slices of a stack are neighbours in one object, whatever the data show. A parallel stack then has a
+    /// <see cref="Scan.Geometry"/>, and a <see cref="Scan.Cone"/> whose source is very far away, and TV too solves it as a
+    /// volume.
     /// </summary>
     public bool AsVolume { get; init; }
+
+    /// <summary>
+    /// Whether each slice of a stack is solved alone. By default the learned method uses the neighbouring slices, if they are the
+    /// rows of projections or the data show them to be alike.
+    /// </summary>
+    public bool SeparateSlices { get; init; }
 
     /// <summary>The part of a stack to read; or of a cone beam's volume to reconstruct.</summary>
     public Range? Slices { get; init; }
@@ -175,6 +182,7 @@ public sealed record ScanOptions
         { Kind: not (null or DataKind.Counts), Attenuation: not null } => ("ScanOptions.Kind", "ScanOptions.Attenuation"),
         { Attenuation: not null, IntensityOption: { } other } => ("ScanOptions.Attenuation", other),
         { Photons: not null, FlatPath: not null } => ("ScanOptions.Photons", "ScanOptions.FlatPath"),
+        { AsVolume: true, SeparateSlices: true } => ("ScanOptions.AsVolume", "ScanOptions.SeparateSlices"),
         { HorizontalAxis: true, Transpose: true } => ("ScanOptions.HorizontalAxis", "ScanOptions.Transpose"),
         { Align: true, ShiftsPath: not null } => ("ScanOptions.Align", "ScanOptions.ShiftsPath"),
         { Beam: BeamKind.Parallel, SourceToAxis: not null } => ("ScanOptions.Beam", "ScanOptions.SourceToAxis"),

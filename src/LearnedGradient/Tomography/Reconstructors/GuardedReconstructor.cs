@@ -22,14 +22,25 @@ internal sealed class GuardedReconstructor : IReconstructor
         shared = system.Sample is { } sample ? new Safeguard(system, sample, Guarded) : null;
     }
 
+    private GuardedReconstructor(GuardedReconstructor other) =>
+        (system, algorithm, shared) = (other.system, other.algorithm, other.shared);
+
     /// <summary>The scan that the method is given, as far as that is known before its slices are.</summary>
     public SystemModel Posed => shared?.Posed ?? system;
 
+    /// <summary>Whether each image of a block has its <see cref="Bootstrap"/> below it, as so many more rows.</summary>
+    public bool MapsErrors { get; private init; }
+
+    /// <summary>Whether the slices of a stack are solved with their neighbours.</summary>
+    public bool Couples => system.Couples(algorithm.Cost);
+
     private Flaws Guarded => algorithm.Guarded & ~system.Settings.Ignore;
 
-    private BlockCost Cost => shared is { ChangesData: true }
-        ? algorithm.Cost with { BytesPerRay = algorithm.Cost.BytesPerRay + sizeof(float) }
-        : algorithm.Cost;
+    private BlockCost Cost => algorithm.Cost
+        .Plus(perValue: 0, perRay: shared is { ChangesData: true } ? sizeof(float) : 0)
+        .Plus(MapsErrors ? Bootstrap.ExtraBytes : 0, MapsErrors ? Bootstrap.ExtraBytes : 0);
+
+    public GuardedReconstructor WithErrors() => new(this) { MapsErrors = true };
 
     /// <inheritdoc cref="SystemModel.Plan"/>
     public BlockPlan Plan(Extent slices, long bytes, int ranks) => Posed.Plan(slices, Cost, bytes, ranks);
@@ -55,7 +66,7 @@ internal sealed class GuardedReconstructor : IReconstructor
             using IDisposable inference = no_grad();
             SystemModel sampled = system.Sampled(some => rows.Pick(some, 0));
             GuardedReconstructor own = ReferenceEquals(sampled, system) ? this : new(sampled, algorithm);
-            Block block = own.BlockOf(new(0, system.SlicesOf(each)));
+            Block block = own.Posed.BlockOf(new(0, system.SlicesOf(each)), Cost with { StackOverlap = 0 });
             return own.Reconstruct(block, rows.Part(block.Rows).Part(block.Views, 1), observe: observe);
         }
     });
@@ -68,24 +79,51 @@ internal sealed class GuardedReconstructor : IReconstructor
         if (algorithm.Linearize is { } linearize)
             data = system.Slice.FromLineIntegrals(linearize(system.Slice.LineIntegrals(data)));
 
-        Safeguard[] guards = shared is null ? [.. block.Rows.Indices.Select(row =>
-            new Safeguard(system, data.narrow(0, row - block.Rows.First, 1), Guarded))] : [shared];
-        if (guards is [_] || guards.All(guard => guard.Handled == Flaws.None))
-            return Solve(guards[0], block, data, inspect, observe);
+        if (shared is not null)
+            return Solve(shared, block, shared.Complete(data), inspect, observe);
 
-        return cat([.. guards.Select((guard, index) => Tensors.Scoped(() =>
-            Solve(guard, BlockOf(Extent.Of(block.Slices.First + index, 1)), data.narrow(0, index, 1), inspect, observe)))]);
+        // Slices that need the same treatment go on together, on the largest of their grids. Lone ones do only if they need none.
+        Safeguard[] guards = [.. Enumerable.Range(0, block.Rows.Count).Select(row => new Safeguard(system, Row(row), Guarded))];
+        List<Tensor> parts = [];
+        for (int first = 0, count; first < guards.Length; first += count)
+        {
+            count = 1 + guards.Skip(first + 1).TakeWhile(next => Couples
+                ? next.IsLike(guards[first])
+                : (next.Handled | guards[first].Handled) == Flaws.None).Count();
+            Extent run = Extent.Of(first, count), solved = run.Shifted(block.Rows.First), own = solved.Overlap(block.Slices);
+            if (own.Count <= 0)
+                continue;
+
+            parts.Add(Tensors.Scoped(() => Solve(
+                guards[run.First..run.End].MaxBy(guard => guard.Posed.Slice.Geometry.Image.Radius)!,
+                block with { Slices = own, Solved = solved, Rows = solved },
+                guards[run.First].ChangesData
+                    ? cat([.. run.Indices.Select(row => guards[row].Complete(Row(row)))])
+                    : data.Part(run),
+                inspect,
+                observe)));
+        }
+
+        return parts is [var only] ? only : cat(parts);
+
+        Tensor Row(int row) => data.narrow(0, row, 1);
     });
 
-    private Tensor Solve(Safeguard guard, Block block, Tensor measured, Action<Outcome>? inspect, Observer? observe)
+    private Tensor Solve(Safeguard guard, Block block, Tensor data, Action<Outcome>? inspect, Observer? observe)
     {
         (SystemModel solved, int first) = guard.Posed.Part(block, algorithm.Cost);
         Solver solve = shared is null ? solvers.GetOrAdd(solved, algorithm.Create) : algorithm.Create(solved);
-        Tensor data = guard.Complete(measured), images = Tensors.Scoped(() => solve(data, guard.HasBothSigns, observe));
+        Tensor images = Tensors.Scoped(() => solve(data, guard.HasBothSigns, observe));
         inspect?.Invoke(new Outcome(guard, solved, data, images, first, block.Slices, algorithm.ModelError));
 
+        if (!MapsErrors)
+            return Kept(images);
+
+        Tensor errors = Bootstrap.Errors(solved, data, images, draw => solve(draw, guard.HasBothSigns, observe: null));
+        return cat([Kept(images), Kept(errors).abs()], 1);
+
         // A copy of the slices that are kept lets the others be freed.
-        Tensor kept = images.size(0) == block.Slices.Count ? images : images.Part(block.Slices.Shifted(-first)).clone();
-        return guard.Restore(kept);
+        Tensor Kept(Tensor all) =>
+            guard.Restore(all.size(0) == block.Slices.Count ? all : all.Part(block.Slices.Shifted(-first)).clone());
     }
 }

@@ -35,8 +35,12 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             OwnMargin = SmoothingCoupling.Margin,
             FixedBytes = 128_000_000,
             Overlap = 8,
+            StackOverlap = SeesNeighbours(model) ? 3 : 0,
             Extends = true,
         };
+
+    private static bool SeesNeighbours(Model model) =>
+        model.Card is { Architecture: AdaptiveDescent { Neighbours: > 0 }, Setup: null };
 
     private static Solver OnSetup(Model model, FixedSetup setup, SystemModel system)
     {
@@ -48,7 +52,7 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
 
     private static Solver OnAnyScan(Model model, SystemModel system)
     {
-        InverseProblem problem = system.Pose(model);
+        InverseProblem problem = system.Pose(model.Card);
         return (data, hasBothSigns, observe) =>
         {
             if (!hasBothSigns || !model.Card.ExpectsPositive)
@@ -58,8 +62,12 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             return Solve(data + problem.Forward.Apply(pedestal), observe) - pedestal;
         };
 
-        Tensor Solve(Tensor data, Observer? observe) =>
-            model.Scheme.Finish(problem, data, model.Scheme.Run(problem, data, observe));
+        Tensor Solve(Tensor data, Observer? observe)
+        {
+            InverseProblem posed =
+                (SeesNeighbours(model) ? system.Neighbours?.Pose(problem, system.Slice, data) : null) ?? problem;
+            return model.Scheme.Finish(posed, data, model.Scheme.Run(posed, data, observe));
+        }
     }
 
     /// <summary>A disc of known value under the object, which lifts all of it above zero.</summary>

@@ -69,6 +69,10 @@ internal sealed class Safeguard
 
     private bool IsConverted => truncation is not null || Posed.Slice.Counts != measured.Slice.Counts;
 
+    /// <summary>Whether another slice is changed in the same way, apart from its grid.</summary>
+    public bool IsLike(Safeguard other) =>
+        (isNegative, HasBothSigns, truncation?.Added) == (other.isNegative, other.HasBothSigns, other.truncation?.Added);
+
     /// <summary>From measured rows to those of <see cref="Posed"/>.</summary>
     public Tensor Complete(Tensor rows) => !IsConverted ? Signed(rows) : Tensors.Scoped(() =>
     {

@@ -2,7 +2,7 @@ namespace LearnedGradient;
 
 /// <summary>A part of a scan that is reconstructed by itself: a batch of slices, or a slab of a volume.</summary>
 /// <param name="Slices">The slices that it delivers.</param>
-/// <param name="Solved">Those with their overlap, which is reconstructed only as context. A batch has none.</param>
+/// <param name="Solved">Those with their overlap, which is reconstructed only as context. Lone slices have none.</param>
 /// <param name="Rows">The detector rows that it needs.</param>
 /// <param name="Views">The views that it needs: all, unless the scan is helical.</param>
 /// <param name="Bytes">The memory that it takes.</param>
@@ -31,6 +31,17 @@ internal sealed record BlockCost(int BytesPerPixel, double BytesPerVoxel, double
     /// <summary>The slices on either side of a slab that are reconstructed only as context.</summary>
     public int Overlap { get; init; }
 
+    /// <summary>The same for a stack with a <see cref="Neighbourhood"/>; 0 if the method takes each slice alone.</summary>
+    public int StackOverlap { get; init; }
+
     /// <summary>Whether it works on the slab's <see cref="Slabs.Extended"/> volume.</summary>
     public bool Extends { get; init; }
+
+    /// <summary>With more bytes for each pixel or voxel, and for each ray.</summary>
+    public BlockCost Plus(int perValue, int perRay) => this with
+    {
+        BytesPerPixel = BytesPerPixel + perValue + perRay,
+        BytesPerVoxel = BytesPerVoxel + perValue,
+        BytesPerRay = BytesPerRay + perRay,
+    };
 }

@@ -6,7 +6,9 @@ namespace LearnedGradient;
 /// </summary>
 internal static class RowSample
 {
-    private const int MaxBands = 10, RowsInBand = 3;
+    public const int RowsInBand = 3;
+
+    private const int MaxBands = 10;
 
     // Bands with less than this fraction of the largest mass miss the object, or graze it.
     private const double MinMass = 0.25;
@@ -18,9 +20,9 @@ internal static class RowSample
     private const double NearlyWhite = 0.9, MinFactor = 0.5;
 
     /// <summary>The rows to look at, of a panel with so many.</summary>
-    public static int[] Rows(int count) =>
+    public static int[] Rows(int count, int bands = MaxBands) =>
     [
-        .. from middle in Compute.Spread(MaxBands, Math.Max(1, count - 2))
+        .. from middle in Compute.Spread(bands, Math.Max(1, count - 2))
            from row in Enumerable.Range(middle, RowsInBand)
            select Math.Min(row, count - 1),
     ];

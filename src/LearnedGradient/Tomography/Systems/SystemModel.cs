@@ -16,6 +16,9 @@ internal abstract record SystemModel(Acquisition Slice)
     /// </summary>
     public Tensor? Sample { get; init; }
 
+    /// <summary>Set if each slice has a scan of its own, and yet they are neighbours in one object.</summary>
+    public Neighbourhood? Neighbours { get; init; }
+
     /// <summary>The data of one problem: a sinogram, or all the rows.</summary>
     public abstract Space Data { get; }
 
@@ -23,6 +26,9 @@ internal abstract record SystemModel(Acquisition Slice)
 
     /// <summary>Whether the views circle about the axis, so that <see cref="Fbp"/> applies.</summary>
     public virtual bool HasFbp => true;
+
+    /// <summary>Whether FBP of some of the views shows a slice as the 2-D scan of those views would.</summary>
+    public virtual bool SeesAllOfSlice => true;
 
     /// <summary>How far the grid's middle lies from the axis.</summary>
     public virtual double Eccentricity => 0;
@@ -58,7 +64,7 @@ internal abstract record SystemModel(Acquisition Slice)
     public virtual string? Refusal(ModelCard card) => null;
 
     /// <summary>The problem as a model's scheme expects it.</summary>
-    public abstract InverseProblem Pose(Model model);
+    public abstract InverseProblem Pose(ModelCard card);
 
     /// <summary>The same system with its <see cref="Sample"/>, if it needs one.</summary>
     public virtual SystemModel Sampled(Func<int[], Tensor> readRows) => this;
@@ -91,6 +97,9 @@ internal abstract record SystemModel(Acquisition Slice)
     /// <summary>Blocks that deliver some slices, each once and in order, within so many bytes on each of so many ranks.</summary>
     /// <exception cref="ArgumentException">A volume's single slice is too large.</exception>
     public abstract BlockPlan Plan(Extent slices, BlockCost cost, long bytes, int ranks);
+
+    /// <summary>Whether a method will solve the slices of a stack together.</summary>
+    public bool Couples(BlockCost cost) => Neighbours is not null && cost.StackOverlap > 0;
 
     /// <summary>The block that delivers some slices, whatever its size.</summary>
     public abstract Block BlockOf(Extent slices, BlockCost cost);

@@ -14,7 +14,7 @@ internal sealed class VolumePyramid
     private readonly double? amplitude;
     private readonly Dictionary<int, ProblemLevel> levels = [];
 
-    public VolumePyramid(VolumeSystem system, IPyramidScheme scheme)
+    public VolumePyramid(VolumeSystem system, Architecture scheme)
     {
         Extent views = system.Geometry.Orbit.ViewsOfSlice;
         Acquisition slice = system.Slice with { Geometry = system.Slice.Geometry.WithViews(views.Indices) };
@@ -22,12 +22,13 @@ internal sealed class VolumePyramid
         noiseFactor = RowSample.NoiseFactor(slice.Measured(sample));
 
         // Only where the views circle about the axis are neighbouring ones alike, and the rows something like sinograms.
-        condenses = scheme.Condenses && system.HasFbp;
+        condenses = scheme is AdaptiveDescent && system.HasFbp;
         if (!system.HasFbp)
             return;
 
         using DisposeScope scope = NewDisposeScope();
-        ProblemLevel first = slices.Level(scheme.Scales[0], condenses).Level;
+        IReadOnlyList<int> scales = scheme is AdaptiveDescent adaptive ? adaptive.Scales : ((MultiscaleDescent)scheme).Scales;
+        ProblemLevel first = slices.Level(scales[0], condenses).Level;
         amplitude = Pyramids.Amplitude(first.Inverse.Apply(first.Restrict.Apply(sample)).unsqueeze(0)).ToSingle();
     }
 

@@ -5,6 +5,10 @@ namespace LearnedGradient;
 /// <param name="Slice">The scan of a slice that is most like the whole scan, and the dose.</param>
 internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) : SystemModel(Slice)
 {
+    // Of the whole scan, since its parts forget their short description.
+    private readonly bool isPlainParallel = Geometry.Volume.Middle.Horizontal == 0
+        && Geometry.Rotary is { IsCircular: true, Slice: ParallelBeam, Panel.RollDegrees: 0 };
+
     public VolumeSystem(VectorGeometry geometry)
         : this(geometry, new Acquisition(geometry.Orbit.SliceScan(geometry.Volume.Slice)))
     {
@@ -19,6 +23,8 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
 
     public override bool HasFbp => Geometry.Orbit.OnAxis is not null;
 
+    public override bool SeesAllOfSlice => HasFbp && Geometry.Orbit.IsLevel && Eccentricity == 0;
+
     public override double Eccentricity => Geometry.Volume.Middle.Horizontal;
 
     public override double ColumnNorm =>
@@ -26,9 +32,18 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
 
     public override int ViewsPerPixel => Geometry.Orbit.ViewsOfSlice.Count;
 
-    public override LinearOperator Projection() => new VolumeTransform(Geometry);
+    /// <summary>Whether each detector row is the sinogram of its own slice, so that the faster 2-D operators are exact.</summary>
+    private bool IsStack => isPlainParallel && Geometry.DetectorRows == Geometry.Volume.Slices
+        && new[] { 0, Geometry.DetectorRows - 1 }.All(row =>
+            Math.Abs(Geometry.Volume.SliceAt(Geometry.Detector.Point(Geometry.Views[0], row, 0).Z) - row) < 1e-6);
 
-    public override LinearOperator Fbp(Func<double, double> window) => new Fdk(Geometry, window);
+    public override LinearOperator Projection() => IsStack
+        ? new SliceBySlice(new RayTransform(Slice.Geometry, ProjectorKind.Automatic), Images, Data)
+        : new VolumeTransform(Geometry);
+
+    public override LinearOperator Fbp(Func<double, double> window) => IsStack
+        ? new SliceBySlice(new FilteredBackProjection(Slice.Geometry, window, ProjectorKind.Automatic), Data, Images)
+        : new Fdk(Geometry, window);
 
     public override LinearOperator RoughInverse(Func<double, double> window) =>
         HasFbp ? Fbp(window) : PathFilter.RoughInverse(Geometry, Sample!.device);
@@ -43,7 +58,7 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
         ? null
         : "Only a multiscale model with no fixed setup can reconstruct a volume.";
 
-    public override InverseProblem Pose(Model model) => new VolumePyramid(this, (IPyramidScheme)model.Scheme).Problem();
+    public override InverseProblem Pose(ModelCard card) => new VolumePyramid(this, card.Architecture).Problem();
 
     public override SystemModel Sampled(Func<int[], Tensor> readRows) => Sample is not null ? this : this with
     {

@@ -1,0 +1,31 @@
+namespace LearnedGradient.IO;
+
+/// <summary>Settles whether the slices of a stack are neighbours in one object.</summary>
+internal static class NeighbourResolver
+{
+    public static bool Resolve(CorrectionContext scan)
+    {
+        if (scan.Geometry!.Volume is not null && scan.Options.SeparateSlices)
+        {
+            throw scan.Notes.Error(
+                "The rays of this scan pass from slice to slice, so ScanOptions.SeparateSlices cannot apply.",
+                "Leave it out; or give ScanOptions.Beam = Fan, if each row is a fan of its own.");
+        }
+
+        if (scan.Geometry.Volume is not null || scan.Raw.Chosen.Count < Neighbourhood.MinSlices)
+            return false;
+
+        Extent chosen = scan.Raw.Chosen;
+        Func<int, Sinogram> rows = scan.Probe();
+        bool areProjections = scan.Options.Projections || scan.Stored.Sinograms is not SliceReader { IsAsStored: true };
+        (bool areNeighbours, string reason) =
+            scan.Options.SeparateSlices ? (false, "from ScanOptions.SeparateSlices")
+            : scan.Options.AsVolume ? (true, "from ScanOptions.AsVolume")
+            : areProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices parts them")
+            : SliceLikeness.AreNeighbours(row => rows(chosen.First + row), chosen.Count)
+                ? (true, "each is much like the next; ScanOptions.SeparateSlices parts them")
+            : (false, "each is no more like the next than like distant ones; ScanOptions.AsVolume joins them");
+        scan.Notes.Record("Slices", areNeighbours ? "neighbours in one object" : "separate", reason);
+        return areNeighbours;
+    }
+}

@@ -1,0 +1,58 @@
+namespace LearnedGradient;
+
+/// <summary>
+/// The likely error of each pixel, by scanning the result as if it were the object and reconstructing again. Each scan has the
+/// residual for its noise, with a random sign for each view: a wild bootstrap, which keeps the noise's strength and correlation.
+/// The image is also turned by a part of the angular step, so that what falls between the views shows as an error too. That is
+/// Tachella and Pereyra's equivariant bootstrap.
+/// </summary>
+internal static class Bootstrap
+{
+    public const int Draws = 8;
+
+    /// <summary>What it holds beside the method's own: three more volumes, and three more copies of the data.</summary>
+    public const int ExtraBytes = 3 * sizeof(float);
+
+    static double K(string n, double d) => double.TryParse(Environment.GetEnvironmentVariable(n), out double v) ? v : d;
+    private static readonly double Sigma = K("SIG", 1), Scale = K("SC", 1), MaxNoiseGain = K("NG", 3), Turn = K("TURN", 1);
+
+    /// <summary>The RMS error that the draws show, in the images' shape and unit.</summary>
+    public static Tensor Errors(SystemModel system, Tensor data, Tensor images, Func<Tensor, Tensor> solve) =>
+        Tensors.Scoped(() =>
+    {
+        (Acquisition scan, LinearOperator projection) = (system.Slice, system.Projection());
+        Tensor residual = scan.LineIntegrals(data) - projection.Apply(images);
+
+        // A method fits a part of the noise, which the residual then lacks.
+        Tensor gain = NoiseOf(scan.LineIntegrals(data)) / NoiseOf(residual);
+        residual.mul_(gain.nan_to_num(1).clamp(1, MaxNoiseGain));
+
+        double step = Turn * 180.0 / new AngularCoverage(scan.Geometry).Directions;
+        Tensor squares = zeros_like(images);
+        for (int draw = 0; draw < Draws; draw++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            var random = new SeededRandom(0, RandomStream.Bootstrap, draw);
+            float[] signs = [.. Enumerable.Range(0, (int)data.size(1)).Select(_ => random.Chance(0.5) ? 1f : -1f)];
+            double degrees = step * ((draw + 0.5) / Draws - 0.5);
+            Tensor turned = Rotated(images, degrees, K("NN", 0) > 0 ? GridSampleMode.Nearest : GridSampleMode.Bilinear);
+            Tensor scanned = projection.Apply(turned).addcmul_(residual, Tensors.From(signs, signs.Length, 1).to(data.device), 1);
+            squares.add_(Rotated(
+                solve(scan.FromLineIntegrals(scanned)).sub_(turned).pow_(2), -degrees, GridSampleMode.Bilinear));
+        }
+
+        return GaussianBlur.Blur(squares, Sigma).mul_(Scale * Scale / Draws).sqrt_();
+
+        Tensor NoiseOf(Tensor rows) => NoiseEstimate.Sigma(scan.Measured(rows)).view(-1, 1, 1);
+    });
+
+    /// <summary>Each slice about the middle of the grid.</summary>
+    private static Tensor Rotated(Tensor slices, double degrees, GridSampleMode mode) => Tensors.Scoped(() =>
+    {
+        (double sin, double cos) = double.SinCosPi(degrees / 180);
+        double aspect = (double)slices.size(1) / slices.size(2);
+        Tensor matrix = Tensors.From([(float)cos, (float)(-sin * aspect), 0, (float)(sin / aspect), (float)cos, 0], 1, 2, 3);
+        Tensor places = nn.functional.affine_grid(matrix.to(slices.device), [1, 1, slices.size(1), slices.size(2)], false);
+        return nn.functional.grid_sample(slices.unsqueeze(0), places, mode, GridSamplePaddingMode.Border, false)[0];
+    });
+}
