@@ -6,8 +6,8 @@ internal static class SliceLikeness
     // Unrelated and repeated sinograms give a ratio of 1. Slices of one object give less, down to their noise.
     private const double MaxRatio = 0.5;
 
-    // Runs of so many cells average out the noise. Their differences drop the broad shape, which is alike too often by chance.
-    private const int CellsInRun = 3;
+    // Runs of cells average out the noise. Their differences drop the broad shape, which is alike too often by chance.
+    private const int MinCellsInRun = 3, MaxRuns = 64;
 
     /// <summary>Whether slices differ much less from the next than from distant ones, at three places of the stack.</summary>
     public static bool AreNeighbours(Func<int, Sinogram> read, int slices)
@@ -24,7 +24,7 @@ internal static class SliceLikeness
 
     private static float[] Edges(Sinogram sinogram)
     {
-        Sinogram runs = sinogram.Averaged(Math.Min(CellsInRun, sinogram.Cells));
+        Sinogram runs = sinogram.Averaged(Math.Min(Math.Max(MinCellsInRun, sinogram.Cells / MaxRuns), sinogram.Cells));
         return Sinogram.Of(runs.Views, runs.Cells, (view, cell) =>
             runs.View(view)[cell] - runs.View(view)[Math.Max(0, cell - 1)]).Values;
     }

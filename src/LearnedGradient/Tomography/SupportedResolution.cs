@@ -13,6 +13,8 @@ internal static class SupportedResolution
     // The largest side among the training scans. No slice is solved on a smaller grid than that.
     private const int MinSide = 560;
 
+    public static int MaxBinning(ImageGrid grid) => Math.Min(grid.Rows, grid.Columns) / MinSide;
+
     /// <summary>
     /// How many pixels to merge along each axis: until one pixel of the object's typical value stands out from the noise, but no
     /// further than the detector's blur reaches.
@@ -21,13 +23,9 @@ internal static class SupportedResolution
     /// <param name="sinogram">The measured line integrals of one slice, in units of its image's amplitude.</param>
     public static int Binning(ScanGeometry geometry, Tensor sinogram)
     {
-        int most = Math.Min(geometry.Image.Rows, geometry.Image.Columns) / MinSide;
-        if (most < 2)
-            return 1;
-
         var noise = CorrelatedNoise.Of(geometry, sinogram);
         double cellsInPixel = geometry.Image.PixelSize / geometry.SpacingAtAxis;
-        most = Math.Min(most, (int)Math.Round(noise.Width / cellsInPixel));
+        int most = Math.Min(MaxBinning(geometry.Image), (int)Math.Round(noise.Width / cellsInPixel));
 
         int bin = 1;
         while (bin < most && RoseRatio * NoiseInPixel(Math.Max(1, bin * cellsInPixel)) > 1)
@@ -39,13 +37,16 @@ internal static class SupportedResolution
             Math.PI * noise.Sigma / (cells * geometry.SpacingAtAxis * Math.Sqrt(12 * cells * geometry.Angles.Count));
     }
 
-    /// <summary>Bicubic interpolation of a batch of images onto a finer grid with the same middle.</summary>
+    /// <summary>
+    /// Bicubic interpolation of a batch of images onto a finer grid with the same middle. An edge may lie anywhere in a coarse
+    /// pixel, so the result is blurred by that doubt: a sigma of the pixel over √12.
+    /// </summary>
     public static Tensor Enlarged(Tensor images, ImageGrid coarse, ImageGrid fine) => Tensors.Scoped(() =>
     {
         double step = fine.PixelSize / coarse.PixelSize;
         Tensor Places(int count, int of) =>
             (arange(count, images.dtype, images.device) - (count - 1) / 2.0) * step + (of - 1) / 2.0;
         Tensor columns = ViewResampling.At(images, Places(fine.Columns, coarse.Columns));
-        return ViewResampling.At(columns.mT, Places(fine.Rows, coarse.Rows)).mT.contiguous();
+        return GaussianBlur.Blur(ViewResampling.At(columns.mT, Places(fine.Rows, coarse.Rows)).mT, 1 / (step * Math.Sqrt(12)));
     });
 }

@@ -71,7 +71,9 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             IllPosedness = illPosedness,
             Conditions = data => ScanConditions.Of(geometry, acquisition.Measured(data, bin), noiseGain, illPosedness),
             IsWellPosed = isWellPosed,
-            SupportedScale = data => SupportedResolution.Binning(geometry, acquisition.Measured(data, bin)),
+            SupportedScale = SupportedResolution.MaxBinning(grid) > 1
+                ? data => SupportedResolution.Binning(geometry, acquisition.Measured(data, bin))
+                : null,
             Enlarge = images => SupportedResolution.Enlarged(images, grid, full.Image),
             LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
         };

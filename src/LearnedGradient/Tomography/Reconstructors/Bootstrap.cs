@@ -13,21 +13,24 @@ internal static class Bootstrap
     /// <summary>What it holds beside the method's own: three more volumes, and three more copies of the data.</summary>
     public const int ExtraBytes = 3 * sizeof(float);
 
-    static double K(string n, double d) => double.TryParse(Environment.GetEnvironmentVariable(n), out double v) ? v : d;
-    private static readonly double Sigma = K("SIG", 1), Scale = K("SC", 1), MaxNoiseGain = K("NG", 3), Turn = K("TURN", 1);
+    // The draws miss the detail that the result has already lost. With this factor, nine in ten errors lie within twice the map
+    // on most of the training images. A blur of this sigma, in pixels, steadies the few draws and ranked the errors best there.
+    private const double Scale = 2, Sigma = 0.7;
 
-    /// <summary>The RMS error that the draws show, in the images' shape and unit.</summary>
+    // Beyond this the data are not noisy but finely detailed.
+    private const double MaxNoiseGain = 3;
+
+    /// <summary>The likely error, in the images' shape and unit.</summary>
     public static Tensor Errors(SystemModel system, Tensor data, Tensor images, Func<Tensor, Tensor> solve) =>
         Tensors.Scoped(() =>
     {
         (Acquisition scan, LinearOperator projection) = (system.Slice, system.Projection());
-        Tensor residual = scan.LineIntegrals(data) - projection.Apply(images);
+        Tensor measured = scan.LineIntegrals(data), residual = projection.Apply(images).sub_(measured);
 
         // A method fits a part of the noise, which the residual then lacks.
-        Tensor gain = NoiseOf(scan.LineIntegrals(data)) / NoiseOf(residual);
-        residual.mul_(gain.nan_to_num(1).clamp(1, MaxNoiseGain));
+        residual.mul_((NoiseOf(measured) / NoiseOf(residual)).nan_to_num(1).clamp(1, MaxNoiseGain));
 
-        double step = Turn * 180.0 / new AngularCoverage(scan.Geometry).Directions;
+        double step = 180.0 / new AngularCoverage(scan.Geometry).Directions;
         Tensor squares = zeros_like(images);
         for (int draw = 0; draw < Draws; draw++)
         {
@@ -35,10 +38,9 @@ internal static class Bootstrap
             var random = new SeededRandom(0, RandomStream.Bootstrap, draw);
             float[] signs = [.. Enumerable.Range(0, (int)data.size(1)).Select(_ => random.Chance(0.5) ? 1f : -1f)];
             double degrees = step * ((draw + 0.5) / Draws - 0.5);
-            Tensor turned = Rotated(images, degrees, K("NN", 0) > 0 ? GridSampleMode.Nearest : GridSampleMode.Bilinear);
+            Tensor turned = Rotated(images, degrees);
             Tensor scanned = projection.Apply(turned).addcmul_(residual, Tensors.From(signs, signs.Length, 1).to(data.device), 1);
-            squares.add_(Rotated(
-                solve(scan.FromLineIntegrals(scanned)).sub_(turned).pow_(2), -degrees, GridSampleMode.Bilinear));
+            squares.add_(Rotated(solve(scan.FromLineIntegrals(scanned)).sub_(turned).pow_(2), -degrees));
         }
 
         return GaussianBlur.Blur(squares, Sigma).mul_(Scale * Scale / Draws).sqrt_();
@@ -47,12 +49,13 @@ internal static class Bootstrap
     });
 
     /// <summary>Each slice about the middle of the grid.</summary>
-    private static Tensor Rotated(Tensor slices, double degrees, GridSampleMode mode) => Tensors.Scoped(() =>
+    private static Tensor Rotated(Tensor slices, double degrees) => Tensors.Scoped(() =>
     {
         (double sin, double cos) = double.SinCosPi(degrees / 180);
         double aspect = (double)slices.size(1) / slices.size(2);
         Tensor matrix = Tensors.From([(float)cos, (float)(-sin * aspect), 0, (float)(sin / aspect), (float)cos, 0], 1, 2, 3);
         Tensor places = nn.functional.affine_grid(matrix.to(slices.device), [1, 1, slices.size(1), slices.size(2)], false);
-        return nn.functional.grid_sample(slices.unsqueeze(0), places, mode, GridSamplePaddingMode.Border, false)[0];
+        return nn.functional.grid_sample(
+            slices.unsqueeze(0), places, GridSampleMode.Bilinear, GridSamplePaddingMode.Border, false)[0];
     });
 }

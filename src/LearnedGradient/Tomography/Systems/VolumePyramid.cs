@@ -54,6 +54,7 @@ internal sealed class VolumePyramid
             Inverse = field is null ? inverse : inverse.Then(field),
             Support = field,
             Amplitude = amplitude,
+            SupportedScale = amplitude is null ? null : slice.SupportedScale,
             Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices)),
         };
     }
