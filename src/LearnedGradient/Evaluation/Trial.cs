@@ -114,18 +114,19 @@ internal sealed record Trial(SystemModel System, int Count, Func<int, TrialCase>
     }
 
     /// <summary>The mean score of a method, and its median time for a case.</summary>
-    public (Score Score, double Milliseconds) Run(GuardedReconstructor method, Action<int, Tensor> done)
+    public (Score Score, double Milliseconds) Run(IReconstructor method, Action<int, Tensor> done)
     {
         var scores = new List<Score>();
         var times = new List<double>();
+        GuardedReconstructor? coupled = method is GuardedReconstructor { Couples: true } guarded ? guarded : null;
         while (scores.Count < Count)
         {
             using DisposeScope scope = NewDisposeScope();
-            Block? slab = method.Couples ? SlabOf(scores.Count, method) : null;
+            Block? slab = coupled is null ? null : SlabOf(scores.Count, coupled);
             TrialCase item = Case(scores.Count);
             Tensor data = slab is null ? item.Data : Stack!.Read(slab.Rows);
             long start = Stopwatch.GetTimestamp();
-            Tensor images = slab is null ? method.Reconstruct(data) : method.Reconstruct(slab, data);
+            Tensor images = slab is null ? method.Reconstruct(data) : coupled!.Reconstruct(slab, data);
             _ = images.cpu();
             times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds / (slab?.Slices.Count ?? 1));
 
