@@ -63,6 +63,15 @@ internal sealed class ScanFlags
         Flag.Of<string?>("--shifts", "FILE", "Each view's shift in cells, from --save-shifts");
     private readonly Option<string?> hardening =
         Flag.Of<string?>("--beam-hardening", "C|auto", "Make line integrals p linear as p + C p²");
+    private readonly Option<string?> phase =
+        Flag.Of<string?>("--phase-retrieval", "DELTA/BETA|auto", "Paganin's filter, against phase-contrast fringes");
+    private readonly Option<double?> energy = Flag.Number("--energy", "KEV", "The beam's energy, for phase retrieval");
+    private readonly Option<double?> propagation =
+        Flag.Number("--propagation-distance", "MM", "From the object to the detector, for phase retrieval");
+    private readonly Option<string?> scatter =
+        Flag.Of<string?>("--scatter", "FRACTION|auto", "Take out smooth scatter, or an even fraction of the open beam");
+    private readonly Option<string?> metal =
+        Flag.Of<string?>("--metal", "VALUE|auto", "Reduce the artifacts of metal above this value [default: where rays starve]");
     private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N cells and N slices into one, for a quick look");
 
     public Option<string?> Geometry { get; } = Flag.Of<string?>("--geometry", "FILE", "A geometry file (JSON)");
@@ -74,6 +83,7 @@ internal sealed class ScanFlags
         projections, transpose, horizontal, asVolume, separateSlices, slices, angles, angleUnit, arc, start, includeEnd, reverse,
         spacing, center, beam, centerRow, sourceToAxis, sourceToDetector, size, pixelSize, kind, photons, attenuation, flat, dark,
         air, stripes, ignore, roll, align, shifts, hardening, bin, vectors, rowSpacing, detector, helicalPitch, laminography,
+        phase, energy, propagation, scatter, metal,
     ];
 
     public ScanOptions Read(ParseResult args)
@@ -122,6 +132,11 @@ internal sealed class ScanFlags
             Align = args.GetValue(align),
             ShiftsPath = args.GetValue(shifts),
             BeamHardening = args.NumberOrAuto(hardening),
+            PhaseRetrieval = args.NumberOrAuto(phase),
+            Energy = args.GetValue(energy),
+            PropagationDistance = args.GetValue(propagation),
+            Scatter = args.NumberOrAuto(scatter),
+            Metal = args.NumberOrAuto(metal),
             Bin = args.GetValue(bin),
         };
     }

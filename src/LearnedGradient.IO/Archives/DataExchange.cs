@@ -40,6 +40,11 @@ internal static class DataExchange
             "detector/actual_pixel_size_x",
             "detector/x_actual_pixel_size",
             "detection_system/objective/resolution");
+        metadata = stated.WithBeam(
+            metadata,
+            "measurement/instrument/",
+            ["monochromator/energy"],
+            ["sample/detector_distance", "camera_motor_stack/setup/camera_distance"]);
         return new ScanLayout("Data Exchange", data, axes)
         {
             Flats = flats,

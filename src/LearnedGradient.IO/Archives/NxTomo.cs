@@ -32,6 +32,12 @@ internal static class NxTomo
             [projections.Length(0)],
             select: angles => angles.Length == keys.Length ? [.. angles.Where((_, frame) => keys[frame] == Projection)] : angles);
 
+        metadata = stated.WithBeam(
+            metadata,
+            entry,
+            ["instrument/beam/incident_energy", "beam/incident_energy", "instrument/monochromator/energy"],
+            ["sample/propagation_distance", Detector + "distance"]);
+
         AxisOrder axes = AxisOrder.Projections;
         NumericArray? flats = FrameChecks.Present(stated, Select(frames, keys, Flat), axes, areFlats: true);
         return new ScanLayout("NXtomo", projections, axes)

@@ -89,6 +89,22 @@ internal sealed class StatedValues(ArrayArchive archive)
         return metadata;
     }
 
+    /// <summary>
+    /// Adds the energy and the propagation distance, where one of their names has a known unit. Only phase retrieval needs them,
+    /// and asks for what it lacks, so nothing is warned of.
+    /// </summary>
+    public ScanMetadata WithBeam(ScanMetadata metadata, string prefix, string[] energies, string[] distances)
+    {
+        double? First(string[] names, Func<string?, double?> unit) => names.Select(name => archive.Find(prefix, name))
+            .Select(array => array is null ? null : new StatedValues(archive).Number(array) * unit(UnitOf(array)))
+            .FirstOrDefault(value => value > 0);
+        return metadata with
+        {
+            Energy = First(energies, unit => unit?.Trim().ToUpperInvariant() switch { "KEV" => 1, "EV" => 1e-3, _ => null }),
+            PropagationDistance = First(distances, LengthUnits.InMillimetres),
+        };
+    }
+
     /// <summary>Adds angles in the unit that the array states, or else in the one that its name or layout implies.</summary>
     /// <param name="metadata">What is known so far.</param>
     /// <param name="array">The angles.</param>

@@ -87,6 +87,12 @@ internal sealed record ScanMetadata
     /// </summary>
     public (double Cells, double Rows)[]? Shifts { get; init; }
 
+    /// <summary>The beam's energy in keV.</summary>
+    public double? Energy { get; init; }
+
+    /// <summary>From the object to the detector, in mm.</summary>
+    public double? PropagationDistance { get; init; }
+
     /// <summary>The unit of all lengths, such as "mm".</summary>
     public string? LengthUnit { get; init; }
 

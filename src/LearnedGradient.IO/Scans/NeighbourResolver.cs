@@ -16,7 +16,7 @@ internal static class NeighbourResolver
             return false;
 
         Extent chosen = scan.Raw.Chosen;
-        Func<int, Sinogram> rows = scan.Probe();
+        Func<int, Sinogram> rows = (scan with { Steps = [.. scan.Steps.Where(step => step.ChangesSample)] }).Probe();
         bool areProjections = scan.Options.Projections || scan.Stored.Sinograms is not SliceReader { IsAsStored: true };
         (bool areNeighbours, string reason) =
             scan.Options.SeparateSlices ? (false, "from ScanOptions.SeparateSlices")

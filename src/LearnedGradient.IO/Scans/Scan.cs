@@ -68,6 +68,9 @@ public sealed class Scan : IDisposable
     /// <summary>The shift in cells that is undone in each of the file's views, or null if none is.</summary>
     public IReadOnlyList<double>? Shifts => stack.Steps.OfType<Alignment>().FirstOrDefault()?.Shifts;
 
+    /// <summary>The shift in rows, along the axis, that is undone in each of the file's views; or null if none is.</summary>
+    public IReadOnlyList<double>? RowShifts => stack.Steps.OfType<Alignment>().FirstOrDefault()?.RowShifts;
+
     /// <summary>The coefficient of the beam hardening that is undone.</summary>
     public double BeamHardening => stack.Steps.OfType<HardeningCorrection>().FirstOrDefault()?.Coefficient ?? 0;
 
@@ -119,7 +122,7 @@ public sealed class Scan : IDisposable
             var raw = RawStack.Arrange(stored, options, readingBudget, notes);
             (DataKind kind, PhotonCounts? dose) = KindResolver.Resolve(raw.Sources, raw.Sample.Filled(), notes);
             CorrectionContext clean = Correction.Plan(new(raw, notes, kind, dose), Correction.BeforeGeometry, owned);
-            CorrectionContext placed = clean with { Geometry = GeometryResolver.Resolve(clean) };
+            CorrectionContext placed = Correction.Place(clean, GeometryResolver.Resolve(clean));
             CorrectionContext corrected = Correction.Plan(placed, Correction.AfterGeometry, owned);
             GeometryWarnings.Check(corrected);
             return new Scan(corrected, GeometryWarnings.CheckTruncation(corrected), owned);
@@ -150,7 +153,9 @@ public sealed class Scan : IDisposable
         GeometryFile.Write(path, asStored);
     }
 
-    /// <summary>Writes <see cref="Shifts"/> as text, for <see cref="ScanOptions.ShiftsPath"/>.</summary>
+    /// <summary>
+    /// Writes <see cref="Shifts"/> and <see cref="RowShifts"/> as text, for <see cref="ScanOptions.ShiftsPath"/>.
+    /// </summary>
     /// <exception cref="InvalidInputException">
     /// There are none; or the path cannot be written, or is one of the scan's inputs.
     /// </exception>
@@ -158,7 +163,7 @@ public sealed class Scan : IDisposable
     {
         OutputGuard.RequireApart(path, Inputs(Path, Options));
         IReadOnlyList<double> shifts = Shifts ?? throw notes.Error("There are no shifts to save.", "Add ScanOptions.Align.");
-        AtomicFile.WriteText(path, string.Concat(shifts.Select(shift => FormattableString.Invariant($"{shift:R}\n"))));
+        AtomicFile.WriteText(path, ShiftList.Text(shifts, RowShifts));
     }
 
     /// <inheritdoc/>

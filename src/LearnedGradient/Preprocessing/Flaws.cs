@@ -7,7 +7,7 @@ public enum Flaws
     /// <summary>No kind.</summary>
     None = 0,
 
-    /// <summary>Zingers, hot pixels and values that are not finite. If they are ignored, the last are refused.</summary>
+    /// <summary>Zingers, hot or dead pixels, and values that are not finite. If they are ignored, the last are refused.</summary>
     Outliers = 1,
 
     /// <summary>Views that are blank, blocked or nearly dark.</summary>
@@ -25,6 +25,12 @@ public enum Flaws
     /// <summary>An object that is wider than the detector.</summary>
     Truncation = 32,
 
+    /// <summary>Rays that counted almost nothing, and the metal that starves them.</summary>
+    Starvation = 64,
+
+    /// <summary>Readings that the detector clipped.</summary>
+    Saturation = 128,
+
     /// <summary>Every kind that this version knows.</summary>
-    All = Outliers | LostViews | Drift | Sign | Overhang | Truncation,
+    All = Outliers | LostViews | Drift | Sign | Overhang | Truncation | Starvation | Saturation,
 }

@@ -34,6 +34,21 @@ internal static class Gaps
 
     public static int Count(ReadOnlySpan<float> values) => Spans.IsNaNAny(values) ? values.Count(float.NaN) : 0;
 
+    /// <summary>The runs of consecutive indices, below a count, that meet a condition.</summary>
+    public static List<Extent> Runs(int count, Func<int, bool> isIn)
+    {
+        List<Extent> runs = [];
+        for (int first = 0, end; first < count; first = end + 1)
+        {
+            for (end = first; end < count && isIn(end);)
+                end++;
+            if (end > first)
+                runs.Add(new(first, end));
+        }
+
+        return runs;
+    }
+
     private static void FillLine(Span<float> line, int stride)
     {
         if (stride == 1 && !Spans.IsNaNAny<float>(line))

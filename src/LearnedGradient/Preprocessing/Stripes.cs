@@ -15,15 +15,65 @@ internal static class Stripes
     // How many cells on either side make up a cell's surroundings.
     private const int Reach = 5;
 
-    public static void Remove(Sinogram sinogram)
+    // The median of |x| is 0.67 standard deviations, so this many medians pass four of them. Beyond lie the edges of the object.
+    private const double Outstanding = 6;
+
+    /// <summary>With the cell on which the axis falls, what is the same on both sides of it is the object's, and stays.</summary>
+    public static void Remove(Sinogram sinogram, double? axis = null)
     {
         if (sinogram.Views < LeastViews || sinogram.Cells < LeastCells)
             return;
 
         // Stuck cells go first, because a band of them makes its sound neighbours look erratic.
-        Interpolate(sinogram, [.. StuckCells(sinogram)]);
-        Interpolate(sinogram, [.. ErraticCells(sinogram)]);
-        SubtractOffsets(sinogram);
+        Interpolate(sinogram, [.. StuckCells(sinogram).Except(OpaqueRod(sinogram, axis))]);
+        double[] excess = Detail([.. sinogram.MeanView().Select(mean => (double)mean)], Statistics.Median);
+        Interpolate(sinogram, [.. ErraticCells(sinogram).Except(Mirrored(excess, axis))]);
+        SubtractOffsets(sinogram, axis);
+    }
+
+    /// <summary>Whether most cells have an offset of their own that stands far above the noise, and shows in the image.</summary>
+    public static bool AreHeavy(Sinogram sinogram)
+    {
+        // Sound measured scans stay below 0.4% of their range, where the rings hardly show, and below 2.5 times the error.
+        const double MinFraction = 0.01, MinErrors = 4;
+        if (sinogram.Views < 4 * LeastViews || sinogram.Cells < LeastCells)
+            return false;
+
+        Sinogram some = sinogram.Select([.. Compute.Spread(256, sinogram.Views)]);
+        int half = some.Views / 2;
+        (double[] early, double[] late) = (Bends(0), Bends(half));
+        (double high, double low) = some.TypicalExtremes();
+
+        // The median of |x| is 0.67 standard deviations, and a second difference has √6 of a cell's.
+        double Sigma(Func<double, double, double> of) => early.Zip(late, of).Select(Math.Abs).Median() / (0.67 * Math.Sqrt(6));
+        return Sigma((a, b) => (a + b) / 2) > Math.Max(MinFraction * (high - low), MinErrors * Sigma((a, b) => (a - b) / 2));
+
+        double[] Bends(int first) => ColumnSort.MiddleSteps(some.Values.AsSpan(first * some.Cells, half * some.Cells), some.Cells)
+            is var steps ? [.. steps.Take(some.Cells - 2).Select((step, cell) => (double)steps[cell + 1] - step)] : [];
+    }
+
+    /// <summary>
+    /// The cells whose excess stands out and has its like on the other side of the axis, as a tube's wall has. A wire on the axis
+    /// is its own. A thin wall may fall on one cell or be shared by two, so the two need only be within a factor of 2.5.
+    /// </summary>
+    private static int[] Mirrored(double[] excess, double? axis)
+    {
+        // A cell shares in a mirror image that lies less than this from it: by a fifth or more.
+        const double Nearby = 0.8;
+        double least = Outstanding * excess.Select(Math.Abs).Median();
+        bool StandsOut(int cell) => cell >= 0 && cell < excess.Length && Math.Abs(excess[cell]) > least;
+        return axis is not { } center ? [] : [.. Enumerable.Range(0, excess.Length).Where(cell => StandsOut(cell)
+            && Extent.Around([2 * center - cell]).Indices.Where(mirror => Math.Abs(2 * center - cell - mirror) < Nearby)
+                .Any(mirror => StandsOut(mirror) && excess[mirror] / excess[cell] is > 0.4 and < 2.5))];
+    }
+
+    /// <summary>The cells about the axis that hold the highest values of all: those of rays that starve in every view.</summary>
+    private static IEnumerable<int> OpaqueRod(Sinogram sinogram, double? axis)
+    {
+        float[] mean = sinogram.MeanView();
+        float least = 0.9f * mean.Max();
+        return Gaps.Runs(mean.Length, cell => mean[cell] > least)
+            .Where(run => axis is { } center && DeadPixels.IsAboutAxis(run, center, mean.Length)).SelectMany(run => run.Indices);
     }
 
     private static void Interpolate(Sinogram sinogram, int[] cells)
@@ -115,10 +165,11 @@ internal static class Stripes
     /// A cell's wrong gain adds a constant to its line integrals. The two halves of the scan measure it apart, and share the
     /// stripes but not the noise or the object's detail; so their mean deserves Wiener's weight, <c>Σ ab / Σ mean²</c>.
     /// </summary>
-    private static void SubtractOffsets(Sinogram sinogram)
+    private static void SubtractOffsets(Sinogram sinogram, double? axis)
     {
         int half = sinogram.Views / 2;
-        (double[] early, double[] late) = (Offsets(sinogram, 0, half), Offsets(sinogram, half, sinogram.Views - half));
+        (double[] early, double[] late) =
+            (Offsets(sinogram, 0, half, axis), Offsets(sinogram, half, sinogram.Views - half, axis));
         double[] mean = [.. early.Zip(late, (a, b) => (a + b) / 2)];
 
         // The largest are the still edges of a round object, which would pass for stripes that all cells have.
@@ -134,7 +185,7 @@ internal static class Stripes
             Spans.Subtract(sinogram.View(view), offsets, sinogram.View(view));
     }
 
-    private static double[] Offsets(Sinogram sinogram, int firstView, int views)
+    private static double[] Offsets(Sinogram sinogram, int firstView, int views, double? axis)
     {
         // The typical step between neighbours is blind to edges that pass by. Summed, the steps give what stands still.
         float[] steps = ColumnSort.MiddleSteps(
@@ -146,8 +197,9 @@ internal static class Stripes
         // The mean takes out the slope, which would hide stripes from a median; the median then takes out the curvature.
         double[] offsets = Detail(Detail(still, Enumerable.Average), Statistics.Median);
 
-        // The median of |x| is 0.67 standard deviations, so this passes four of them. Beyond that lie the edges of the object.
-        double most = 6 * offsets.Select(Math.Abs).Median();
+        double most = Outstanding * offsets.Select(Math.Abs).Median();
+        foreach (int cell in Mirrored(offsets, axis))
+            offsets[cell] = 0;
         return [.. offsets.Select(offset => Math.Clamp(offset, -most, most))];
     }
 

@@ -52,6 +52,26 @@ public class CalibrationTests : FlawTest
         Check.Close(scan.Read(0), Open(hardened, options with { BeamHardening = scan.BeamHardening }).Read(0), 0);
     }
 
+    [Theory]
+    [InlineData(128, 1, 25)]
+    [InlineData(600, 0.2, 4)]
+    public void Beam_hardening_is_found_beside_a_much_denser_material_and_in_a_small_object(
+        int cells, double size, double density)
+    {
+        (double X, double Y)[] pins = [(0.4, 0), (0, 0.4), (-0.4, 0), (0, -0.4)];
+        Tensor linear = Data(new DiscScan(180, cells)
+        {
+            Discs =
+            [
+                (0, 0, 0.8 * size, 0.7 / size),
+                .. pins.Select(pin => (pin.X * size, pin.Y * size, 0.08 * size, density / size / 2)),
+            ],
+            Noise = 0.002,
+        });
+        Tensor hardened = ((1 + 4 * 0.1 * linear).sqrt() - 1) / (2 * 0.1);
+        Assert.Equal(0.1, Open(hardened, new() { BeamHardening = Estimable.Auto }).BeamHardening, 0.03);
+    }
+
     [ReferenceFact]
     public void The_cupping_of_a_measured_disc_falls_by_three_quarters()
     {

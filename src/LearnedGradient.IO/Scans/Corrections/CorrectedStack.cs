@@ -19,7 +19,7 @@ internal sealed class CorrectedStack(RawStack raw, IReadOnlyList<CorrectionStep>
 
     /// <summary>The memory that rows take while their neighbours need them.</summary>
     public long KeptBytes => steps.Where(step => step.MixesRows).Sum(step => step.RowsFor(raw.SampleRow).Count + 2L * spread)
-        * raw.Rows.Shape.SliceLength * sizeof(float);
+        * raw.Rows.Shape.SliceLength * sizeof(float) + steps.Sum(step => step.KeptBytes);
 
     public Sinogram Read(int row) => After(steps.Count, row);
 

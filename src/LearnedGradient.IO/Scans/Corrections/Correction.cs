@@ -11,7 +11,10 @@ internal static class Correction
     [
         ValueCheck.Plan,
         Normalization.Plan,
+        StarvationFilter.Plan,
         Logarithm.Plan,
+        DeadPixelRepair.Plan,
+        SaturationRepair.Plan,
         ViewDropping.Plan,
         GapFilling.Plan,
         OutlierRepair.Plan,
@@ -24,9 +27,12 @@ internal static class Correction
     public static StepPlanner[] AfterGeometry { get; } =
     [
         Alignment.Plan,
+        ScatterCorrection.Plan,
         HardeningCorrection.Plan,
         RollCorrection.Plan,
+        MetalReduction.Plan,
         GainPatternRemoval.Plan,
+        PhaseRetrieval.Plan,
     ];
 
     /// <summary>The context with the steps that are needed, and its sample corrected by them.</summary>
@@ -42,17 +48,31 @@ internal static class Correction
 
             owned.Add(step);
 
-            // The steps that mix rows come last once the geometry is known, so no plan needs the sample after them.
-            bool isRead = !step.MixesRows || scan.Geometry is null;
-            scan = scan with { Steps = [.. scan.Steps, step] };
-            if (isRead)
-                scan = scan with { Sample = SampleAfter(step, scan) };
+            scan = scan with
+            {
+                Steps = [.. scan.Steps, step],
+                Sample = step.ChangesSample ? SampleAfter(step, scan) : scan.Sample,
+            };
         }
 
         return scan;
     }
 
-    private static Sinogram SampleAfter(CorrectionStep step, CorrectionContext scan) => step.MixesRows
-        ? scan.Corrected().Read(scan.Raw.SampleRow)
-        : step.Correct(scan.Raw.SampleRow, _ => scan.Sample.Clone()).Row;
+    /// <summary>The context with its geometry, and with the steps so far as they are once they know it.</summary>
+    public static CorrectionContext Place(CorrectionContext scan, GeometryContents geometry)
+    {
+        CorrectionContext known = scan with { Geometry = geometry };
+        CorrectionContext placed = known with { Steps = [.. scan.Steps.Select(step => step.WithGeometry(known))] };
+        return placed.Steps.SequenceEqual(scan.Steps)
+            ? known
+            : placed with { Sample = placed.Corrected().Read(scan.Raw.SampleRow) };
+    }
+
+    private static Sinogram SampleAfter(CorrectionStep step, CorrectionContext before)
+    {
+        int own = before.Raw.SampleRow;
+        return step.MixesRows
+            ? (before with { Steps = [.. before.Steps, step] }).Corrected().Read(own)
+            : step.Correct(own, row => row == own ? before.Sample.Clone() : before.Corrected().Read(row)).Row;
+    }
 }

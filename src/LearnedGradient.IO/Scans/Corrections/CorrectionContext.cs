@@ -36,6 +36,23 @@ internal sealed record CorrectionContext(RawStack Raw, ScanNotes Notes, DataKind
     public int[] KeptViews =>
         [.. Enumerable.Range(0, Shape.Rows).Except(Steps.OfType<ViewDropping>().SelectMany(step => step.Lost))];
 
+    /// <summary>The cell near which the axis falls, before the geometry is known.</summary>
+    public double LikelyCenter => Sources.Center?.Value ?? (Shape.Columns - 1) / 2.0;
+
+    /// <summary>The distance between rows over that between cells, once the geometry is known.</summary>
+    public double Aspect => Geometry!.Volume?.Orbit.RowPitch / Geometry.Slice.Geometry.SpacingAtAxis
+        ?? Geometry.RowSpacing / Geometry.Slice.Geometry.Detector.Spacing ?? 1;
+
+    /// <summary>The row that the central ray meets, once the geometry is known.</summary>
+    public double CentralRow => Geometry!.Volume?.Detector.OriginRow ?? (Shape.Slices - 1) / 2.0;
+
+    /// <summary>The tilt of the axis on the detector, once the geometry is known.</summary>
+    public double RollDegrees => Geometry!.Volume?.Rotary?.Panel.RollDegrees ?? Geometry.RollDegrees;
+
+    /// <summary>The cell on which the axis falls in a stored row, once the geometry is known.</summary>
+    public double AxisIn(int row) =>
+        Geometry!.Slice.Geometry.Detector.Center + (row - CentralRow) * Aspect * double.TanPi(RollDegrees / 180);
+
     /// <summary>The rows after the steps so far, with a tally of repairs of its own.</summary>
     public CorrectedStack Corrected() => new(Raw, Steps);
 

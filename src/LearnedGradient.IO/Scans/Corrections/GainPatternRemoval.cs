@@ -12,9 +12,11 @@ internal sealed class GainPatternRemoval(int rows) : CorrectionStep
 
     public override bool MixesRows => true;
 
+    public override bool ChangesSample => false;
+
     /// <summary>A detector that moves between views has spread its pattern already.</summary>
     public static CorrectionStep? Plan(CorrectionContext scan) =>
-        scan.Panel is not null && scan.Steps.OfType<StripeRemoval>().Any() && !scan.Steps.OfType<ShiftCorrection>().Any()
+        scan.Panel is not null && scan.Steps.OfType<StripeRemoval>().Any() && !scan.Steps.Any(IsMove)
             ? new GainPatternRemoval(scan.Shape.Slices)
             : null;
 
@@ -32,4 +34,6 @@ internal sealed class GainPatternRemoval(int rows) : CorrectionStep
             Spans.Subtract(sinogram.View(view), offsets, sinogram.View(view));
         return (sinogram, 0);
     }
+
+    private static bool IsMove(CorrectionStep step) => step is ShiftCorrection or Alignment { MixesRows: true };
 }

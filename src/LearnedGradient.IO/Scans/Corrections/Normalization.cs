@@ -6,6 +6,9 @@ internal sealed class Normalization : InPlaceStep
     private const string Topic = "Open beam";
     private const int AirProbes = 12;
 
+    // No filter or vignette leaves a pixel less than this fraction of the usual open beam.
+    private const double DeadFraction = 0.005;
+
     // Its readers serve one caller at a time.
     private readonly StoredScan file;
     private readonly CalibrationFrames? flats, darks;
@@ -15,6 +18,9 @@ internal sealed class Normalization : InPlaceStep
     private readonly float? openBeam;
 
     private readonly PanelAir? panelAir;
+
+    // What a flat reads above the dark level where its pixel is dead.
+    private readonly double deadBelow;
 
     private Normalization(CorrectionContext scan)
     {
@@ -29,7 +35,8 @@ internal sealed class Normalization : InPlaceStep
             darks = CalibrationFrames.Open(options.DarkPath, scan, frames => frames.Darks, "ScanOptions.DarkPath");
             if (options.AirCells is { } range)
                 airCells = Require.Within(range, shape.Columns, "air cells (ScanOptions.AirCells)");
-            RequireBeamAboveDark(shape.Slices / 2, options.Photons, notes);
+            RequireBeamAboveDark(scan.Raw.SampleRow, options.Photons, notes);
+            deadBelow = DeadFraction * Math.Max(0, Usual(flats) - Usual(darks));
         }
         catch
         {
@@ -71,7 +78,12 @@ internal sealed class Normalization : InPlaceStep
         Origin source = options.AirCells is null ? Origin.Assumed + " to be air" : "from ScanOptions.AirCells";
         if (airCells.Length > 0)
             notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
+
+        double Usual(CalibrationFrames? frames) =>
+            frames?.Mean(scan.Raw.SampleRow).Where(float.IsFinite).Select(reading => (double)reading).Median() ?? 0;
     }
+
+    public bool HasFlats => flats is not null;
 
     public static CorrectionStep? Plan(CorrectionContext scan) =>
         scan.Kind == DataKind.Intensities ? new Normalization(scan) : null;
@@ -87,6 +99,13 @@ internal sealed class Normalization : InPlaceStep
         }
 
         Transmission.CorrectFlatAndDark(readings, flat, dark);
+        foreach (int cell in Enumerable.Range(0, flats is null ? 0 : flat.Length)
+            .Where(cell => !(flat[cell] - dark[cell] > deadBelow)))
+        {
+            for (int view = 0; view < readings.Views; view++)
+                readings[view, cell] = float.NaN;
+        }
+
         if (airCells.Length > 0)
             Transmission.DivideByAir(readings, airCells);
         panelAir?.Divide(readings);

@@ -4,7 +4,7 @@ namespace LearnedGradient.IO;
 internal sealed class OutlierRepair(double center) : InPlaceStep
 {
     public static CorrectionStep? Plan(CorrectionContext scan) => scan.Options.Heeds(Flaws.Outliers) && !scan.IsDoubted
-        ? new OutlierRepair(scan.Sources.Center?.Value ?? (scan.Shape.Columns - 1) / 2.0)
+        ? new OutlierRepair(scan.LikelyCenter)
         : null;
 
     public override int Apply(int slice, Sinogram sinogram) => Outliers.Mark(sinogram, center) > 0 ? Gaps.Fill(sinogram) : 0;

@@ -23,6 +23,8 @@ internal sealed class RollCorrection(double degrees, Detector detector, int rows
 
     public override bool MixesRows => mixesRows;
 
+    public override bool ChangesSample => !mixesRows;
+
     private double Middle => (rows - 1) / 2.0;
 
     /// <summary>Rows are mixed unless the sample's conjugate rays agree better without, as in a stack that was sheared.</summary>

@@ -1,14 +1,29 @@
 namespace LearnedGradient.IO;
 
 /// <summary>Refuses values that cannot be, and that are too many to repair.</summary>
-internal sealed class ValueCheck(CorrectionContext scan) : InPlaceStep
+internal sealed class ValueCheck(CorrectionContext scan) : CorrectionStep
 {
     public static CorrectionStep Plan(CorrectionContext scan) => new ValueCheck(scan);
 
-    public override int Apply(int slice, Sinogram sinogram)
+    public override (Sinogram Row, int Repairs) Correct(int row, Func<int, Sinogram> input) =>
+        input(row) is var sinogram ? (sinogram, Check(row, sinogram, input)) : default;
+
+    /// <summary>
+    /// Whether the rows on both sides show one object, from which <see cref="DeadPixelRepair"/> can fill this one.
+    /// </summary>
+    private bool IsDeadRow(int row, Func<int, Sinogram> input)
+    {
+        Sinogram? Sound(int direction) => Enumerable.Range(1, DeadPixels.Reach).Select(distance => row + direction * distance)
+            .Where(other => other >= 0 && other < scan.Shape.Slices).Select(input)
+            .FirstOrDefault(other => 2 * Gaps.Count(other.Values) <= other.Values.Length);
+        return DeadPixelRepair.Applies(scan) && Sound(-1) is { } one && Sound(1) is { } other
+            && DeadPixels.AreNeighbours(one, other);
+    }
+
+    private int Check(int slice, Sinogram sinogram, Func<int, Sinogram> input)
     {
         int missing = Gaps.Count(sinogram.Values);
-        if (2 * missing > sinogram.Values.Length)
+        if (2 * missing > sinogram.Values.Length && !(missing % sinogram.Views == 0 && IsDeadRow(slice, input)))
         {
             throw scan.Notes.Error(
                 $"Of the {sinogram.Values.Length} values of slice {slice}, {missing} are NaN or infinite, " +

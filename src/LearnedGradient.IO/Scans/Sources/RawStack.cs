@@ -77,6 +77,8 @@ internal sealed record RawStack(
         try
         {
             Sinogram sample = array.ReadWithGaps(middle);
+            if (BesideDeadRow(array, middle, sample) is { } beside)
+                return beside;
             if (middle == own || sample.Filled().ShowsObject())
                 return (middle, sample);
         }
@@ -86,6 +88,19 @@ internal sealed record RawStack(
         }
 
         return (own, array.ReadWithGaps(own));
+    }
+
+    /// <summary>
+    /// The nearest row that shows the object, if this one shows nothing and those on both sides of it are alike.
+    /// </summary>
+    private static (int Row, Sinogram Values)? BesideDeadRow(ISliceReader array, int row, Sinogram values)
+    {
+        (int Row, Sinogram Values)? Nearest(int direction) => Enumerable.Range(1, DeadPixels.Reach)
+            .Select(distance => row + direction * distance).Where(other => other >= 0 && other < array.Shape.Slices)
+            .Select(other => ((int Row, Sinogram Values)?)(other, array.ReadWithGaps(other)))
+            .FirstOrDefault(other => other!.Value.Values.Filled().ShowsObject());
+        return !values.Filled().ShowsObject() && Nearest(1) is { } after && Nearest(-1) is { } before
+            && DeadPixels.AreNeighbours(before.Values, after.Values) ? after : null;
     }
 
     private VectorGeometry? BuildVectors()

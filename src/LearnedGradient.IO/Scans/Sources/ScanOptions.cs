@@ -132,7 +132,9 @@ public sealed record ScanOptions
     /// <summary>The tilt of the axis on the detector. By default it is fitted over a stack whose centre no file states.</summary>
     public Estimable? RollDegrees { get; init; }
 
-    /// <summary>Whether to estimate each view's shift along the detector, and undo it. This loads libtorch.</summary>
+    /// <summary>
+    /// Whether to estimate each view's shift along the detector and the axis, and undo it. This loads libtorch.
+    /// </summary>
     public bool Align { get; init; }
 
     /// <summary>A file with each view's shift in cells, as <see cref="Scan.SaveShifts"/> writes it.</summary>
@@ -140,6 +142,28 @@ public sealed record ScanOptions
 
     /// <summary>The c that makes line integrals p linear as <c>p + c p²</c>. Finding it loads libtorch.</summary>
     public Estimable? BeamHardening { get; init; }
+
+    /// <summary>
+    /// The object's δ/β, for phase retrieval by Paganin's filter. <see cref="Estimable.Auto"/> takes the least strength that ends
+    /// the fringes, and needs neither the energy nor the distance.
+    /// </summary>
+    public Estimable? PhaseRetrieval { get; init; }
+
+    /// <summary>The beam's energy in keV, for phase retrieval.</summary>
+    public double? Energy { get; init; }
+
+    /// <summary>From the object to the detector in mm, for phase retrieval. A cone beam's distances give it.</summary>
+    public double? PropagationDistance { get; init; }
+
+    /// <summary>
+    /// Scatter to take out: an even fraction of the open beam; or <see cref="Estimable.Auto"/> to find it, which loads libtorch.
+    /// </summary>
+    public Estimable? Scatter { get; init; }
+
+    /// <summary>
+    /// The image value above which lies metal, whose trace is inpainted. By default that is done only where rays starve.
+    /// </summary>
+    public Estimable? Metal { get; init; }
 
     /// <summary>How many cells, and slices, are averaged into one, for a quick look. Other options stay unbinned.</summary>
     public int? Bin { get; init; }

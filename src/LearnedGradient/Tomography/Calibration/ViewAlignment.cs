@@ -15,8 +15,15 @@ internal static class ViewAlignment
     private static readonly int[] Sides = [48, 128, 384];
 
     /// <summary>By how many cells each view's shadow lies towards higher cells than the geometry says.</summary>
-    public static double[] Find(Sinogram lineIntegrals, ScanGeometry geometry)
+    public static double[] Find(Sinogram lineIntegrals, ScanGeometry geometry) => Find([lineIntegrals], geometry);
+
+    /// <summary>The same from several rows of a stack, which share their shifts.</summary>
+    public static double[] Find(IReadOnlyList<Sinogram> rows, ScanGeometry geometry)
     {
+        Sinogram lineIntegrals = rows[0].Clone();
+        foreach (Sinogram row in rows.Skip(1))
+            Spans.Add(lineIntegrals.Values, row.Values, lineIntegrals.Values);
+
         using IDisposable inference = no_grad();
         using DisposeScope scope = NewDisposeScope();
 
@@ -37,11 +44,11 @@ internal static class ViewAlignment
         foreach (CoarseImage coarse in coarseImages)
         {
             LinearOperator reproject = coarse.Fbp.Then(new RayTransform(coarse.Geometry));
-            Sinogram data = lineIntegrals.Averaged(coarse.Bin);
+            Sinogram[] data = [.. rows.Select(row => row.Averaged(coarse.Bin))];
             shifts = FixedPoint(shifts, current =>
             {
-                (Sinogram moved, float[] now) = (data.Clone(), current.@float().ToFloats());
-                Interpolation.Unshift(moved, view => now[view] / coarse.Bin);
+                (Sinogram[] moved, float[] now) = ([.. data.Select(row => row.Clone())], current.@float().ToFloats());
+                Array.ForEach(moved, row => Interpolation.Unshift(row, view => now[view] / coarse.Bin));
                 Tensor pull = track is null ? zeros_like(start) : Pull * Slow(start - current);
                 return Pinned(tensor(Steps(moved, reproject)).@double() * coarse.Bin + pull);
             });
@@ -74,24 +81,26 @@ internal static class ViewAlignment
     }
 
     /// <summary>Gauss and Newton's step for each view, in its own cells.</summary>
-    private static float[] Steps(Sinogram data, LinearOperator reproject)
+    private static float[] Steps(Sinogram[] rows, LinearOperator reproject)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor measured = Tensors.From(data.Values, data.Views, data.Cells), predicted = reproject.Apply(measured);
+        Sinogram data = rows[0];
+        Tensor measured = stack(rows.Select(row => Tensors.From(row.Values, row.Views, row.Cells)));
+        Tensor predicted = reproject.Apply(measured);
 
         // Blurred as the reconstruction blurs. Slow changes are left out, as those come from truncation, drift and hardening.
         (Tensor g, Tensor p) = (Detail(GaussianBlur.BlurRows(measured, 0.9)), Detail(predicted));
-        Tensor slope = (p.roll(-1, 1) - p.roll(1, 1)) / 2;
+        Tensor slope = (p.roll(-1, 2) - p.roll(1, 2)) / 2;
         Tensor inner =
             (data.Cells / 2.0 - (arange(data.Cells, ScalarType.Float32) - (data.Cells - 1) / 2.0).abs() - 2).clamp(0, 1);
-        Tensor weights = slope * inner, stiffness = (slope * weights).sum(1);
-        return (-((g - p) * weights).sum(1) / (stiffness + 1e-3 * stiffness.mean() + 1e-30)).clamp(-1, 1).ToFloats();
+        Tensor weights = slope * inner, stiffness = (slope * weights).sum([0, 2]);
+        return (-((g - p) * weights).sum([0, 2]) / (stiffness + 1e-3 * stiffness.mean() + 1e-30)).clamp(-1, 1).ToFloats();
 
         Tensor Detail(Tensor views)
         {
             long pad = Math.Max(2, data.Cells / 4);
-            Tensor padded = nn.functional.pad(views.unsqueeze(0), [pad, pad], PaddingModes.Replicate)[0];
-            return views - GaussianBlur.BlurRows(padded, pad / 2.5).narrow(1, pad, data.Cells);
+            Tensor padded = nn.functional.pad(views, [pad, pad], PaddingModes.Replicate);
+            return views - GaussianBlur.BlurRows(padded, pad / 2.5).narrow(2, pad, data.Cells);
         }
     }
 }
