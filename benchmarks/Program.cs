@@ -16,6 +16,7 @@ Dictionary<string, Action> tables = new()
     ["scale"] = Tables.Scale,
     ["cone"] = ConeCases.Table,
     ["quality"] = QualityCases.Table,
+    ["uncertainty"] = QualityCases.UncertaintyTable,
     ["full-size"] = FullSizeCases.Table,
     ["stacks"] = StackCases.Table,
     ["gpu"] = Tables.Gpu,

@@ -21,13 +21,20 @@ internal static class QualityCases
     /// <summary>The model that the tables of quality score: general, or the one that LGD_BENCHMARK_MODEL names.</summary>
     public static StoredModel Model() => ModelFile.Find(Environment.GetEnvironmentVariable("LGD_BENCHMARK_MODEL") ?? "general");
 
-    public static void Table()
+    public static void Table() => OnEachObject(
+        "general, 48 views | Tuned TV | general, dense | Faint disc's contrast",
+        (general, fine) => $"{Sparse(general, fine)} | {Dense(general, fine)}");
+
+    public static void UncertaintyTable() => OnEachObject(
+        "Rank correlation, map | Edges | Within twice the map | Map over error", Uncertainty);
+
+    private static void OnEachObject(string headings, Func<Model, Tensor, string> measure)
     {
         if (OutsideData() is not { } data)
             return;
 
         using Model general = Model().Load();
-        Console.WriteLine("\n| Object | general, 48 views | Tuned TV | general, dense | Faint disc's contrast |");
+        Console.WriteLine($"\n| Object | {headings} |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
         foreach (string path in Directory.GetFiles(Path.Combine(data, "images", "test")).Order(StringComparer.Ordinal))
         {
@@ -36,7 +43,7 @@ internal static class QualityCases
             int side = (int)Math.Min(MostSide, images.Read(0).size(0));
             var grid = new ImageGrid(2 * side, 2 * side, 0.5);
             Tensor fine = new DiskMask(grid, side / 2.0 - 1).Apply(images.Load(images.Count / 2, grid, keepPixelSize: false));
-            Console.WriteLine($"| {Path.GetFileName(path).Split('.')[0]} | {Sparse(general, fine)} | {Dense(general, fine)} |");
+            Console.WriteLine($"| {Path.GetFileName(path).Split('.')[0]} | {measure(general, fine)} |");
         }
     }
 
@@ -66,6 +73,23 @@ internal static class QualityCases
             - learned.Reconstruct(trial.Case(0).Data);
         double kept = (change[Halved(disc) > 0.99].mean() / contrast).ToSingle();
         return $"{Psnr(trial, learned)} | {100 * kept:F0}%";
+    }
+
+    /// <summary>From 48 views, within the field. The rival is the size of the result's own gradient.</summary>
+    private static string Uncertainty(Model model, Tensor fine)
+    {
+        Trial trial = Scan(fine, views: 48);
+        GuardedReconstructor method =
+            new GuardedReconstructor(trial.System, LearnedReconstructor.AlgorithmFor(model)).WithErrors();
+        Tensor[] both = method.Reconstruct(method.BlockOf(new(0, 1)), trial.Case(0).Data.unsqueeze(0))[0].chunk(2);
+        Tensor inside = trial.System.WithinField(ones_like(both[0])) > 0, errors = (both[0] - Halved(fine)).abs()[inside];
+        Tensor Slope(int axis) => both[0].roll(1, axis) - both[0].roll(-1, axis);
+        (Tensor map, Tensor edges) = (both[1][inside], hypot(Slope(0), Slope(1))[inside]);
+        return $"{Spearman(map):F2} | {Spearman(edges):F2} | {100 * (errors <= 2 * map).@float().mean().ToSingle():F0}% " +
+            $"| {(map.norm() / errors.norm()).ToSingle():F2}";
+
+        double Spearman(Tensor guess) =>
+            corrcoef(stack([guess.argsort().argsort(), errors.argsort().argsort()]).@double())[0, 1].ToDouble();
     }
 
     private static Trial Scan(Tensor fine, int views, double noise = 0.01)

@@ -14,7 +14,7 @@ internal static class StackCases
 
         StoredModel stored = QualityCases.Model();
         using Model model = stored.Load();
-        Console.WriteLine("\n| Volume | Views | Noise | Slice by slice | As a volume |");
+        Console.WriteLine("\n| Volume | Views | Noise | Slice by slice | With no options |");
         Console.WriteLine("| --- | --- | --- | --- | --- |");
         foreach (string name in new[] { "cement", "molar" })
         {
@@ -30,7 +30,7 @@ internal static class StackCases
                     .view(Slices, views, Side);
                 Console.WriteLine(
                     $"| {name} | {views} | {100 * noise}% | {Psnr(new LearnedReconstructor(model, scan).Reconstruct(stack))} " +
-                    $"| {Psnr(AsVolume(stored, scan, stack))} |");
+                    $"| {Psnr(ByDefault(stored, scan, stack))} |");
             }
 
             string Psnr(Tensor volume) => $"{Metrics.Psnr(volume.flatten(0, 1), truth):F2}";
@@ -47,7 +47,7 @@ internal static class StackCases
         return new DiskMask(grid, Side / 2.0 - 1).Apply(slices.unflatten(0, Slices, merged).mean([1]));
     }
 
-    private static Tensor AsVolume(StoredModel model, Acquisition scan, Tensor stack)
+    private static Tensor ByDefault(StoredModel model, Acquisition scan, Tensor stack)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("lgd-benchmark-");
         try
@@ -56,7 +56,7 @@ internal static class StackCases
             ArrayFile.Write(input, stack);
             GeometryFile.Write(Path.ChangeExtension(input, ".json"), scan);
             new ReconstructionJob { Method = new LearnedMethod { Model = model } }
-                .Run(input, new ScanOptions { AsVolume = true }, output);
+                .Run(input, null, output);
             return ArrayFile.Read(output);
         }
         finally

@@ -218,11 +218,9 @@ public sealed class ConeJobTests : IDisposable
 
         double together = Error(Reconstruct(new(), options with { AsVolume = true }), truth);
 
-        Assert.InRange(together / Error(Reconstruct(new(), options), truth), 0.3, 0.95);
+        Assert.InRange(together / Error(Reconstruct(new(), options with { SeparateSlices = true }), truth), 0.3, 0.95);
         var fdk = new ReconstructionJob { Method = new FbpMethod() };
         Assert.InRange(Error(Reconstruct(fdk, options with { AsVolume = true }), Reconstruct(fdk, options)), 0, 0.01);
-        Assert.Contains("parallel", Assert.Throws<InvalidInputException>(() =>
-            Reconstruct(fdk, options with { AsVolume = true, SourceToAxis = 100, SourceToDetector = 200 })).Message);
     }
 
     [Fact]
