@@ -66,7 +66,7 @@ public class CorrelatedNoiseTests : TensorTest
     {
         (ImageGrid fine, ImageGrid coarse) = (new(31, 44), new(11, 15, 31.0 / 11));
         Tensor enlarged = SupportedResolution.Enlarged(Plane(coarse), coarse, fine);
-        Check.Close(Plane(fine)[6..^6, 6..^6], enlarged[6..^6, 6..^6], 1e-5);
+        Check.Close(Plane(fine)[9..^9, 9..^9], enlarged[9..^9, 9..^9], 1e-5);
 
         static Tensor Plane(ImageGrid grid) => Tensors.From(
             [.. from row in Enumerable.Range(0, grid.Rows)

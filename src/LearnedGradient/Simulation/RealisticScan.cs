@@ -25,6 +25,8 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     /// <summary>Large scans are mostly measured ones, and small ones often simulated.</summary>
     private bool IsLarge => IsPatch || grid.Rows >= 300;
 
+    private Func<Tensor, Tensor> AlongAxis => field ??= Stack?.RealRays(random) ?? (rows => rows);
+
     private double Seen => Math.Min(-geometry.DistanceOfRay(0), geometry.DistanceOfRay(geometry.Detector.Count - 1));
 
     public SimulatedScan Draw() =>
@@ -34,7 +36,9 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     private SimulatedScan Ideal()
     {
         Tensor truth = new DiskMask(grid, VisibleRadius()).Apply(Specimen(grid, 1).Plain());
-        Tensor clean = Project(geometry, truth);
+        Tensor clean = Stack is { Mixing: > 0 } && random.Chance(0.5)
+            ? SliceStack.Blur(new RayTransform(geometry, ProjectorKind.Automatic).Apply(truth), Stack.Mixing)
+            : Project(geometry, truth);
         return new(new(geometry), Noise.Gaussian(clean.flatten(0, 1), NoiseLevel(), random).view(clean.shape), truth);
     }
 
@@ -101,7 +105,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     }
 
     private Tensor Project(ScanGeometry scan, Tensor image) =>
-        SliceStack.Blur(new RayTransform(scan, ProjectorKind.Automatic).Apply(image), Stack?.Mixing ?? 0);
+        AlongAxis(new RayTransform(scan, ProjectorKind.Automatic).Apply(image));
 
     private Specimen Specimen(ImageGrid on, int fine, double? unsharpness = null) =>
         new(images(on, random), on, fine, IsLarge, RandomScanner.IsDense(geometry), random)

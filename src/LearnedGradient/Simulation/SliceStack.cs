@@ -20,7 +20,19 @@ internal sealed record SliceStack(int Slices, double Thickness, double Mixing)
     public static SliceStack Draw(int side, Random random) => new(
         side > 128 ? 4 : random.Next(5, 9),
         random.Chance(0.7) ? 1 : random.LogUniform(0.6, 4),
-        random.Chance(0.55) ? 0 : random.Chance(0.85) ? random.Uniform(0.3, 0.55) : random.Uniform(0.55, 0.9));
+        random.Chance(0.45) ? 0 : random.Chance(0.8) ? random.Uniform(0.35, 0.6) : random.Uniform(0.6, 0.9));
+
+    /// <summary>
+    /// What a real scan's rays see of some slices. They pass through the object itself, so they lack the blur that the
+    /// projector's interpolation adds. A network that never saw this sharpens along the axis what was never blurred, and rings.
+    /// </summary>
+    public Func<Tensor, Tensor> RealRays(Random random)
+    {
+        // Rays with no width, as in a closed-form simulation, also lack a slice's own variance of 1/12. This sigma has that.
+        const double Interpolation = 0.5, Slice = 0.4;
+        double sigma = Math.Sqrt(Math.Max(0, Mixing * Mixing - Interpolation * Interpolation));
+        return Mixing is > 0 and < 0.6 && random.Chance(0.4) ? rows => 2 * rows - Blur(rows, Slice) : rows => Blur(rows, sigma);
+    }
 
     /// <summary>A Gaussian blur along the first dimension. The ends are mirrored, which makes it its own adjoint.</summary>
     public static Tensor Blur(Tensor values, double sigma)
