@@ -26,7 +26,7 @@ public class ReportTests : CliTest
     {
         Save(Discs);
         Lgd("reconstruct scan.npy --center 36 --report r.html");
-        Assert.Matches("(?s)Do not trust this image yet.*<li>The image does not explain.*What was understood", Page);
+        Assert.Matches("(?s)Do not trust this image yet.*<li>No image explains.*What was understood", Page);
         Assert.DoesNotContain("ScanOptions", Page);
     }
 

@@ -25,6 +25,17 @@ internal readonly record struct Origin(string Text, bool IsAssumed)
 {
     public static Origin Assumed => new("assumed", IsAssumed: true);
 
+    /// <summary>Whether the data gave or confirmed the value, under the rest of the geometry.</summary>
+    public bool IsEstimated { get; private init; }
+
+    /// <summary>How far such a value may be from the truth, if that is known.</summary>
+    public double? Tolerance { get; private init; }
+
+    public static Origin Estimated(string text) => new(text, IsAssumed: false) { IsEstimated = true };
+
+    public static Origin Estimated(string text, double tolerance, string more = "") =>
+        Estimated($"{text} to within {tolerance:0.0#}{more}") with { Tolerance = tolerance };
+
     public static implicit operator Origin(string text) => new(text, IsAssumed: false);
 
     public static Origin operator +(Origin one, Origin more) => new(one.Text + more.Text, one.IsAssumed || more.IsAssumed);

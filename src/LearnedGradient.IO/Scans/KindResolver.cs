@@ -4,9 +4,10 @@ namespace LearnedGradient.IO;
 internal static class KindResolver
 {
     /// <summary>The kind of the values; and their dose, if they are photon counts.</summary>
-    public static (DataKind Kind, PhotonCounts? Dose) Resolve(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    public static (DataKind Kind, PhotonCounts? Dose) Resolve(RawStack raw, ScanNotes notes)
     {
-        (DataKind kind, Origin source) = StatedOrGuessed(sources, sample, notes);
+        GeometrySources sources = raw.Sources;
+        (DataKind kind, Origin source) = StatedOrGuessed(raw, notes);
         if (kind == DataKind.Counts)
             return (kind, Dose(sources, source, notes));
         notes.Record("Values", kind == DataKind.Intensities ? "intensities" : "line integrals", source);
@@ -27,10 +28,11 @@ internal static class KindResolver
         return new PhotonCounts(photons, attenuation ?? 1);
     }
 
-    private static Sourced<DataKind> StatedOrGuessed(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    private static Sourced<DataKind> StatedOrGuessed(RawStack raw, ScanNotes notes)
     {
+        (GeometrySources sources, Sinogram sample) = (raw.Sources, raw.Sample.Filled());
         if (Stated(sources) is not { } stated)
-            return Guess(sources, sample, notes);
+            return Guess(raw, sample, notes);
 
         if (stated.Value == DataKind.LineIntegrals && SinogramAppearance.AreIntensities(sample))
         {
@@ -60,8 +62,9 @@ internal static class KindResolver
         _ => null,
     };
 
-    private static Sourced<DataKind> Guess(GeometrySources sources, Sinogram sample, ScanNotes notes)
+    private static Sourced<DataKind> Guess(RawStack raw, Sinogram sample, ScanNotes notes)
     {
+        GeometrySources sources = raw.Sources;
         bool areLineIntegrals = SinogramAppearance.AreLineIntegrals(sample);
         if (sources.Whole is { Value.Slice.Counts: not null } model && !areLineIntegrals)
             return new(DataKind.Counts, model.Source);
@@ -71,12 +74,25 @@ internal static class KindResolver
         if (sources.Metadata.IsTiltSeries && sources.Angles is { } tilts && DarkensWithTilt(sample, tilts.Values))
             return new(DataKind.Intensities, Origin.Assumed + ": the views darken as the specimen tilts");
 
-        if (!areLineIntegrals && sample.ShowsObject() && sample.Values.All(value => value >= 0 && float.IsInteger(value)))
+        bool mayBeReadings = !areLineIntegrals && sample.Values.All(value => value >= 0 && float.IsInteger(value));
+        if (mayBeReadings && RowsWithObject(raw, sample).Any(SinogramAppearance.AreBrightOutside))
+            return new(DataKind.Intensities, Origin.Assumed + ": whole numbers that are bright beside the object");
+
+        if (mayBeReadings && sample.ShowsObject())
         {
             notes.Warn(
                 "The values are whole numbers with no zero level. If they are raw readings, use ScanOptions.Kind = Intensities.");
         }
         return new(DataKind.LineIntegrals, Origin.Assumed);
+    }
+
+    /// <summary>The sample, and then other rows: the object may miss the sample's, or cover all of it.</summary>
+    private static IEnumerable<Sinogram> RowsWithObject(RawStack raw, Sinogram sample)
+    {
+        const int OtherRows = 4;
+        return Compute.Spread(OtherRows, raw.Chosen.Count).Select(index => raw.Chosen.First + index)
+            .Where(row => row != raw.SampleRow).Select(row => raw.Read(row).Filled())
+            .Prepend(sample).Where(row => row.ShowsObject()).TakeWhile(row => !SinogramAppearance.AreLineIntegrals(row));
     }
 
     /// <summary>A slab that fills the field shows no air, but the path through it grows with the tilt.</summary>

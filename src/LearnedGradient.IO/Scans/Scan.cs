@@ -16,10 +16,12 @@ public sealed class Scan : IDisposable
     private readonly GeometryContents asStored;
 
     private readonly bool hasNeighbours;
+    private readonly CorrectionContext corrected;
+    private ConsistencyCheck? check;
 
     private Scan(CorrectionContext corrected, bool isTruncated, List<IDisposable> owned)
     {
-        hasNeighbours = NeighbourResolver.Resolve(corrected);
+        (this.corrected, hasNeighbours) = (corrected, NeighbourResolver.Resolve(corrected));
         (notes, Options, asStored, IsTruncated, this.owned) =
             (corrected.Notes, corrected.Options, corrected.Geometry!, isTruncated, owned);
         (stack, selection, LengthUnit) = (corrected.Corrected(), Selection.Of(corrected), corrected.Sources.LengthUnit);
@@ -120,7 +122,7 @@ public sealed class Scan : IDisposable
             if (options.HorizontalAxis)
                 owned.Add(stored = HorizontalAxis.Transpose(stored, options.Projections));
             var raw = RawStack.Arrange(stored, options, readingBudget, notes);
-            (DataKind kind, PhotonCounts? dose) = KindResolver.Resolve(raw.Sources, raw.Sample.Filled(), notes);
+            (DataKind kind, PhotonCounts? dose) = KindResolver.Resolve(raw, notes);
             CorrectionContext clean = Correction.Plan(new(raw, notes, kind, dose), Correction.BeforeGeometry, owned);
             CorrectionContext placed = Correction.Place(clean, GeometryResolver.Resolve(clean));
             CorrectionContext corrected = Correction.Plan(placed, Correction.AfterGeometry, owned);
@@ -199,6 +201,9 @@ public sealed class Scan : IDisposable
         });
         return batch;
     });
+
+    /// <summary>Checks the data against their geometry, the first time that it is asked.</summary>
+    internal ConsistencyCheck Check(CancellationToken cancellation) => check ??= new(corrected, cancellation);
 
     internal Finding[] RepairsOf(ICluster cluster) => stack.Repairs(cluster);
 

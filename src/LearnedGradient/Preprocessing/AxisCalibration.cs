@@ -24,38 +24,55 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
     private const int MaxRounds = 5, GlancedCount = 5;
     private const double SettledDegrees = 0.05;
 
-    // The least fraction of an error in the roll that the bands are taken to show.
-    private const double MinGain = 0.25;
+    // The roll is tried at least this far from the stated one, in degrees, so that noise does not decide how the bands respond.
+    private const double ProbeDegrees = 2;
 
-    /// <summary>Examines a scan.</summary>
+    // Bands that show less than this fraction of an error in the roll say nothing of it.
+    private const double MinGain = 0.2;
+
+    /// <summary>Examines a scan. A roll other than the stated one is given only if conjugate rays agree better with it.</summary>
     /// <param name="readRow">The line integrals of one detector row. One thread calls it, up to five times for a row.</param>
     /// <param name="geometry">The scan as stated. Its centre and roll are only where the search starts.</param>
     public static AxisCalibration Find(Func<int, Sinogram> readRow, RotaryScan geometry)
     {
-        var found = new AxisCalibration(null, null, null);
-        (double lastRoll, double lastMiss, double gain) = (0, 0, 1);
-        for (int round = 0; round < MaxRounds; round++)
-        {
-            FlatPanel panel = found.ApplyTo(geometry).Panel;
-            Band[] bands = RowBands.Cut(readRow, panel);
-            found = found with { Direction = found.Direction ?? FindDirection(bands, geometry) };
-            (CenterEstimate? center, RollEstimate? roll) = FindAxis(bands, found.ApplyTo(geometry));
-            if (roll is not (double degrees, double precision, bool isClear) || Math.Abs(degrees) > VolumeLimits.RollDegrees)
-                return found with { Center = center, Roll = null };
+        Band[] bands = RowBands.Cut(readRow, geometry.Panel);
+        var found = new AxisCalibration(FindDirection(bands, geometry), null, null);
+        Trial stated = Trial.Of(bands, found.ApplyTo(geometry)), best = stated;
+        found = found with { Center = stated.Center };
+        if (stated.Roll is not { } shown || Math.Abs(shown.Degrees) > VolumeLimits.RollDegrees)
+            return found;
 
-            // Bands that are cut askew show only a fraction of their error: half, for a ball. The secant method learns that
-            // fraction.
-            double miss = degrees - panel.RollDegrees;
-            if (round > 0)
-                gain = Math.Clamp((lastMiss - miss) / (panel.RollDegrees - lastRoll), MinGain, 1);
-            (lastRoll, lastMiss) = (panel.RollDegrees, miss);
-            double step = miss / gain, next = Math.Clamp(lastRoll + step, -VolumeLimits.RollDegrees, VolumeLimits.RollDegrees);
-            found = found with { Center = center, Roll = new RollEstimate(next, double.Hypot(precision / gain, step), isClear) };
-            if (Math.Abs(next - lastRoll) < SettledDegrees)
+        // Bands that are cut askew show only a fraction of their error, and of a ball's outline none. A second cut measures it.
+        Trial probe = At(stated.Degrees + Math.CopySign(Math.Max(Math.Abs(stated.Miss), ProbeDegrees), stated.Miss));
+        double gain = probe.Roll is null || probe.Degrees == stated.Degrees
+            ? 1
+            : Math.Min(1, (stated.Miss - probe.Miss) / (probe.Degrees - stated.Degrees));
+        if (gain < MinGain)
+            return found;
+
+        best = Nearer(best, probe);
+        for (int round = 2; round < MaxRounds && Math.Abs(best.Miss / gain) >= SettledDegrees; round++)
+        {
+            (Trial before, best) = (best, Nearer(best, At(best.Degrees + best.Miss / gain)));
+            if (ReferenceEquals(best, before))
                 break;
         }
 
-        return found;
+        (double step, RollEstimate last) = (best.Miss / gain, best.Roll!.Value);
+        var roll = new RollEstimate(Allowed(best.Degrees + step), double.Hypot(last.Precision / gain, step), last.IsClear);
+        bool differs = Math.Abs(roll.Degrees - stated.Degrees) > roll.Precision;
+        return differs && best.Mismatch >= stated.Mismatch ? found : found with { Center = best.Center, Roll = roll };
+
+        Trial At(double degrees)
+        {
+            RotaryScan rolled = found.ApplyTo(geometry);
+            rolled = rolled with { Panel = rolled.Panel.With(rollDegrees: Allowed(degrees)) };
+            return Trial.Of(RowBands.Cut(readRow, rolled.Panel), rolled);
+        }
+
+        static double Allowed(double degrees) => Math.Clamp(degrees, -VolumeLimits.RollDegrees, VolumeLimits.RollDegrees);
+
+        static Trial Nearer(Trial one, Trial other) => Math.Abs(other.Miss) < Math.Abs(one.Miss) ? other : one;
     }
 
     /// <summary>
@@ -122,7 +139,7 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
     public static int[] GlancedRows(int rows) => rows < AxisLine.MinPoints ? [] : [.. Compute.Spread(GlancedCount, rows)];
 
     /// <summary>The geometry with all that was found in place of what it states.</summary>
-    private RotaryScan ApplyTo(RotaryScan geometry) => geometry with
+    public RotaryScan ApplyTo(RotaryScan geometry) => geometry with
     {
         Slice = Direction is { IsReversed: true } ? geometry.Slice.With(geometry.Slice.Angles.Negated()) : geometry.Slice,
         Panel = geometry.Panel.With(center: Center?.Cell, rollDegrees: Roll?.Degrees),
@@ -162,5 +179,25 @@ internal sealed record AxisCalibration(DirectionEstimate? Direction, CenterEstim
             Math.Exp(central.Average(band => Math.Log(RotationCenter.LeastMismatch(band, ways[way]) + Negligible))));
         double ratio = mismatch.Min() / mismatch.Max();
         return ratio < Clearly && mismatch.Min() < MostMismatch ? new DirectionEstimate(mismatch[1] < mismatch[0], ratio) : null;
+    }
+
+    /// <summary>What the bands show when they are cut at one roll.</summary>
+    /// <param name="Degrees">That roll.</param>
+    /// <param name="Center">The centre that they show.</param>
+    /// <param name="Roll">The roll that they show.</param>
+    /// <param name="Mismatch">That of conjugate rays about the axis at the roll of the cut, in the median band.</param>
+    private sealed record Trial(double Degrees, CenterEstimate? Center, RollEstimate? Roll, double Mismatch)
+    {
+        public double Miss => Roll?.Degrees - Degrees ?? double.PositiveInfinity;
+
+        public static Trial Of(Band[] bands, RotaryScan geometry)
+        {
+            (FlatPanel panel, (CenterEstimate? center, RollEstimate? roll)) = (geometry.Panel, FindAxis(bands, geometry));
+            double lean = double.TanPi(panel.RollDegrees / 180) * panel.RowSpacing / panel.Spacing;
+            return new(panel.RollDegrees, center, roll, roll is null ? 1 : bands.Where(band => band.Sinogram.ShowsObject())
+                .Select(band => RotationCenter.MismatchAbout(
+                    center!.Value.Cell + lean * (band.RowAt(panel.Center) - panel.CenterRow), band.Sinogram, geometry.Slice))
+                .Median());
+        }
     }
 }

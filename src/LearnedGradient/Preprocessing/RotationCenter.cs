@@ -48,6 +48,15 @@ internal static class RotationCenter
     public static double Mismatch(Sinogram lineIntegrals, ScanGeometry geometry) =>
         new ConjugateRays(lineIntegrals, geometry).Mismatch((int)Math.Round(2 * geometry.Detector.Center));
 
+    /// <summary>The mismatch about any centre, by a parabola through those about the nearest half cells.</summary>
+    public static double MismatchAbout(double cell, Sinogram lineIntegrals, ScanGeometry geometry)
+    {
+        (var rays, int twice) = (new ConjugateRays(lineIntegrals, geometry), (int)Math.Round(2 * cell));
+        (double left, double middle, double right) = (rays.Mismatch(twice - 1), rays.Mismatch(twice), rays.Mismatch(twice + 1));
+        double x = 2 * cell - twice;
+        return Math.Max(0, middle + x * (right - left) / 2 + x * x * ((left + right) / 2 - middle));
+    }
+
     /// <summary>
     /// In a half circle of parallel views only the two at each end have partners, and their noise decides. In a dense scan, a
     /// line through several views can stand in for them.

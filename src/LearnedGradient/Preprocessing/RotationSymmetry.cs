@@ -6,6 +6,9 @@ internal static class RotationSymmetry
     // Finer cells than these add time and noise, but no evidence.
     private const int MostCells = 256;
 
+    // A mismatch that is this many times another stands for twice the distance.
+    private const double Clear = 4;
+
     /// <summary>Whether evenly spaced parallel views cover a full circle, so that the second half mirrors the first.</summary>
     public static bool IsFullCircle(Sinogram sinogram)
     {
@@ -100,10 +103,66 @@ internal static class RotationSymmetry
     }
 
     /// <summary>Whether the last view leads back to the first, as on a full circle of any beam.</summary>
-    public static bool Closes(Sinogram sinogram)
+    public static bool Closes(Sinogram sinogram) => Ends(sinogram) is var (gap, near) && gap < near;
+
+    /// <summary>Whether the last view is clearly too far from the first for a full circle.</summary>
+    public static bool IsOpen(Sinogram sinogram) =>
+        sinogram.Views >= 24 && sinogram.ShowsObject() && Ends(sinogram) is var (gap, near) && gap > Clear * near;
+
+    /// <summary>
+    /// Whether the views close, and no centre lets the last mirror the first as in half a circle. So does a fan's full circle,
+    /// whose second half is no mirror of its first.
+    /// </summary>
+    public static bool ClosesUnmirrored(Sinogram sinogram)
     {
-        Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Smoothed();
-        return MismatchAtLag(ends, 1) < 3 * MismatchAtLag(sinogram.Binned(MostCells).Smoothed(), 1);
+        if (sinogram.Views < 24 || !sinogram.ShowsObject() || (Ends(sinogram) is var (gap, near) && gap >= near))
+            return false;
+
+        // Centres a quarter of a cell apart, over the middle half of the detector.
+        Sinogram ends = sinogram.Select([0, sinogram.Views - 1]).Binned(MostCells / 2).Smoothed();
+        double mirrored = Enumerable.Range(0, 2 * ends.Cells).Select(step => ends.Cells * 0.25 + step / 4.0)
+            .Min(center => MismatchOfViews(ends, 0, 1, center));
+        return mirrored > Math.Max(near, Clear * gap);
+    }
+
+    /// <summary>
+    /// By how many steps the object would have to turn on from the last view to the first, and two standard errors of that. Null
+    /// unless the views close. Differences are projected onto the motion that views farther out show, so noise does not bias it.
+    /// </summary>
+    public static (double Steps, double Error)? StepsBetweenEnds(Sinogram sinogram)
+    {
+        if (sinogram.Views < 24 || !sinogram.ShowsObject() || !Closes(sinogram))
+            return null;
+
+        // About a degree on either side, within which the motion is steady.
+        int reach = Math.Max(1, sinogram.Views / 360), last = sinogram.Views - 1;
+        Sinogram views = sinogram.Select([0, reach, reach + 1, last - reach - 1, last - reach, last]).Binned(MostCells);
+        float[] motion = Difference(2, 3), gap = Difference(0, 5);
+        double step = (Spans.Dot<float>(Difference(1, 0), motion) + Spans.Dot<float>(Difference(5, 4), motion)) / (2 * reach);
+        double along = Spans.Dot<float>(gap, motion), length = Spans.Norm<float>(motion);
+        double noise = Math.Sqrt(Math.Max(0, Spans.SumOfSquares<float>(gap) - Math.Pow(along / length, 2)) / gap.Length);
+        return step > 0 ? (along / step, 2 * noise * length / step) : (0, double.PositiveInfinity);
+
+        float[] Difference(int view, int other)
+        {
+            float[] difference = new float[views.Cells];
+            Spans.Subtract(views.View(view), views.View(other), difference);
+            return difference;
+        }
+    }
+
+    /// <summary>
+    /// The mismatch of the last view and the first; and that of views which are near: 5 degrees apart, or a step and a half.
+    /// </summary>
+    private static (double Gap, double Near) Ends(Sinogram sinogram)
+    {
+        // So many pairs of views give their usual mismatch to within a fifth.
+        const int Pairs = 32;
+        int lag = Math.Max(1, sinogram.Views / 72);
+        double Mismatch(IEnumerable<int> firsts, int by) => MismatchAtLag(
+            sinogram.Select([.. firsts, .. firsts.Select(view => view + by)]).Binned(MostCells / 2).Smoothed(), firsts.Count());
+        int[] some = [.. Compute.Spread(Pairs, sinogram.Views - lag)];
+        return (Mismatch([0], sinogram.Views - 1), Math.Max(3 * Mismatch(some, 1), Mismatch(some, lag)));
     }
 
     private static double MismatchOfViews(Sinogram sinogram, int view, int other, double? mirrorAbout)

@@ -28,6 +28,10 @@ internal static class RowBands
         return [.. Enumerable.Range(0, count).Select(band => Cut(readRow, panel, first + band * pitch, slope, height))];
     }
 
+    /// <summary>The band of so many rows through the central ray.</summary>
+    public static Band Central(Func<int, Sinogram> readRow, FlatPanel panel, int rows) =>
+        Cut(readRow, panel, panel.CenterRow + ((panel.Count - 1) / 2.0 - panel.Center) * Slope(panel), Slope(panel), rows);
+
     private static double Slope(FlatPanel panel) => -double.TanPi(panel.RollDegrees / 180) * panel.Spacing / panel.RowSpacing;
 
     private static Band Cut(Func<int, Sinogram> readRow, FlatPanel panel, double middle, double slope, double height)

@@ -27,6 +27,51 @@ internal static class SinogramAppearance
             AirCells(sinogram).Length > 0;
     }
 
+    /// <summary>
+    /// Whether the detector is brighter at both ends than on the whole, or has air at one of them. That is less than
+    /// <see cref="AreIntensities"/> asks: the object may overfill the detector, or cover one end.
+    /// </summary>
+    public static bool AreBrightOutside(Sinogram sinogram)
+    {
+        // An end below this fraction of the other may be the zero of line integrals, on an offset detector.
+        const double NotZero = 0.02;
+        float[] mean = sinogram.MeanView();
+        double[] ends = EndReadings(mean);
+        return ends.Min() > mean.Average()
+            || (ends.Max() > mean.Average() && ends.Min() > NotZero * ends.Max() && AirCells(sinogram).Length > 0);
+    }
+
+    /// <summary>
+    /// Whether the pages of a stack are projections, and no sinograms. A slice has the same sum in every view. So the sums of a
+    /// projection's rows differ, and are alike on other pages although those are not.
+    /// </summary>
+    /// <param name="page">The middle page.</param>
+    /// <param name="pages">Their number.</param>
+    /// <param name="read">Gives another. It is called only if the middle one is no sinogram.</param>
+    public static bool AreProjections(Sinogram page, int pages, Func<int, Sinogram> read)
+    {
+        // The means of a fan's views stray by up to this fraction of the contrast.
+        const int MinPages = 16;
+        const double Uneven = 0.02, Clearly = 3;
+        if (pages < MinPages || page.Views < MinPages || !page.ShowsObject() || IsTransposed(page))
+            return false;
+
+        // About a line, which takes out a fading beam; and by the median, which passes over lost views.
+        double contrast = page.TypicalExtremes() is var (high, low) ? high - low : 0;
+        double[] sums = Means(page);
+        (double level, double slope) = sums.Select((sum, row) => ((double)row, sum)).ToArray().Line();
+        double within = sums.Select((sum, row) => Math.Abs(sum - level - slope * row)).Median();
+        return within > Uneven * contrast && new[] { pages / 4, 3 * pages / 4 }.Select(read).All(other =>
+        {
+            double[] changes = [.. Means(other).Zip(sums, (a, b) => a - b)];
+            double fade = changes.Median(), ofSums = changes.Select(change => Math.Abs(change - fade)).Median();
+            return Clearly * ofSums < Math.Min(within, other.Values.Zip(page.Values, (a, b) => a - b - fade).Rms());
+        });
+
+        static double[] Means(Sinogram rows) =>
+            [.. Enumerable.Range(0, rows.Views).Select(row => (double)Spans.Sum<float>(rows.View(row)) / rows.Cells)];
+    }
+
     /// <summary>The ends of the detector that stay about as bright as any cell, if the values are intensities.</summary>
     public static int[] AirCells(Sinogram intensities)
     {

@@ -78,10 +78,10 @@ public class SafeguardTests : FlawTest
     }
 
     [Theory]
-    [InlineData("center", "ScanOptions.Center")]
+    [InlineData("center", "wrong rotation center")]
     [InlineData("shaking", "ScanOptions.Align")]
     [InlineData("hardening", "ScanOptions.BeamHardening")]
-    [InlineData("arc", "")]
+    [InlineData("arc", "wrong arc.* 180 degrees or less")]
     public void A_bad_fit_is_a_warning_that_names_its_cause(string fault, string remedy)
     {
         DiscScan discs = Discs(180, 128, fan: false) with
@@ -102,7 +102,7 @@ public class SafeguardTests : FlawTest
         foreach (Method method in new[] { Named("learned"), Named("tv") })
         {
             Reconstruct(Open(data, options), method);
-            Assert.Matches($"Fit: +bad(.|\n)*does not explain the data.*{remedy}", Told);
+            Assert.Matches($"warning: No image explains.*{remedy}(.|\n)*Fit: +(poor|bad)", Told);
         }
     }
 

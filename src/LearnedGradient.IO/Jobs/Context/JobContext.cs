@@ -52,11 +52,11 @@ public sealed record JobContext
         Progress?.Report(new JobProgress(fraction, status));
     }
 
-    /// <summary>Opens a scan, and tells what was understood.</summary>
-    internal Scan Open(string path, ScanOptions? options, long? readingBudget = null) =>
+    /// <summary>Opens a scan, and tells what was understood; if it is to be checked, as far as that stands the check.</summary>
+    internal Scan Open(string path, ScanOptions? options, long? readingBudget = null, bool check = false) =>
         Decoding.HandOver(Scan.Open(path, options, readingBudget), scan =>
     {
-        Tell(scan.Findings, scan.Warnings);
+        Tell(check ? scan.Check(Cancellation).Revised(scan.Findings) : scan.Findings, scan.Warnings);
         return scan;
     });
 

@@ -48,7 +48,7 @@ public sealed record InspectionJob
         Scan scan;
         try
         {
-            scan = context.Open(path, options);
+            scan = context.Open(path, options, check: true);
         }
         catch (InvalidInputException) when (MayBeImages() && TellImages())
         {
@@ -58,6 +58,8 @@ public sealed record InspectionJob
 
         using (scan)
         {
+            ConsistencyCheck check = scan.Check(context.Cancellation);
+            context.Tell(check.Findings, check.Warnings);
             if (SaveGeometryPath is not null)
                 scan.SaveGeometry(SaveGeometryPath);
             if (SaveShiftsPath is not null)

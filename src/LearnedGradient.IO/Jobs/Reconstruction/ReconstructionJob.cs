@@ -43,7 +43,7 @@ public sealed record ReconstructionJob
     {
         OutputGuard.RequireApart(outputPath, Scan.Inputs(scanPath, options));
         long? reading = Resume ? null : new MemoryBudget(MaxMemory).Reading;
-        using Scan scan = (context ?? new()).Open(scanPath, Method.Complete(options ?? new()), reading);
+        using Scan scan = (context ?? new()).Open(scanPath, Method.Complete(options ?? new()), reading, check: true);
         Write(scan, outputPath, context);
     }
 
@@ -152,6 +152,8 @@ public sealed record ReconstructionJob
     {
         using DisposeScope scope = NewDisposeScope();
         (var budget, Extent left) = (new MemoryBudget(MaxMemory), scan.Slices with { First = scan.Slices.First + first });
+        ConsistencyCheck check = scan.Check(context.Cancellation);
+        context.Tell(check.Findings, check.Warnings);
         SystemModel system = scan.System(Projector);
         scan.Expect(system.FirstRowFor(left.First), budget.Reading);
 

@@ -16,7 +16,7 @@ internal sealed class ReportDraft : IDisposable
     private ReportDraft(string path, ReconstructionJob job, Scan scan, JobContext caller)
     {
         (this.job, this.scan, this.caller) = (job, scan, caller);
-        (findings, warnings) = ([.. scan.Findings], [.. scan.Warnings]);
+        (findings, warnings) = ([.. scan.Check(caller.Cancellation).Revised(scan.Findings)], [.. scan.Warnings]);
         int slices = scan.ImageShape.Slices;
         cuts = slices > 1 ? new StackCuts(slices, scan.Acquisition.Geometry.Image, scan.SliceDistance) : null;
         Context = caller with { OnFinding = caller.OnFinding + findings.Add, OnWarning = caller.OnWarning + warnings.Add };

@@ -11,7 +11,7 @@ internal sealed class SliceReview(Scan scan, bool measuresFit)
     private readonly int[] measured =
         measuresFit ? [.. Compute.Spread(MeasuredSlices, scan.Slices.Count).Select(index => scan.Slices.First + index)] : [];
 
-    // As floats, which a cluster can add up: a count for each kind, then the ratio and the cause of each measured slice.
+    // As floats, which a cluster can add up: a count for each kind, then the ratio and the effect of each measured slice.
     private readonly float[] tally = new float[Kinds.Length + 2 * MeasuredSlices];
 
     public bool MeasuresFit => measuresFit;
@@ -23,7 +23,7 @@ internal sealed class SliceReview(Scan scan, bool measuresFit)
         foreach ((int index, int slice) in measured.Index().Where(slice => outcome.Slices.Contains(slice.Item)))
         {
             if (outcome.Fit(slice) is { } fit)
-                (tally[Kinds.Length + 2 * index], tally[Kinds.Length + 2 * index + 1]) = ((float)fit.Ratio, (float)fit.Cause);
+                (tally[Kinds.Length + 2 * index], tally[Kinds.Length + 2 * index + 1]) = ((float)fit.Ratio, (float)fit.Effect);
         }
     }
 
@@ -48,30 +48,26 @@ internal sealed class SliceReview(Scan scan, bool measuresFit)
             context.Warn(GeometryWarnings.Truncated(In(2)));
 
         DataFit[] fits = [.. tally[Kinds.Length..].Chunk(2).Where(fit => fit[0] > 0)
-            .Select(fit => new DataFit(fit[0], (MisfitCause)fit[1])).OrderBy(fit => fit.Ratio)];
+            .Select(fit => new DataFit(fit[1]) { Ratio = fit[0] }).OrderBy(fit => (fit.Effect, fit.Ratio))];
         if (fits.Length == 0)
             return;
 
         // The upper quartile, so that one odd slice raises no alarm and a bad part of the stack does.
         DataFit typical = fits[3 * fits.Length / 4];
         string where = scan.Slices.Count > 1 ? $", in the upper quartile of {Wording.Count(fits.Length, "slice")}" : "";
-        string text = $"{(typical.IsBad ? "bad" : "good")}: the residual is {typical.Ratio:0.0#} times the noise{where}";
-        context.Tell([new("Fit", text) { Value = typical }]);
-        if (typical.IsBad)
-        {
-            context.Warn(
-                $"The image does not explain the data, so do not trust it yet. The likeliest cause is {Advice(typical.Cause)}.");
-        }
-    }
+        ConsistencyCheck check = scan.Check(context.Cancellation);
 
-    private static string Advice(MisfitCause cause) => cause switch
-    {
-        MisfitCause.Center => "a wrong rotation center: try ScanOptions.Center = Auto, or other values",
-        MisfitCause.Shifts => "a stage that shakes: try ScanOptions.Align",
-        MisfitCause.Stripes => "stripes: try ScanOptions.Stripes = Remove",
-        MisfitCause.Drift => "a beam that changes between views: try ScanOptions.AirCells",
-        MisfitCause.Hardening => "beam hardening or scatter: try ScanOptions.BeamHardening = Auto",
-        _ => "a wrong geometry, or an object that moved: " +
-            "check ScanOptions.ArcDegrees, ScanOptions.AnglesPath and a fan's distances",
-    };
+        // An image that misses its data is no better than they are consistent, and the sample knows the cause. With truncation,
+        // most of the image's residual is that of the estimate outside the field, so the sample alone can tell.
+        if (typical.Grade > FitGrade.Good && check.Fit is { } sample)
+        {
+            double own = tally[2] > 0 ? 0 : typical.Effect;
+            typical = typical with { Effect = Math.Max(own, sample.Effect), Diagnosis = sample.Diagnosis };
+        }
+
+        string text = $"{FitWording.Name(typical.Grade)}: the residual is {typical.Ratio:0.0#} times the noise{where}";
+        context.Tell([new("Fit", text) { Value = typical }]);
+        if (typical.Grade >= FitGrade.Poor && !(check.Fit?.Grade >= typical.Grade))
+            context.Warn(check.WarningFor(typical));
+    }
 }

@@ -3,6 +3,11 @@ namespace LearnedGradient.IO;
 /// <summary>Flat or dark frames, which give a mean reading for each cell of each slice.</summary>
 internal sealed class CalibrationFrames : IDisposable
 {
+    // A handful of flats may be as many as a handful of views by chance.
+    private const int MinViewsWithOwnFlats = 16;
+
+    private readonly int count;
+    private readonly string source;
     private readonly ISliceReader frames;
     private readonly StoredScan? file;
     private readonly bool isOneProjection;
@@ -12,10 +17,13 @@ internal sealed class CalibrationFrames : IDisposable
     {
         (this.frames, this.file, this.isOneProjection) = (frames, file, isOneProjection);
         int count = isOneProjection ? 1 : frames.Shape.Rows;
-        Description = count == 1 ? $"one frame ({source})" : $"the mean of {count} frames ({source})";
+        (this.count, this.source) = (count, source);
     }
 
-    public string Description { get; }
+    public string Description => count == 1 ? $"one frame ({source})" : $"the mean of {count} frames ({source})";
+
+    /// <summary>The description of flats, which may be one for each of so many views.</summary>
+    public string DescribeFor(int views) => IsOnePerView(views) ? $"a frame for each view ({source})" : Description;
 
     /// <summary>The frames that an option names, or else those of the scan's own file, or else null.</summary>
     /// <exception cref="InvalidInputException">The frames do not fit the scan.</exception>
@@ -68,6 +76,10 @@ internal sealed class CalibrationFrames : IDisposable
 
         string source = file is null ? GeometrySources.FromScan : $"from {option}";
         StackShape shape = frames.Shape;
+
+        // Square frames lie as the scan's own array does.
+        if (context.Raw.Rows is TransposedReader && shape.Rows == scan.Columns && shape.Slices == scan.Slices)
+            return new(new TransposedReader(frames), file, source);
         if (shape.Columns == scan.Columns && shape.Slices == scan.Slices)
             return new(frames, file, source);
         if (shape.Columns == scan.Columns && shape.Rows == scan.Slices)
@@ -99,6 +111,20 @@ internal sealed class CalibrationFrames : IDisposable
         return mean;
     }
 
+    /// <summary>If there is a flat for each view, takes a slice's transmission from their mean to each view's own.</summary>
+    public void UseEachViewsOwn(int slice, Sinogram transmission, float[] mean, float[] dark)
+    {
+        if (!IsOnePerView(transmission.Views))
+            return;
+
+        float[] own = frames.ReadWithGaps(slice).Values, values = transmission.Values;
+        for (int ray = 0; ray < values.Length; ray++)
+        {
+            int cell = ray % transmission.Cells;
+            values[ray] *= own[ray] > dark[cell] ? (mean[cell] - dark[cell]) / (own[ray] - dark[cell]) : 0;
+        }
+    }
+
     public void Expect(Extent slices, long budgetBytes) => frames.Expect(isOneProjection ? new(0, 1) : slices, budgetBytes);
 
     public void Dispose()
@@ -107,4 +133,6 @@ internal sealed class CalibrationFrames : IDisposable
             frames.Dispose();
         file?.Dispose();
     }
+
+    private bool IsOnePerView(int views) => count == views && views >= MinViewsWithOwnFlats;
 }

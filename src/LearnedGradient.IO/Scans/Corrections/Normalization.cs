@@ -49,7 +49,7 @@ internal sealed class Normalization : InPlaceStep
 
         if (flats is not null)
         {
-            notes.Record(Topic, flats.Description);
+            notes.Record(Topic, flats.DescribeFor(shape.Rows));
         }
         else if (options.Photons is { } photons)
         {
@@ -99,6 +99,8 @@ internal sealed class Normalization : InPlaceStep
         }
 
         Transmission.CorrectFlatAndDark(readings, flat, dark);
+        lock (file)
+            flats?.UseEachViewsOwn(slice, readings, flat, dark);
         foreach (int cell in Enumerable.Range(0, flats is null ? 0 : flat.Length)
             .Where(cell => !(flat[cell] - dark[cell] > deadBelow)))
         {

@@ -11,6 +11,14 @@ internal static class AngleResolver
     // Scanners are given their number of steps in tens.
     private const int RoundSteps = 10;
 
+    /// <summary>The origin of what was estimated although <see cref="IsArcContradicted"/>.</summary>
+    public static Origin Contradicted => Origin.Assumed + ": a guess, as the views do not close the full circle that is assumed";
+
+    /// <summary>Whether a full circle is only assumed, and the last view is clearly far from the first.</summary>
+    public static bool IsArcContradicted(ScanGeometry beam, CorrectionContext scan) =>
+        scan.Sources is { Angles: null, Options.ArcDegrees: null } && beam is FanBeam
+        && RotationSymmetry.IsOpen(scan.Sample.Select(scan.KeptViews));
+
     public static Angles Resolve(GeometrySources sources, Sinogram lineIntegrals, ScanNotes notes)
     {
         ScanOptions options = sources.Options;
@@ -91,6 +99,8 @@ internal static class AngleResolver
         (double arc, Origin source) =
             sources.SourceToAxis is not null || sources.IsVolume ? (FullCircle, Origin.Assumed)
             : RotationSymmetry.IsFullCircle(sinogram) ? (FullCircle, Origin.Assumed + ": the second half mirrors the first")
+            : RotationSymmetry.ClosesUnmirrored(sinogram)
+                ? (FullCircle, Origin.Assumed + ": the last view leads back to the first")
             : (HalfCircle, Origin.Assumed);
         return new(Even(sinogram.Views, arc, sources.Options.IncludeEnd || EndRepeatsStart(arc, sources, sinogram)), source);
     }
@@ -99,11 +109,19 @@ internal static class AngleResolver
     private static bool EndRepeatsStart(double arc, GeometrySources sources, Sinogram sinogram) => arc switch
     {
         _ when sources.HelicalPitch is { Value: not 0 } => false,
-        FullCircle => RotationSymmetry.EndRepeatsStart(sinogram, mirrorAbout: null),
+        FullCircle => RotationSymmetry.EndRepeatsStart(sinogram, mirrorAbout: null) || EndRepeatsStartInNoise(sinogram),
         HalfCircle when sources.SourceToAxis is null =>
             sources.Center is { } center ? RotationSymmetry.EndRepeatsStart(sinogram, center.Value) : EndMirrorsStart(sinogram),
         _ => false,
     };
+
+    /// <summary>
+    /// Where noise or drift hides a step, the gap between the ends is measured along the object's motion. If even that cannot
+    /// tell none from one, a round number of steps speaks for the end.
+    /// </summary>
+    private static bool EndRepeatsStartInNoise(Sinogram sinogram) =>
+        RotationSymmetry.StepsBetweenEnds(sinogram) is var (steps, error)
+            && (error < 0.5 ? steps < 0.5 && steps > -1 - error : (sinogram.Views - 1) % RoundSteps == 0);
 
     /// <summary>
     /// About the centre of mass, as if the end were not included. Off the middle, an error of the centre can hide a whole step,

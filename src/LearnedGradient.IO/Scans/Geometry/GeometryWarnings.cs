@@ -33,7 +33,8 @@ internal static class GeometryWarnings
             notes.Warn($"The {geometry.Angles.Count} views repeat one or two directions. Check the angles and their unit.");
 
         bool hasConjugates = scan.Raw is { HasSinograms: true, Vectors: null };
-        if (hasConjugates && geometry is FanBeam fan && RotationSymmetry.IsReversed(lineIntegrals, fan))
+        if (hasConjugates && geometry is FanBeam fan && RotationSymmetry.IsReversed(lineIntegrals, fan)
+            && !AngleResolver.IsArcContradicted(fan, scan))
         {
             notes.Warn(
                 "Opposite rays agree better if the scan turns the other way. " +

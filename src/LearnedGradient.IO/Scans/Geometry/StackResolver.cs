@@ -64,9 +64,10 @@ internal static class StackResolver
             : null;
         if ((withoutLost ?? RotationCenter.Find(sinogram, beam)) is var (cell, precision))
         {
-            return Math.Abs(cell - middle) <= precision
-                ? new(middle, $"the middle, which the data confirm to within {precision:0.0#}")
-                : new(Math.Round(cell, 2), $"found from the data, to within {precision:0.0#}");
+            return AngleResolver.IsArcContradicted(beam, scan) ? new(Math.Round(cell, 2), AngleResolver.Contradicted)
+                : Math.Abs(cell - middle) <= precision
+                    ? new(middle, Origin.Estimated("the middle, which the data confirm", Math.Abs(cell - middle) + precision))
+                : new(Math.Round(cell, 2), Origin.Estimated("found from the data,", precision));
         }
 
         // Alignment finds a small error of the centre along with the shifts.
@@ -91,8 +92,11 @@ internal static class StackResolver
             {
                 RotaryScan start = new(geometry, panel.With(rollDegrees: Math.Clamp(
                     glanced.Degrees, -VolumeLimits.RollDegrees, VolumeLimits.RollDegrees)));
-                RollEstimate found = AxisCalibration.Find(RowCache.Around(scan.Probe()), start).Roll ?? glanced;
-                roll = new(Math.Round(found.Degrees, 4), "fitted to the data; ScanOptions.RollDegrees = 0 leaves it");
+                Func<int, Sinogram> read = RowCache.Around(scan.Probe());
+                RollEstimate found =
+                    AxisCalibration.Find(read, start).Roll ?? RollSearch.Find(read, start, scan.KeptViews) ?? glanced;
+                roll = new(
+                    Math.Round(found.Degrees, 4), Origin.Estimated("fitted to the data; ScanOptions.RollDegrees = 0 leaves it"));
             }
         }
 

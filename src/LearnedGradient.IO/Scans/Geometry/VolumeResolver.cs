@@ -34,6 +34,13 @@ internal static class VolumeResolver
             ? new(null, null, null)
             : Calibrate(stated, scan);
 
+        // Under a wrong arc, the wrong direction often fits better. The centre is at least nearer than the middle is.
+        bool isContradicted = stated.IsCircular && AngleResolver.IsArcContradicted(beam, scan);
+        if (isContradicted)
+            found = found with { Direction = null, Roll = null };
+        else if (found is { Roll: null, Center: not null } && !isRollBound && stated.IsCircular)
+            found = WithRollOfVolume(found, stated, isDirectionBound, scan);
+
         Angles angles = Direction(beam.Angles, isDirectionBound, found.Direction, notes);
         double center = Choose(
             "Center", "cell {0:0.##}", sources.Center, stated.Panel.Center, isCenterBound,
@@ -59,9 +66,11 @@ internal static class VolumeResolver
             string overruled = stated is null ? "" : $"; not {Show(chosen.Value)} {chosen.Source}";
             chosen = isBound ? chosen
                 : shown is not { } value ? chosen with { Source = chosen.Source + "; the data cannot tell" }
+                : isContradicted ? new(Math.Round(value, 2), AngleResolver.Contradicted)
                 : Math.Abs(value - chosen.Value) <= precision
-                    ? chosen with { Source = $"{chosen.Source}, which the data confirm to within {precision:0.0#}" }
-                : new(Math.Round(value, 2), $"found from the data, to within {precision:0.0#}{overruled}");
+                    ? new(chosen.Value, Origin.Estimated(
+                        $"{chosen.Source}, which the data confirm", Math.Abs(value - chosen.Value) + precision!.Value))
+                : new(Math.Round(value, 2), Origin.Estimated("found from the data,", precision!.Value, overruled));
             notes.Record(topic, Show(chosen.Value), chosen.Source);
             return chosen.Value;
         }
@@ -112,15 +121,32 @@ internal static class VolumeResolver
             : AxisCalibration.Find(row => rows(row).Select(kept), stated.WithViews(kept));
     }
 
+    /// <summary>
+    /// Where conjugate rays show no roll, that of a binned volume; with the centre that they show at that roll.
+    /// </summary>
+    private static AxisCalibration WithRollOfVolume(
+        AxisCalibration found, RotaryScan stated, bool isDirectionBound, CorrectionContext scan)
+    {
+        RotaryScan known = (isDirectionBound ? found with { Direction = null } : found).ApplyTo(stated);
+        if (RollSearch.Find(scan.Corrected().Read, known, scan.KeptViews) is not { } roll)
+            return found;
+
+        RotaryScan rolled = known with { Panel = known.Panel.With(rollDegrees: roll.Degrees) };
+        AxisCalibration again = Calibrate(rolled, scan);
+        bool isFiner =
+            again.Roll is { } fine && fine.Precision < roll.Precision && Math.Abs(fine.Degrees - roll.Degrees) < roll.Precision;
+        return found with { Center = again.Center ?? found.Center, Roll = isFiner ? again.Roll : roll };
+    }
+
     private static Angles Direction(Angles stated, bool isBound, DirectionEstimate? found, ScanNotes notes)
     {
         Angles angles = !isBound && found is { IsReversed: true } ? stated.Negated() : stated;
         notes.Record("Direction", angles[^1] < angles[0] ? "the angles descend" : "the angles ascend", found switch
         {
-            { IsReversed: false } => "as above, which the data confirm",
+            { IsReversed: false } => Origin.Estimated("as above, which the data confirm"),
             _ when isBound => "as given",
             null => "as above; the data cannot tell, and ScanOptions.Reverse turns it",
-            _ => "found from the data, so the angles above are negated",
+            _ => Origin.Estimated("found from the data, so the angles above are negated"),
         });
         return angles;
     }

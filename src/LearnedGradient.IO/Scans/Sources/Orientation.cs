@@ -27,8 +27,7 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
             case (false, true):
                 return Transposed(sources.IsGuess ? sources.Whole!.Source : "only so does it fit the geometry");
 
-            // Air cells or flats say where the cells are, and a source that fades makes the sums of raw views unequal.
-            case (true, true) when !sources.HasCalibration && SinogramAppearance.IsTransposed(sample):
+            case (true, true) when SinogramAppearance.IsTransposed(sample) && (!sources.HasCalibration || HasAirAtEndViews()):
                 if (sources.Whole is null || sources.IsGuess)
                     return Transposed(Origin.Assumed + ": its columns have equal sums, as views do");
 
@@ -38,6 +37,11 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
             default:
                 return new(false, sources);
         }
+
+        // A source that fades makes the sums of raw views unequal too, so readings must also have their air in the wrong place.
+        // Air cells, and the frames of the scan's own file, say where the cells are.
+        bool HasAirAtEndViews() => sources.Options is { AirCells: null, IntensityOption: not null }
+            && SinogramAppearance.AreIntensities(sample.Transposed()) && !SinogramAppearance.AreIntensities(sample);
 
         Orientation Transposed(Origin reason)
         {
@@ -56,6 +60,24 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
 
         notes.Record("Layout", "[view, slice, detector]", $"only the first axis of {shape} fits the file's {views} angles");
         return true;
+    }
+
+    /// <summary>
+    /// Whether a stack's shape and options leave its layout open, and its data show its pages to be projections.
+    /// </summary>
+    public static bool HasProjectionPages(ISliceReader stack, Sinogram page, GeometrySources sources, ScanNotes notes)
+    {
+        StackShape shape = stack.Shape;
+        if (sources.Options is not { Projections: false, Transpose: false, HorizontalAxis: false }
+            || stack is not SliceReader { IsAsStored: true } || !Fits(shape.Slices, shape.Columns, sources)
+            || !Fits(shape.Rows, shape.Columns, sources) || !SinogramAppearance.AreProjections(page, shape.Slices, Page))
+            return false;
+
+        notes.Record(
+            "Layout", "[view, slice, detector]", Origin.Assumed + ": each row has the same sum on every page, as in views");
+        return true;
+
+        Sinogram Page(int index) => stack.ReadWithGaps(index).Filled();
     }
 
     private static bool Fits(int views, int cells, GeometrySources sources) =>

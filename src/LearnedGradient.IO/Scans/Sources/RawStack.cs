@@ -33,6 +33,19 @@ internal sealed record RawStack(
         var sources = new GeometrySources(options, stored, notes);
         bool swaps = options is { Projections: true, HorizontalAxis: false }
             || Orientation.HasViewsFirst(stored.Sinograms.Shape, sources, notes);
+        return Arrange(stored, swaps, sources, readingBudget, notes);
+    }
+
+    /// <summary>One row, with NaN for what is not finite. Any threads may read at once.</summary>
+    public Sinogram Read(int row)
+    {
+        lock (Stored)
+            return Rows.ReadWithGaps(row);
+    }
+
+    private static RawStack Arrange(StoredScan stored, bool swaps, GeometrySources sources, long? readingBudget, ScanNotes notes)
+    {
+        ScanOptions options = sources.Options;
         ISliceReader array = swaps ? ScanFile.AsProjections(stored.Sinograms) : stored.Sinograms;
 
         // The slices of a volume are not its rows, and its calibration reads rows from all over the detector.
@@ -52,6 +65,9 @@ internal sealed record RawStack(
         ]);
 
         (int sampleRow, Sinogram sample) = Examined(array, chosen);
+        if (!swaps && Orientation.HasProjectionPages(array, sample.Filled(), sources, notes))
+            return Arrange(stored, swaps: true, sources, readingBudget, notes);
+
         var layout = Orientation.Decide(array.Shape, sample.Filled(), sources, notes);
         RawStack stack = layout.IsTransposed
             ? new(stored, new TransposedReader(array), chosen, sampleRow, sample.Transposed(), layout.Sources, layout.IsDoubted)
@@ -61,13 +77,6 @@ internal sealed record RawStack(
             && array.Shape.Slices > stack.Rows.Shape.Rows)
             notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
         return stack with { Vectors = stack.BuildVectors() };
-    }
-
-    /// <summary>One row, with NaN for what is not finite. Any threads may read at once.</summary>
-    public Sinogram Read(int row)
-    {
-        lock (Stored)
-            return Rows.ReadWithGaps(row);
     }
 
     /// <summary>The middle of the whole stack if it will do, so that the choice of slices does not change a slice.</summary>

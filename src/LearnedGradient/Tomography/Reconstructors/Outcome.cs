@@ -26,6 +26,7 @@ internal sealed record Outcome(
     {
         using DisposeScope scope = NewDisposeScope();
         (Tensor measured, Tensor predicted) = Compare(slice);
-        return DataFit.Of(measured, predicted, ModelError);
+        int cells = (int)measured.size(-1);
+        return DataFit.Of(new(measured.ToFloats(), cells), new(predicted.ToFloats(), cells), ModelError);
     }
 }
