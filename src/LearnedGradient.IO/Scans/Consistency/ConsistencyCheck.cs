@@ -76,7 +76,7 @@ internal sealed class ConsistencyCheck
         ScanGeometry slice = geometry.Slice.Geometry.WithViews(kept);
         if (geometry.Volume is not { } volume)
         {
-            bool isCurrent = geometry.RollDegrees == 0 && !scan.Steps.Any(step => step.MixesRows);
+            bool isCurrent = geometry.RollDegrees == 0 && scan.Steps.All(step => step.ChangesSample);
             yield return () => ScanSample.OfSlice((isCurrent ? scan.Sample : stack.Read(scan.Raw.SampleRow)).Select(kept), slice);
             yield break;
         }

@@ -75,6 +75,8 @@ internal static class FitWording
                 : ", and not the arc that was given."),
             MisfitCause.FanAngle when found.Cause == cause => Distances(found, scan),
             MisfitCause.Hardening when options.BeamHardening is null => "Try ScanOptions.BeamHardening = Auto.",
+            MisfitCause.Scatter when options.Scatter is null => "Try ScanOptions.Scatter = Auto.",
+            MisfitCause.Metal when options.Metal is null && scan.Raw.HasSinograms => "Try ScanOptions.Metal = Auto.",
             MisfitCause.Drift when options.AirCells is null && scan.Kind == DataKind.Intensities => "Try ScanOptions.AirCells.",
             MisfitCause.Stripes
                 when options.Stripes is null && scan.Kind != DataKind.Counts && !scan.Steps.OfType<StripeRemoval>().Any() =>
