@@ -9,7 +9,7 @@ public class ConeVerdictTests : FlawTest
         new() { Beam = BeamKind.Cone, SourceToAxis = 90, SourceToDetector = 180, Spacing = 2 };
 
     [Theory]
-    [InlineData("none", null)]
+    [InlineData("none", "^$")]
     [InlineData("row", @"central row.*Try ScanOptions.CenterRow = (2[6-8])\b")]
     [InlineData("roll", @"roll.* about (2\.[6-9]|3|3\.[0-4]),")]
     [InlineData("sinking", "motion of the object")]
@@ -23,7 +23,7 @@ public class ConeVerdictTests : FlawTest
 
         IEnumerable<string> warnings =
             Open(Noisy(data, 1), Stated with { RollDegrees = 0 }).Check(CancellationToken.None).Warnings;
-        Assert.Matches(expected ?? "^$", string.Concat(warnings));
+        Assert.Matches(expected, string.Concat(warnings));
     }
 
     [Fact]

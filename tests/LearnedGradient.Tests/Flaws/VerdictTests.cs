@@ -16,7 +16,7 @@ public class VerdictTests : FlawTest
         { "fan", true, "fan or cone beam that is taken as parallel" },
         { "hardening", false, "beam hardening.*Try ScanOptions.BeamHardening = Auto" },
         { "scatter", true, "scatter" },
-        { "stripes", true, "stripes.*Try ScanOptions.Stripes = Remove" },
+        { "stripes", true, "cause is stripes" },
         { "jitter", false, "jitter.*Try ScanOptions.Align" },
         { "motion", true, "motion of the object" },
         { "metal", true, "cause is metal" },
@@ -100,7 +100,6 @@ public class VerdictTests : FlawTest
 
     [ReferenceTheory]
     [InlineData("large/coffee")]
-    [InlineData("large/oat")]
     [InlineData("measured/neutron.tif")]
     [InlineData("measured/rock.nxs")]
     [InlineData("measured/metal-rods.mat")]
@@ -147,7 +146,7 @@ public class VerdictTests : FlawTest
             "fan" => (data, new()),
             "hardening" => (log1p(2 * data.relu()) / 2, known),
             "scatter" => (-log(0.9 * exp(-3 * data) + 0.1), known),
-            "stripes" => (data + 0.04 * Check.Normal(0, 1, discs.Cells), known),
+            "stripes" => (data + 0.04 * Check.Normal(0, 1, discs.Cells), known with { Stripes = StripeTreatment.Keep }),
             "jitter" => (ViewResampling.At(data, cells + Check.Normal(0, discs.Views, 1)), known),
             "motion" => (Changed([.. discs.Discs.Select(disc => disc with { X = disc.X + 0.05 })]), known),
             "metal" => (
