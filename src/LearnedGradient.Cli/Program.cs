@@ -17,7 +17,10 @@ internal static class Program
         catch (TypeInitializationException error) when (error.GetBaseException() is ArgumentException cause)
         {
             // The library cannot start without its libtorch, so this must touch none of its types.
-            Console.Error.WriteLine($"error: {cause.Message}");
+            if (args.Contains(Subcommand.JsonFlag))
+                JsonLines.StartError(cause.Message);
+            else
+                Console.Error.WriteLine($"error: {cause.Message}");
             return 2;
         }
     }
@@ -25,6 +28,7 @@ internal static class Program
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int Run(string[] args)
     {
+        Messages.Json = args.Contains(Subcommand.JsonFlag) ? new JsonLines() : null;
         try
         {
             if (Array.IndexOf(args, "") is > 0 and var empty)
@@ -37,9 +41,11 @@ internal static class Program
                 return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
 
             Command command = parsed.CommandResult.Command;
-            foreach (string error in UnknownFlag(args, command) is { } slip ? [slip] : parsed.Errors.Select(e => e.Message))
-                Messages.Error(error);
-            Messages.Note($"Run 'lgd {(command is RootCommand ? "" : command.Name + " ")}--help' for the options and examples.");
+            string hint = $"Run 'lgd {(command is RootCommand ? "" : command.Name + " ")}--help' for the options and examples.";
+            if (UnknownFlag(args, command) is { } slip)
+                Messages.Error("unknown-option", hint, slip);
+            else
+                Messages.Error("input", hint, [.. parsed.Errors.Select(error => error.Message)]);
             return 2;
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("LGD_DEBUG") is null)
@@ -55,18 +61,19 @@ internal static class Program
     {
         var root = new RootCommand("CT reconstruction from few or noisy projections, by learned gradient descent.")
         {
-            new ReconstructCommand(), new InfoCommand(), new EvaluateCommand(),
+            new ReconstructCommand(), new InfoCommand(), new PreviewCommand(), new EvaluateCommand(),
             new SimulateCommand(), new TrainCommand(), new ImportCommand(),
         };
         HelpOption help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        help.Action = new HelpPage((HelpAction)help.Action!);
         return root;
     }
 
     /// <summary>The parser takes a mistyped flag for the file's name, and blames the words after it.</summary>
     private static string? UnknownFlag(string[] args, Command command)
     {
-        string[] known = [.. command.Options.Select(option => option.Name)];
+        string[] known =
+            [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name)).Where(name => name[1] == '-')];
         string? flag = args.Select(word => word.Split('=')[0])
             .FirstOrDefault(word => word is ['-', '-', _, ..] && !known.Contains(word));
         return flag is null || command is RootCommand
@@ -84,25 +91,11 @@ internal static class Program
         string? fullGpu = CudaBackend.ExplainShortage(error);
         bool badInput = fullGpu is not null
             || error is InvalidInputException or UsageException or ArgumentException or CudaUnavailableException;
-        Messages.Error(fullGpu ?? error.Message);
-        if (!badInput && error is not (IOException or NotFiniteNumberException or OperationCanceledException))
-            Messages.Note("If this looks like a fault in lgd, set LGD_DEBUG=1 to see where it arose.");
+        bool isExpected = badInput || error is IOException or NotFiniteNumberException or OperationCanceledException;
+        Messages.Error(
+            badInput ? "input" : error is OperationCanceledException ? "stopped" : "failure",
+            isExpected ? null : "If this looks like a fault in lgd, set LGD_DEBUG=1 to see where it arose.",
+            fullGpu ?? error.Message);
         return badInput ? 2 : 1;
-    }
-
-    private sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
-    {
-        public override bool ClearsParseErrors => true;
-
-        public override int Invoke(ParseResult parseResult)
-        {
-            int result = standard.Invoke(parseResult);
-            Command command = parseResult.CommandResult.Command;
-            IEnumerable<string> examples = command is Subcommand one
-                ? one.Examples
-                : command.Subcommands.Cast<Subcommand>().Select(c => c.Examples[0]);
-            Console.WriteLine($"Examples:{string.Concat(examples.Select(example => $"{Environment.NewLine}  lgd {example}"))}");
-            return result;
-        }
     }
 }

@@ -42,6 +42,8 @@ internal sealed class EvaluateCommand : Subcommand
             .. methods.SelectMany(method => method.Flags), scanFlags.Geometry, .. scanFlags.Reading, .. compute.All]);
     }
 
+    public override string[] MostNeeded => ["--compare", "--hold-out", "--truth", "--model", "--report", "--csv"];
+
     protected override void Run(ParseResult args)
     {
         var job = new EvaluationJob
@@ -54,7 +56,7 @@ internal sealed class EvaluateCommand : Subcommand
             Window = args.Window(window),
         };
         Func<JobContext, ScoreTable> score = args.GetValue(input) is { } path ? OnScan(args, job, path) : OnSimulation(args, job);
-        compute.Run(args, context => Messages.Table(score(context).Text));
+        compute.Run(args, context => Messages.Scores(score(context)));
     }
 
     private IEnumerable<MethodFlags> ChosenMethods(ParseResult args) => (args.GetValue(compare) ?? "")

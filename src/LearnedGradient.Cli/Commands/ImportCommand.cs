@@ -19,11 +19,14 @@ internal sealed class ImportCommand : Subcommand
         AddOptions([dataset, output, .. compute.All]);
     }
 
+    public override string[] MostNeeded => ["--dataset", "--output"];
+
     protected override void Run(ParseResult args) => compute.Run(args, _ =>
     {
         string target = args.GetRequiredValue(output)!;
         Acquisition problem = args.GetValue(dataset) == "heads" ? PaperProblems.Heads : PaperProblems.Ellipses;
         ModelFile.ImportPaperWeights(args.GetRequiredValue(input), problem, target);
         Messages.Result(new("Wrote", target));
+        Messages.Value("output", target);
     });
 }

@@ -19,6 +19,8 @@ internal sealed class InfoCommand : Subcommand
         AddOptions([saveGeometry, saveShifts, scan.Geometry, .. scan.Reading]);
     }
 
+    public override string[] MostNeeded => ["--save-geometry", "--geometry", "--center", "--arc"];
+
     protected override void Run(ParseResult args) =>
         new InspectionJob { SaveGeometryPath = args.GetValue(saveGeometry), SaveShiftsPath = args.GetValue(saveShifts) }
             .Run(args.GetRequiredValue(input), scan.Read(args), Messages.Context);

@@ -40,11 +40,12 @@ internal sealed class ReconstructCommand : Subcommand
         ]);
     }
 
+    public override string[] MostNeeded => ["--output", "--method", "--center", "--slices", "--bin", "--report"];
+
     protected override void Run(ParseResult args) => Launcher.Run(cluster =>
     {
         string source = args.GetRequiredValue(input);
-        string target =
-            args.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(source))}.image.npy";
+        string target = args.GetValue(output) ?? NamedAfter(source, ".image.npy");
         MethodFlags chosen = methods.FirstOrDefault(one => one.Name == args.GetValue(method), methods[0]);
         args.Refuse($"does not go with --method {chosen.Name}", methods.Except([chosen]).SelectMany(other => other.Flags));
 
@@ -64,5 +65,6 @@ internal sealed class ReconstructCommand : Subcommand
         };
         ScanOptions options = scan.Read(args);
         compute.Run(args, context => job.Run(source, options, target, context), cluster);
+        Messages.Value("output", target);
     });
 }

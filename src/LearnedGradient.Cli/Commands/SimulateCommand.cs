@@ -31,6 +31,8 @@ internal sealed class SimulateCommand : Subcommand
         AddOptions([dataset, geometry, count, noise, seed, output, truth, .. compute.All]);
     }
 
+    public override string[] MostNeeded => ["--output", "--dataset", "--geometry", "--noise"];
+
     protected override void Run(ParseResult args)
     {
         var job = new SimulationJob
@@ -43,5 +45,6 @@ internal sealed class SimulateCommand : Subcommand
             Seed = args.GetValue(seed),
         };
         compute.Run(args, context => job.Run(args.GetRequiredValue(output)!, args.GetValue(truth), context));
+        Messages.Value("output", args.GetValue(output));
     }
 }

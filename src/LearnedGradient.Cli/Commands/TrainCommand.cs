@@ -28,6 +28,8 @@ internal sealed class TrainCommand : Subcommand
         AddOptions([output, steps, minutes, resume, overwrite, maxMemory, .. training.All, .. compute.All]);
     }
 
+    public override string[] MostNeeded => ["--like", "--data", "--dataset", "--minutes", "--output", "--resume"];
+
     protected override void Run(ParseResult args) => Launcher.Run(cluster =>
     {
         TrainingJob job = training.Read(args) with
@@ -40,7 +42,7 @@ internal sealed class TrainCommand : Subcommand
             MaxMemory = args.Bytes(maxMemory),
         };
         long start = Stopwatch.GetTimestamp();
-        compute.Run(args, context => job.Run(context), cluster, stopsByItself: true);
+        compute.Run(args, context => Messages.Value("output", job.Run(context)), cluster, stopsByItself: true);
         if (cluster is MpiCluster mpi)
         {
             Messages.Result(

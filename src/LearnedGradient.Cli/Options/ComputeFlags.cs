@@ -19,7 +19,7 @@ internal sealed partial class ComputeFlags
         {
             Device = Start(args),
             Cluster = cluster ?? ICluster.Alone,
-            Progress = new ProgressDisplay(),
+            Progress = Messages.Json ?? (IProgress<JobProgress>)new ProgressDisplay(),
             Cancellation = interruption.Token,
         });
     }

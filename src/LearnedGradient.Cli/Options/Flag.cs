@@ -52,6 +52,13 @@ internal static class Flag
     public static Option<string?> Output(string placeholder, string description, bool required = false) =>
         new("--output", "-o") { HelpName = placeholder, Description = description, Required = required };
 
+    /// <summary>Adds the name that other programs use.</summary>
+    public static Option<T> Also<T>(this Option<T> option, string alias)
+    {
+        option.Aliases.Add(alias);
+        return option;
+    }
+
     public static bool Has(this ParseResult args, Option option) => args.GetResult(option) is { Implicit: false };
 
     /// <summary>Refuses options that would be ignored.</summary>

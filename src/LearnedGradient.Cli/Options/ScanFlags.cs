@@ -25,7 +25,7 @@ internal sealed class ScanFlags
     private readonly Option<double?> start = Flag.Number("--start-angle", "DEGREES", "The angle of the first view");
     private readonly Option<bool> includeEnd = Flag.Switch("--include-end", "The last view lies at the end of the arc");
     private readonly Option<bool> reverse = Flag.Switch("--reverse", "The scan turned the other way");
-    private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The distance between detector cells");
+    private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The pitch of the detector's pixels");
     private readonly Option<double?> rowSpacing =
         Flag.Number("--row-spacing", "LENGTH", "The distance between detector rows, where pixels are not square");
     private readonly Option<string?> detector =
@@ -35,32 +35,34 @@ internal sealed class ScanFlags
     private readonly Option<double?> laminography =
         Flag.Number("--laminography-angle", "DEGREES", "The angle at which the central ray climbs");
     private readonly Option<string?> center =
-        Flag.Of<string?>("--center", "CELL|auto", "The cell on which the rotation axis falls");
+        Flag.Of<string?>("--center", "COLUMN|auto", "The center of rotation, as a detector column").Also("--rotation-axis");
     private readonly Option<string?> beam =
         Flag.OneOf<BeamKind>("--beam", "Whether a stack is of fans, the rows of one cone, or parallel");
     private readonly Option<double?> centerRow = Flag.Number("--center-row", "ROW", "The row that is level with a cone's source");
-    private readonly Option<double?> sourceToAxis = Flag.Number("--source-to-axis", "LENGTH", "R of a fan or cone beam");
-    private readonly Option<double?> sourceToDetector = Flag.Number("--source-to-detector", "LENGTH", "D of a fan or cone beam");
+    private readonly Option<double?> sourceToAxis =
+        Flag.Number("--source-to-axis", "LENGTH", "The source-to-object distance (SOD) of a fan or cone beam").Also("--sod");
+    private readonly Option<double?> sourceToDetector =
+        Flag.Number("--source-to-detector", "LENGTH", "Its source-to-detector distance (SDD)").Also("--sdd");
     private readonly Option<string?> size = Flag.Of<string?>("--size", "N|ROWSxCOLUMNS", "The image's size in pixels");
     private readonly Option<double?> pixelSize = Flag.Number("--pixel-size", "LENGTH", "The side of an image pixel");
     private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the values are");
-    private readonly Option<double?> photons = Flag.Number("--photons", "N", "The reading of a ray that meets nothing");
+    private readonly Option<double?> photons = Flag.Number("--photons", "N", "I0, the reading of a ray that meets nothing");
     private readonly Option<double?> attenuation = Flag.Number("--attenuation", "MU", "Per length, of an image value of 1");
     private readonly Option<string[]> flat =
-        Flag.Of<string[]>("--flat", "FILES", "Frames with the beam on and no object: files, a folder or a pattern");
-    private readonly Option<string[]> dark = Flag.Of<string[]>("--dark", "FILES", "Frames with the beam off");
-    private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Cells that the object never covers");
+        Flag.Of<string[]>("--flat", "FILES", "Flat fields, with the beam on and no object: files, a folder or a pattern");
+    private readonly Option<string[]> dark = Flag.Of<string[]>("--dark", "FILES", "Dark fields, with the beam off");
+    private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Columns that the object never covers");
     private readonly Option<string?> stripes =
-        Flag.OneOf<StripeTreatment>("--stripes", "Whether to remove stripes, which make rings");
+        Flag.OneOf<StripeTreatment>("--stripes", "Ring-artifact removal, which works on stripes in the sinogram").Also("--rings");
 
     private readonly Option<string?> ignore = Flag.Of<string?>(
         "--ignore", "FLAWS",
-        $"Flaws not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
+        $"Artifacts not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
     private readonly Option<string?> roll =
         Flag.Of<string?>("--roll", "DEGREES|auto", "The tilt of the axis on the detector [default: fitted over a stack]");
-    private readonly Option<bool> align = Flag.Switch("--align", "Find and undo each view's shift, as of a shaking stage");
+    private readonly Option<bool> align = Flag.Switch("--align", "Projection alignment: find and undo the jitter of each view");
     private readonly Option<string?> shifts =
-        Flag.Of<string?>("--shifts", "FILE", "Each view's shift in cells, from --save-shifts");
+        Flag.Of<string?>("--shifts", "FILE", "Each view's shift in detector pixels, from --save-shifts");
     private readonly Option<string?> hardening =
         Flag.Of<string?>("--beam-hardening", "C|auto", "Make line integrals p linear as p + C p²");
     private readonly Option<string?> phase =
@@ -72,7 +74,7 @@ internal sealed class ScanFlags
         Flag.Of<string?>("--scatter", "FRACTION|auto", "Take out smooth scatter, or an even fraction of the open beam");
     private readonly Option<string?> metal =
         Flag.Of<string?>("--metal", "VALUE|auto", "Reduce the artifacts of metal above this value [default: where rays starve]");
-    private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N cells and N slices into one, for a quick look");
+    private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N x N detector pixels into one, for a quick look");
 
     public Option<string?> Geometry { get; } = Flag.Of<string?>("--geometry", "FILE", "A geometry file (JSON)");
 

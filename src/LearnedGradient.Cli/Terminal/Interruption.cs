@@ -12,14 +12,19 @@ internal sealed class Interruption : IDisposable
     /// Whether the job gets to stop by itself after a first signal. Otherwise the process ends as soon as the job has removed its
     /// unfinished output.
     /// </param>
-    public Interruption(bool deferred) => registrations =
-    [
-        .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM }.Select(signal => PosixSignalRegistration.Create(signal, context =>
+    public Interruption(bool deferred)
+    {
+        registrations =
+            [PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop)];
+        if (Environment.GetEnvironmentVariable("LGD_STOP_WITH_STDIN") is not null)
+            new Thread(StopWithInput) { IsBackground = true }.Start();
+
+        void Stop(PosixSignalContext context)
         {
             context.Cancel = deferred && !source.IsCancellationRequested;
             source.Cancel();
-        })),
-    ];
+        }
+    }
 
     public CancellationToken Token => source.Token;
 
@@ -28,5 +33,20 @@ internal sealed class Interruption : IDisposable
         foreach (PosixSignalRegistration registration in registrations)
             registration.Dispose();
         source.Dispose();
+    }
+
+    /// <summary>A caller that is killed sends no signal, but its end of the pipe closes.</summary>
+    private void StopWithInput()
+    {
+        using (Stream input = Console.OpenStandardInput())
+            input.CopyTo(Stream.Null);
+        try
+        {
+            source.Cancel();
+        }
+        catch (ObjectDisposedException)
+        {
+            // The job is over.
+        }
     }
 }

@@ -103,6 +103,9 @@ public sealed class Scan : IDisposable
     /// <inheritdoc cref="CorrectedStack.KeptBytes"/>
     internal long KeptBytes => stack.KeptBytes;
 
+    /// <inheritdoc cref="CorrectedStack.StoredRows"/>
+    internal ISliceReader StoredRows => stack.StoredRows;
+
     /// <summary>Opens a file or a folder of projections, and works out what it holds.</summary>
     /// <exception cref="InvalidInputException">A file is unusable, or the options contradict each other or the data.</exception>
     public static Scan Open(string path, ScanOptions? options = null) => Open(path, options, readingBudget: null);

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace LearnedGradient.IO;
 
 /// <summary>How far a job is.</summary>
@@ -22,6 +24,11 @@ public sealed record JobContext
 
     /// <summary>Told what may spoil the result, with the remedy.</summary>
     public Action<string>? OnWarning { get; init; }
+
+    /// <summary>
+    /// Told values for programs, by stable names: a scan's "shape", "voxel_size", "length_unit", "center" and "geometry".
+    /// </summary>
+    public Action<string, JsonNode?>? OnValue { get; init; }
 
     /// <summary>Rewrites the messages in a report, so that they name options as the caller's users know them.</summary>
     public Func<string, string>? Reword { get; init; }

@@ -28,18 +28,18 @@ public sealed record InspectionJob
         {
             StoredModel model = ModelFile.Find(path);
             context.Tell(model.Findings);
-            Save(model.Acquisition is { } scanner ? new(scanner, Volume: null, StatesKind: true) : null, model.Source);
+            Save(model.Acquisition is { } scanner ? new(scanner, Volume: null, StatesKind: true) : null, model.Source, context);
         }
         else if (path.EndsIn(".json"))
         {
             GeometryContents file = GeometryFile.ReadAny(path);
             context.Tell(file.Describe());
-            Save(file, path);
+            Save(file, path, context);
         }
         else
         {
             context.Tell(context.OpenImages(path).Findings);
-            Save(null, path);
+            Save(null, path, context);
         }
     }
 
@@ -52,7 +52,7 @@ public sealed record InspectionJob
         }
         catch (InvalidInputException) when (MayBeImages() && TellImages())
         {
-            Save(null, path);
+            Save(null, path, context);
             return;
         }
 
@@ -64,6 +64,7 @@ public sealed record InspectionJob
                 scan.SaveGeometry(SaveGeometryPath);
             if (SaveShiftsPath is not null)
                 scan.SaveShifts(SaveShiftsPath);
+            context.Give(scan);
         }
 
         // The pictures beside a scanner's file are its projections, whatever is wrong with them.
@@ -84,8 +85,9 @@ public sealed record InspectionJob
         }
     }
 
-    private void Save(GeometryContents? geometry, string source)
+    private void Save(GeometryContents? geometry, string source, JobContext context)
     {
+        context.Give(geometry);
         if (SaveGeometryPath is null)
             return;
         OutputGuard.RequireApart(SaveGeometryPath, source);

@@ -180,5 +180,6 @@ public sealed record ReconstructionJob
 
         context.Tell(scan.RepairsOf(context.Cluster));
         review.Tell(context);
+        context.Give(scan);
     }
 }

@@ -9,7 +9,7 @@ internal static class TrialCenters
     private static readonly int[] Offsets = [-5, -2, -1, 0, 1, 2, 5];
 
     /// <summary>Null where vectors place the views, and there is no centre to give.</summary>
-    public static Section? Show(SliceStudy study)
+    public static Section? Show(SliceStudy study, double? givenStep = null)
     {
         if (!study.Scan.HasCenter)
             return null;
@@ -22,7 +22,7 @@ internal static class TrialCenters
         // A grid is centred on the axis, so this is the smallest that holds the part.
         (int above, int beside) = (Math.Min(top, grid.Rows - side - top), Math.Min(left, grid.Columns - side - left));
         var around = new ImageGrid(grid.Rows - 2 * above, grid.Columns - 2 * beside, grid.PixelSize);
-        double step = Math.Max(1, Math.Round(grid.PixelSize / geometry.SpacingAtAxis));
+        double step = givenStep ?? Math.Max(1, Math.Round(grid.PixelSize / geometry.SpacingAtAxis));
         Figure[] trials = [.. Offsets.Select(Trial)];
         return new Section(
             "Trial centers",
@@ -40,10 +40,7 @@ internal static class TrialCenters
             (Picture image, _) = study.Reconstruct(new FbpMethod(), study.System.WithDetector(detector).WithGrid(around));
             float[] part = [.. Enumerable.Range(top - above, side)
                 .SelectMany(row => new ArraySegment<float>(image.Values, row * image.Columns + left - beside, side))];
-
-            // The option counts the file's cells, before any binning.
-            int bin = study.Scan.Options.Bin ?? 1;
-            string label = FormattableString.Invariant($"ScanOptions.Center = {center * bin + (bin - 1) / 2.0:0.##}");
+            string label = FormattableString.Invariant($"ScanOptions.Center = {study.Scan.CenterOption(center):0.##}");
             return new Figure(label, new Picture(part, side, side)) { IsMarked = offset == 0, Axes = null };
         }
     }

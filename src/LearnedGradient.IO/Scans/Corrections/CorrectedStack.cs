@@ -17,6 +17,9 @@ internal sealed class CorrectedStack(RawStack raw, IReadOnlyList<CorrectionStep>
 
     public IReadOnlyList<CorrectionStep> Steps => steps;
 
+    /// <summary>The rows before any step.</summary>
+    public ISliceReader StoredRows => raw.Rows;
+
     /// <summary>The memory that rows take while their neighbours need them.</summary>
     public long KeptBytes => steps.Where(step => step.MixesRows).Sum(step => step.RowsFor(raw.SampleRow).Count + 2L * spread)
         * raw.Rows.Shape.SliceLength * sizeof(float) + steps.Sum(step => step.KeptBytes);
