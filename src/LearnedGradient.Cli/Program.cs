@@ -1,5 +1,6 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using System.Runtime.CompilerServices;
 using LearnedGradient.Cuda;
 
@@ -45,7 +46,7 @@ internal static class Program
             if (UnknownFlag(args, command) is { } slip)
                 Messages.Error("unknown-option", hint, slip);
             else
-                Messages.Error("input", hint, [.. parsed.Errors.Select(error => error.Message)]);
+                Messages.Error("input", hint, [.. parsed.Errors.Select(WithFlag)]);
             return 2;
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("LGD_DEBUG") is null)
@@ -80,6 +81,12 @@ internal static class Program
             ? null
             : $"There is no option {flag}. Did you mean {Spelling.Nearest(flag, known)}?";
     }
+
+    /// <summary>The parser does not say for which flag it refuses a choice.</summary>
+    private static string WithFlag(ParseError error) =>
+        error.SymbolResult is OptionResult { Option.Name: var flag } && !error.Message.Contains(flag, StringComparison.Ordinal)
+            ? $"{flag}: {error.Message}"
+            : error.Message;
 
     private static int Report(Exception error)
     {

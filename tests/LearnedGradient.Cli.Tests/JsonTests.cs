@@ -32,6 +32,7 @@ public class JsonTests : CliTest
 
     [Theory]
     [InlineData("info missing.npy --json", "input", "missing.npy")]
+    [InlineData("reconstruct x.npy --method gridrec --json", "input", "--method")]
     [InlineData("reconstruct --json", "input", "reconstruct")]
     [InlineData("info small.json --sod 3 --ringz keep --json", "unknown-option", "--ringz. Did you mean --rings?")]
     public void An_error_is_the_only_line(string command, string kind, string text)

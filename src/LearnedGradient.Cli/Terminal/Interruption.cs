@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace LearnedGradient.Cli;
@@ -17,7 +18,7 @@ internal sealed class Interruption : IDisposable
         registrations =
             [PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop)];
         if (Environment.GetEnvironmentVariable("LGD_STOP_WITH_STDIN") is not null)
-            new Thread(StopWithInput) { IsBackground = true }.Start();
+            new Thread(() => StopWithInput(deferred)) { IsBackground = true }.Start();
 
         void Stop(PosixSignalContext context)
         {
@@ -36,13 +37,17 @@ internal sealed class Interruption : IDisposable
     }
 
     /// <summary>A caller that is killed sends no signal, but its end of the pipe closes.</summary>
-    private void StopWithInput()
+    private void StopWithInput(bool deferred)
     {
         using (Stream input = Console.OpenStandardInput())
             input.CopyTo(Stream.Null);
         try
         {
             source.Cancel();
+
+            // As after a signal: the output has been removed, and the step in hand may take minutes.
+            if (!deferred)
+                Process.GetCurrentProcess().Kill();
         }
         catch (ObjectDisposedException)
         {

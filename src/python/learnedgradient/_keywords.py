@@ -72,7 +72,8 @@ class Keywords:
             if name in ("json", "help"):
                 raise InputError(f"{name} is for the command line only. Leave it out.")
             if isinstance(value, (bool, np.bool_)):
-                words += [flag] if value else []
+                # A bare flag that is no switch would take the next flag for its value.
+                words += [f"{flag}=true"] if value else []
             elif value is not None:
                 words += [f"{flag}={self._text(name, value)}"]
         return words

@@ -97,6 +97,17 @@ def test_ctrl_c_leaves_no_process_and_no_output(monkeypatch):
     assert os.listdir() == []
 
 
+def test_lgd_stops_when_its_caller_is_gone():
+    np.save("scan.npy", blobs.parallel(1)[:, 0])
+    command = [os.environ["LGD"], *"reconstruct scan.npy --method tv --tv-iterations 1000000 --threads 1 --json".split()]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          env={**os.environ, "LGD_STOP_WITH_STDIN": "1"}) as process:
+        assert any(b'"progress"' in line for line in process.stdout)
+        process.stdin.close()
+        assert process.wait() != 0
+    assert os.listdir() == ["scan.npy"]
+
+
 def test_the_package_and_the_program_have_one_version():
     root = Path(lg.__file__).parents[1]
     said = subprocess.check_output([sys.executable, "-m", "learnedgradient", "--version"], cwd=root, text=True)

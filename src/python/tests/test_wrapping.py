@@ -16,7 +16,7 @@ from learnedgradient._keywords import Keywords
 
 
 @pytest.mark.parametrize("options, flags", [
-    ({"some_new_flag": 0.5, "align": True, "reverse": False, "roll": None}, ["--some-new-flag=0.5", "--align"]),
+    ({"some_new_flag": 0.5, "align": True, "reverse": False, "roll": None}, ["--some-new-flag=0.5", "--align=true"]),
     ({"center": np.float32(-1.5), "bin": np.int64(2), "roll": np.array([0.25])}, ["--center=-1.5", "--bin=2", "--roll=0.25"]),
     ({"slices": slice(-3, None), "air": range(4), "window": (-1, 2.5)}, ["--slices=-3:", "--air=0:4", "--window=-1:2.5"]),
     ({"size": (3, 4), "compare": ["fbp", "tv"], "slices": "-2:"}, ["--size=3x4", "--compare=fbp,tv", "--slices=-2:"]),
