@@ -9,7 +9,7 @@ public sealed record Finding(string Topic, string Text)
     public bool IsAssumed { get; internal init; }
 
     /// <summary>If it judges how well the data fit, "good", "fair", "poor" or "bad". These words are stable.</summary>
-    public string? Grade => Value is DataFit fit ? (fit.IsBad ? "bad" : "good") : null;
+    public string? Grade => Value is DataFit fit ? $"{fit.Grade}".ToLowerInvariant() : null;
 
     /// <summary>What the text was made from, for code that decides by it.</summary>
     internal object? Value { get; init; }

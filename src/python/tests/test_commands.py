@@ -71,6 +71,13 @@ def test_info_warns_at_the_callers_line_in_keywords():
     assert any(finding.assumed for finding in result.findings) and "--" not in repr(result)
 
 
+def test_a_wrong_center_gets_a_bad_verdict_and_advice_in_keywords():
+    with pytest.warns(lg.ScanWarning, match="what was given for center"):
+        result = lg.info(blobs.parallel(1), THETA, center=25)
+    assert result.verdict in ("poor", "bad")
+    assert result.verdict in [finding.grade for finding in result.findings]
+
+
 def test_bad_input_is_an_exception_in_the_callers_names():
     with pytest.raises(ValueError, match=r"^(theta|projections): .*47") as caught:
         lg.info(blobs.parallel(2), THETA[1:])

@@ -22,13 +22,15 @@ public sealed record PreviewJob
         (List<Finding> findings, List<string> warnings) = ([], []);
         JobContext listening =
             context with { OnFinding = context.OnFinding + findings.Add, OnWarning = context.OnWarning + warnings.Add };
-        using Scan scan = listening.Open(scanPath, options);
+        using Scan scan = listening.Open(scanPath, options, check: true);
+        ConsistencyCheck check = scan.Check(context.Cancellation);
+        listening.Tell(check.Findings, check.Warnings);
         context.Give(scan);
 
         Section?[] slices = scan.System().HasFbp ? Slices(scan, context) : [];
         Section[] sections = [Data(scan), .. slices.OfType<Section>()];
         var verdict = new Verdict(
-            Trust.Doubtful,
+            check.Fit?.Grade == FitGrade.Bad ? Trust.Bad : Trust.Doubtful,
             warnings.Count > 0 ? "A preview, with warnings to read before a long run" : "A preview, with no warnings",
             (slices is [] ? "These views have no FBP, so no slice is shown. " : "") +
             "Check the pictures and each value that is assumed. To judge the result, reconstruct with " +
