@@ -7,7 +7,9 @@
 import argparse
 import base64
 import hashlib
+import json
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -35,7 +37,19 @@ def publish(runtime: str, folder: Path) -> None:
     ]
     if subprocess.call(command) != 0:
         sys.exit(f"error: lgd could not be published for {runtime}. See the messages above.")
-    shutil.copy(ROOT / "LICENSE", folder)
+    copy_licences(folder)
+
+
+def copy_licences(program: Path) -> None:
+    """Ours, and the texts that the bundled packages carry. The others only name a standard licence."""
+    shutil.copy(ROOT / "LICENSE", program)
+    cache = subprocess.check_output(["dotnet", "nuget", "locals", "global-packages", "--list"], text=True).split(": ", 1)[1]
+    for library in json.loads((program / "lgd.deps.json").read_text(encoding="utf-8"))["libraries"]:
+        package = Path(cache.strip(), library.removeprefix("runtimepack.").lower())
+        for text in package.glob("*"):
+            if text.is_file() and re.search("licen[cs]e|notice", text.name, re.IGNORECASE):
+                (folder := program / "licences" / package.parent.name).mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(text, folder / text.name)
 
 
 def write_wheel(program: Path, tag: str, target: Path) -> None:

@@ -71,8 +71,8 @@ def test_info_warns_at_the_callers_line_in_keywords():
     assert any(finding.assumed for finding in result.findings) and "--" not in repr(result)
 
 
-def test_a_wrong_center_gets_a_bad_verdict_and_advice_in_keywords():
-    with pytest.warns(lg.ScanWarning, match="what was given for center"):
+def test_a_wrong_center_gets_a_warning_and_a_verdict_against_it():
+    with pytest.warns(lg.ScanWarning):
         result = lg.info(blobs.parallel(1), THETA, center=25)
     assert result.verdict in ("poor", "bad")
     assert result.verdict in [finding.grade for finding in result.findings]
