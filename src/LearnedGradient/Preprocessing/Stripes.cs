@@ -44,12 +44,18 @@ internal static class Stripes
         (double[] early, double[] late) = (Bends(0), Bends(half));
         (double high, double low) = some.TypicalExtremes();
 
-        // The median of |x| is 0.67 standard deviations, and a second difference has √6 of a cell's.
-        double Sigma(Func<double, double, double> of) => early.Zip(late, of).Select(Math.Abs).Median() / (0.67 * Math.Sqrt(6));
+        // A fourth difference has √70 of a cell's offset, and little of an object's curvature. The lower quartile of |x|, which
+        // is 0.32 standard deviations, passes over edges, and is nothing if the air has no stripes.
+        double Sigma(Func<double, double, double> of) =>
+            early.Zip(late, of).Select(Math.Abs).Order().ElementAt(early.Length / 4) / (0.32 * Math.Sqrt(70));
         return Sigma((a, b) => (a + b) / 2) > Math.Max(MinFraction * (high - low), MinErrors * Sigma((a, b) => (a - b) / 2));
 
-        double[] Bends(int first) => ColumnSort.MiddleSteps(some.Values.AsSpan(first * some.Cells, half * some.Cells), some.Cells)
-            is var steps ? [.. steps.Take(some.Cells - 2).Select((step, cell) => (double)steps[cell + 1] - step)] : [];
+        double[] Bends(int first)
+        {
+            float[] steps = ColumnSort.MiddleSteps(some.Values.AsSpan(first * some.Cells, half * some.Cells), some.Cells);
+            return [.. Enumerable.Range(0, some.Cells - 4)
+                .Select(cell => (double)steps[cell + 3] - 3 * steps[cell + 2] + 3 * steps[cell + 1] - steps[cell])];
+        }
     }
 
     /// <summary>

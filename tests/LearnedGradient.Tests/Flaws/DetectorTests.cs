@@ -53,6 +53,25 @@ public class DetectorTests : StackTest
     }
 
     [Fact]
+    public void The_curvature_of_a_small_round_object_is_not_taken_for_heavy_rings()
+    {
+        foreach (int cells in new[] { 24, 34, 48 })
+        {
+            var discs = new DiscScan(160, cells) { Discs = [(0, 0, 0.7, 1), (0, 0, 0.3, -0.8), (0, 0, 0.5, 0.5)] };
+            Assert.DoesNotContain("Stripes", Said(Open(Data(discs), new())));
+        }
+    }
+
+    [Fact]
+    public void Flats_that_are_as_many_as_the_rows_lie_as_the_projections_do()
+    {
+        Tensor truth = Projections(), gain = Beam * (1 + 0.2 * linspace(-1, 1, Rows).view(-1, 1));
+        ScanOptions options = Stated(flat: gain.expand(Rows, Rows, Cells).contiguous()) with { Projections = true };
+
+        Check.Close(truth, All(Open((gain * exp(-truth).transpose(0, 1)).contiguous(), options)), 0.01);
+    }
+
+    [Fact]
     public void Heavy_rings_are_removed_from_line_integrals_and_faint_ones_are_not()
     {
         Tensor truth = Data(new DiscScan(120, 200) { Noise = 0.02 }), offsets = Check.Normal(3, 200);

@@ -80,7 +80,11 @@ internal sealed class CalibrationFrames : IDisposable
         // Square frames lie as the scan's own array does.
         if (context.Raw.Rows is TransposedReader && shape.Rows == scan.Columns && shape.Slices == scan.Slices)
             return new(new TransposedReader(frames), file, source);
-        if (shape.Columns == scan.Columns && shape.Slices == scan.Slices)
+
+        // So does a stack of as many frames as rows.
+        bool isViewFirst = context.Options.Projections && shape is { IsStack: true } && shape.Rows == scan.Slices
+            && file is not null && frames is SliceReader { IsAsStored: true };
+        if (shape.Columns == scan.Columns && shape.Slices == scan.Slices && !isViewFirst)
             return new(frames, file, source);
         if (shape.Columns == scan.Columns && shape.Rows == scan.Slices)
             return new(shape.IsStack ? ScanFile.AsProjections(frames) : frames, file, source, isOneProjection: !shape.IsStack);

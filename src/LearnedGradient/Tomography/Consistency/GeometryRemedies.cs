@@ -62,10 +62,18 @@ internal static class GeometryRemedies
     private static SampleFit Search(SampleFit fit, double step, Func<RotaryScan, double, RotaryScan> change) =>
         Remedy.Minimize(fit, step, amount => Changed(fit, scan => change(scan, amount)));
 
-    private static SampleFit? Center(SampleFit fit) => Recentered(fit) is var found
+    /// <summary>
+    /// Half a turn fits many wrong centres nearly as well, so the search starts from what its end views show, too.
+    /// </summary>
+    private static SampleFit? Center(SampleFit fit) => Remedy.Best([Recentered(fit), FromConjugates(fit)]) is { } found
         && Math.Abs(found.Sample.Rotary!.Panel.Center - fit.Sample.Rotary!.Panel.Center) * fit.Sample.ColumnBin > MinCenterError
         ? found
         : null;
+
+    private static SampleFit? FromConjugates(SampleFit fit) =>
+        !fit.Sample.IsVolume && RotationCenter.Find(fit.Sample.Data, fit.Sample.Rotary!.Slice) is { } shown
+            ? Changed(fit, scan => Centered(scan, shown.Cell))
+            : null;
 
     private static SampleFit Raised(SampleFit fit) =>
         Search(fit, RowStep, (scan, rows) => scan with { Panel = scan.Panel.With(centerRow: scan.Panel.CenterRow + rows) });
