@@ -69,7 +69,7 @@ public class LargeOwnViewsTests : TensorTest
         GeometryFile.Write(folder["scan.json"], Cone);
         List<Finding> findings = [];
 
-        new TrainingJob { LikePath = folder["scan.npy"], Steps = 2, MaxMemory = 310_000_000, Folder = folder["run"] }
+        new TrainingJob { LikePath = folder["scan.npy"], Steps = 2, MaxMemory = 430_000_000, Folder = folder["run"] }
             .Run(new JobContext { OnFinding = findings.Add });
 
         using Model general = ModelFile.Bundled("general"), trained = ModelFile.Read(folder["run/checkpoint.safetensors"]);

@@ -9,6 +9,9 @@ internal sealed class MemoryBudget(long? given)
     // What the runtime and libtorch take before any work.
     private const long Base = 260_000_000;
 
+    // What the general model's optimiser and checkpoints take.
+    private const long Optimizer = 120_000_000;
+
     // Reading takes an eighth of the whole, and the flats and darks a quarter as much again.
     private const double ReadingFraction = 1 / 8.0, WithCalibration = 1.25;
 
@@ -19,8 +22,8 @@ internal sealed class MemoryBudget(long? given)
     /// <summary>The bytes for slices that are unpacked ahead. The rest wait in a temporary file.</summary>
     public long Reading => (long)(total * ReadingFraction);
 
-    /// <summary>The bytes for a job that has done its reading.</summary>
-    public long Working => Math.Max(1, total - Base);
+    /// <summary>The bytes for the data and the steps of a training run.</summary>
+    public long Training => Math.Max(1, total - Base - Optimizer);
 
     /// <summary>The blocks of some slices. Without a given budget, a lone slice gets whatever it needs.</summary>
     /// <exception cref="ArgumentException">The budget that was given does not hold one slice of a stack.</exception>

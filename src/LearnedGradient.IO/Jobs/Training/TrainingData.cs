@@ -52,7 +52,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
             if (start()?.Card.Architecture is not AdaptiveDescent scheme)
                 return Like(scan, set, job, wholeShare, context);
 
-            long bytes = new MemoryBudget(job.MaxMemory).Working;
+            long bytes = new MemoryBudget(job.MaxMemory).Training;
             var memory = new StepMemory(scan.Path, bytes);
             memory.Require(scan.ImageShape.SliceLength);
             if (hasOnlyTheScan && scan.Shape.Rows >= HeldOutViews.LeastViews)

@@ -64,7 +64,7 @@ internal sealed record SliceSystem(Acquisition Slice) : SystemModel(Slice)
         Extent solved = slices.Widened(cost.StackOverlap).Within(Neighbours!.Slices);
         double each = (cost.BytesPerVoxel + sizeof(float)) * Images.Shape[0] * Images.Shape[1]
             + cost.BytesPerRay * Data.Shape[0] * Data.Shape[1];
-        return new(slices, solved, solved, views, alone + (long)(solved.Count * each));
+        return new(slices, solved, solved, views, cost.FixedBytes + alone + (long)(solved.Count * each));
     }
 
     public override int FirstRowFor(int slice) => Neighbours is null ? slice : Math.Max(0, slice - 2 * MaxSlicesInSlab);
