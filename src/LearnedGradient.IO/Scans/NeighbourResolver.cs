@@ -24,7 +24,7 @@ internal static class NeighbourResolver
             : areProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices parts them")
             : SliceLikeness.AreNeighbours(row => rows(chosen.First + row), chosen.Count)
                 ? (true, "each is much like the next; ScanOptions.SeparateSlices parts them")
-            : (false, "each is no more like the next than like distant ones; ScanOptions.AsVolume joins them");
+            : (false, "nothing runs on from one to the next; ScanOptions.AsVolume joins them");
         scan.Notes.Record("Slices", areNeighbours ? "neighbours in one object" : "separate", reason);
         return areNeighbours;
     }

@@ -3,23 +3,31 @@ namespace LearnedGradient;
 /// <summary>Tells the slices of one object from unrelated sinograms, and from repeated scans of one slice.</summary>
 internal static class SliceLikeness
 {
-    // Unrelated and repeated sinograms give a ratio of 1. Slices of one object give less, down to their noise.
-    private const double MaxRatio = 0.5;
+    // Unrelated and repeated sinograms give a correlation of 0, give or take 0.1 for small ones. Slices of one object give the
+    // fraction of their differences that is not noise.
+    private const double MinCorrelation = 0.25;
 
     // Runs of cells average out the noise. Their differences drop the broad shape, which is alike too often by chance.
     private const int MinCellsInRun = 3, MaxRuns = 64;
 
-    /// <summary>Whether slices differ much less from the next than from distant ones, at three places of the stack.</summary>
+    /// <summary>
+    /// Whether two distant slices differ in the same way as the two that follow them, at three places of the stack.
+    /// </summary>
     public static bool AreNeighbours(Func<int, Sinogram> read, int slices)
     {
         int[] places = [.. Compute.Spread(3, slices - 1)];
         Dictionary<int, float[]> edges = places.SelectMany(place => new[] { place, place + 1 }).Distinct()
             .ToDictionary(slice => slice, slice => Edges(read(slice)));
-        double near = places.Average(place => Distance(place, place + 1));
-        return near < MaxRatio * Distance(places[0], places[^1] + 1)
-            || near < MaxRatio * Distance(places[0], places[places.Length / 2]);
+        double[] correlations =
+        [
+            .. from one in places
+               from other in places
+               where other > one + 1
+               select (double)Spans.CosineSimilarity<float>(Difference(one, other), Difference(one + 1, other + 1)),
+        ];
+        return correlations.Where(double.IsFinite).DefaultIfEmpty().Average() > MinCorrelation;
 
-        double Distance(int one, int other) => Math.Pow(Spans.Distance<float>(edges[one], edges[other]), 2);
+        float[] Difference(int one, int other) => [.. edges[one].Zip(edges[other], (a, b) => a - b)];
     }
 
     private static float[] Edges(Sinogram sinogram)

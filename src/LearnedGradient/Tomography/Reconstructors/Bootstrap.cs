@@ -13,9 +13,9 @@ internal static class Bootstrap
     /// <summary>What it holds beside the method's own: three more volumes, and three more copies of the data.</summary>
     public const int ExtraBytes = 3 * sizeof(float);
 
-    // The draws miss the detail that the result has already lost. With this factor, nine in ten errors lie within twice the map
-    // on most of the training images. A blur of this sigma, in pixels, steadies the few draws and ranked the errors best there.
-    private const double Scale = 2, Sigma = 0.7;
+    // These were chosen on the training images. A blur of this sigma, in pixels, steadies the few draws; and matter counts in
+    // full from this fraction of the object's typical value.
+    private const double Sigma = 0.7, DrawWeight = 1.5, FullMatter = 0.25;
 
     // Beyond this the data are not noisy but finely detailed.
     private const double MaxNoiseGain = 3;
@@ -43,10 +43,31 @@ internal static class Bootstrap
             squares.add_(Rotated(solve(scan.FromLineIntegrals(scanned)).sub_(turned).pow_(2), -degrees));
         }
 
-        return GaussianBlur.Blur(squares, Sigma).mul_(Scale * Scale / Draws).sqrt_();
+        for (int slice = 0; slice < images.size(0); slice++)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            squares[slice].copy_(WithLostDetail(GaussianBlur.Blur(squares[slice] / Draws, Sigma), images[slice]));
+        }
+
+        return squares.sqrt_();
 
         Tensor NoiseOf(Tensor rows) => NoiseEstimate.Sigma(scan.Measured(rows)).view(-1, 1, 1);
     });
+
+    /// <summary>
+    /// The draws miss the detail that the result has already lost. It may lie anywhere in matter, and most at edges, so the
+    /// draws' mean square is spread once more over each of those.
+    /// </summary>
+    private static Tensor WithLostDetail(Tensor square, Tensor image)
+    {
+        Tensor mass = image.abs(), edges = hypot(Slope(0), Slope(1));
+        Tensor matter = (GaussianBlur.Blur(mass, 1) / (FullMatter * Mean(mass))).clamp_max(1);
+        return DrawWeight * square + (Mean(square) * (matter + edges / Mean(edges))).nan_to_num();
+
+        Tensor Slope(int axis) => image.roll(1, axis) - image.roll(-1, axis);
+
+        Tensor Mean(Tensor values) => (values * (mass / mass.sum())).sum();
+    }
 
     /// <summary>Each slice about the middle of the grid.</summary>
     private static Tensor Rotated(Tensor slices, double degrees) => Tensors.Scoped(() =>
