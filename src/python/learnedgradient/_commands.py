@@ -173,7 +173,7 @@ def _scan(
         options["angles"] = words.argument("theta", theta)
 
     for keyword, frames in (("flat", flat), ("dark", dark)):
-        options[keyword] = _frames(keyword, frames, sinogram_order)
+        options[keyword] = _frames(keyword, frames)
     return "" if source is None else words.argument(name, source)
 
 
@@ -188,11 +188,10 @@ def _radians(theta: Any, check: bool = True) -> NDArray[np.float64]:
     return angles
 
 
-def _frames(name: str, frames: Any, sinogram_order: bool | None) -> Any:
-    """Frames as [row, frame, column], which lgd cannot mistake even where there are as many frames as rows."""
+def _frames(name: str, frames: Any) -> Any:
     if frames is None or is_path(frames) or (isinstance(frames, (list, tuple)) and frames and all(map(is_path, frames))):
         return frames
     array = numbers(name, frames)
     if array.ndim == 0:
         raise InputError(f"{name} is one number. Give frames; for a flat field of one value, give photons.")
-    return array.swapaxes(0, 1) if array.ndim == 3 and not sinogram_order else array
+    return array

@@ -11,9 +11,9 @@ public class OrbitTransformTests : TensorTest
         double pixel = random.LogUniform(0.1, 10);
         var volume =
             new VolumeGrid(random.Next(1, 24), random.Next(1, 24), random.Next(1, 24), pixel, pixel * random.Uniform(0.5, 2))
-        {
-            Offset = (pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5)),
-        };
+            {
+                Offset = (pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5), pixel * random.Uniform(-5, 5)),
+            };
 
         var transform = new VolumeTransform(RandomOrbit.Draw(seed, random.Next(1, 9), volume, random.Next(4, 40)).Geometry);
 

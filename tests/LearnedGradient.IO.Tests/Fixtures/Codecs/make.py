@@ -46,10 +46,10 @@ def jpeg_ls_with_restarts(name, bits, rows):
     """An interval is coded as a picture of its own would be. CharLS reads restarts, but does not write them."""
     whole = jpeg_ls(None, pattern(bits), bits)
     scan = whole.index(b"\xff\xda")
-    stream = whole[:scan] + b"\xff\xdd\0\4\0" + bytes([rows]) + whole[scan : scan + 10]
+    stream = whole[:scan] + b"\xff\xdd\0\4\0" + bytes([rows]) + whole[scan:scan + 10]
     for interval, top in enumerate(range(0, ROWS, rows)):
-        part = jpeg_ls(None, pattern(bits)[top : top + rows], bits)
-        stream += (bytes([0xFF, 0xD0 + (interval - 1) % 8]) if interval else b"") + part[part.index(b"\xff\xda") + 10 : -2]
+        part = jpeg_ls(None, pattern(bits)[top:top + rows], bits)
+        stream += (bytes([0xFF, 0xD0 + (interval - 1) % 8]) if interval else b"") + part[part.index(b"\xff\xda") + 10:-2]
     open(name, "wb").write(stream + b"\xff\xd9")
 
 

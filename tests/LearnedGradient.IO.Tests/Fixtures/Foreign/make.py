@@ -58,7 +58,8 @@ with tempfile.TemporaryDirectory() as root:
     store("zlib", ramp(3, "<f8"), compressor=numcodecs.Zlib(), order="F")
     store("gzip", ramp(3, "<i2"), compressor=numcodecs.GZip())
     store("plain", ramp(3, ">f4"), compressor=None, order="F")
-    store("sparse", np.where(ramp(3, "<f4") < 1000, -7, ramp(3, "<f4")), (1, 5, 4), compressor=None, fill_value=-7, write_empty_chunks=False)
+    store("sparse", np.where(ramp(3, "<f4") < 1000, -7, ramp(3, "<f4")), (1, 5, 4),
+          compressor=None, fill_value=-7, write_empty_chunks=False)
     store("lzma", ramp(3, "<f4"), (3, 5, 7), compressor=numcodecs.LZMA())
     store("angles", TILTS, (2,))
     image = zarr.open_group(f"{root}/ome")
