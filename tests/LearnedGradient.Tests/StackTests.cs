@@ -70,7 +70,7 @@ public sealed class StackTests : IDisposable
         var method = new GuardedReconstructor(scan.System(), LearnedReconstructor.AlgorithmFor(general));
         Block[] Plan(int first, long bytes) => method.Plan(new(first, 30), bytes, ranks: 1).Blocks;
         Tensor Solve(Block[] slabs) => cat([.. slabs.Select(slab => method.Reconstruct(slab, data.Part(slab.Rows)))]);
-        Block[] usual = Plan(0, long.MaxValue), thin = Plan(0, usual[0].Bytes * 3 / 4);
+        Block[] usual = Plan(0, long.MaxValue), thin = Plan(0, method.BlockOf(new(9, 17)).Bytes);
 
         double whole = Check.Norm(method.Reconstruct(data) - truth);
 

@@ -36,7 +36,10 @@ internal static class Stripes
     {
         // Sound measured scans stay below 0.4% of their range, where the rings hardly show, and below 2.5 times the error.
         const double MinFraction = 0.01, MinErrors = 4;
-        if (sinogram.Views < 4 * LeastViews || sinogram.Cells < LeastCells)
+
+        // Each edge of a round object disturbs five cells, and on a narrower detector a few walls would leave too few others.
+        const int MinCells = 96;
+        if (sinogram.Views < 4 * LeastViews || sinogram.Cells < MinCells)
             return false;
 
         Sinogram some = sinogram.Select([.. Compute.Spread(256, sinogram.Views)]);

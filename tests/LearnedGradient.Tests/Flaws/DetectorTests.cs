@@ -55,7 +55,7 @@ public class DetectorTests : StackTest
     [Fact]
     public void The_curvature_of_a_small_round_object_is_not_taken_for_heavy_rings()
     {
-        foreach (int cells in new[] { 24, 34, 48 })
+        foreach (int cells in new[] { 34, 96, 130 })
         {
             var discs = new DiscScan(160, cells) { Discs = [(0, 0, 0.7, 1), (0, 0, 0.3, -0.8), (0, 0, 0.5, 0.5)] };
             Assert.DoesNotContain("Stripes", Said(Open(Data(discs), new())));

@@ -73,6 +73,14 @@ public class VerdictTests : FlawTest
     }
 
     [Fact]
+    public void A_center_that_is_far_off_on_half_a_turn_is_named()
+    {
+        var discs = new DiscScan(48, 48) { Discs = [(0.3, 0.15, 0.16, 1), (-0.25, 0.3, 0.13, 0.6), (-0.1, -0.35, 0.13, 0.8)] };
+        ConsistencyCheck check = Checked(Open(Data(discs), Known(discs) with { Center = discs.Center + 6 }));
+        Assert.Contains("rotation center", Assert.Single(check.Warnings));
+    }
+
+    [Fact]
     public void Inspection_and_FBP_warn_alike_and_no_given_option_is_advised()
     {
         (Tensor data, ScanOptions options) = Spoilt("hardening", Scanner(fan: false, seed: 1));
