@@ -43,7 +43,7 @@ public sealed class StackTests : IDisposable
             var random = new Random(seed);
             var geometry = new ParallelBeam(Angles.Even(24, 0, 7.5), new Detector(48));
             Tensor Phantom() => new RayTransform(geometry).Apply(Phantoms.RandomEllipses(geometry.Image, random));
-            Tensor data = kind == "object" ? BallScan(slices: 8 + 4 * seed).Data
+            Tensor data = kind == "object" ? BallScan(slices: 14 + 4 * seed).Data
                 : kind == "unrelated" ? stack(Enumerable.Range(0, 6 + 4 * seed).Select(_ => Phantom()))
                 : Phantom() + 0.2 * Check.Normal(seed, 6 + 4 * seed, 24, 48);
 
@@ -95,7 +95,7 @@ public sealed class StackTests : IDisposable
     [Fact]
     public void A_model_without_neighbours_keeps_taking_a_slice_at_a_time()
     {
-        using Scan together = Open(BallScan(slices: 8).Data, Stated);
+        using Scan together = Open(BallScan(slices: 16).Data, Stated);
         var job = new ReconstructionJob { Method = new LearnedMethod { Model = ModelFile.Find("ellipses-large") } };
         using Model model = ModelFile.Bundled("ellipses-large");
 

@@ -167,5 +167,11 @@ internal sealed record ScanSample(Sinogram Data, int Rows, double Noise, ImageGr
     }
 
     /// <summary>From all the views, as neighbouring ones differ least by the object.</summary>
-    private static double NoiseOf(Sinogram binned) => NoiseSpectrum.InObject(binned.Values, binned.Cells, 1);
+    /// <summary>Noise that columns share hides from their differences, and shows between wider runs of them in air.</summary>
+    private static double NoiseOf(Sinogram binned)
+    {
+        const double MaxSharing = 2.5;
+        double fine = NoiseSpectrum.InObject(binned.Values, binned.Cells, 1);
+        return Math.Clamp(NoiseSpectrum.InAir(binned.Values, binned.Cells, 2), fine, MaxSharing * fine);
+    }
 }
