@@ -17,11 +17,10 @@ internal static class NeighbourResolver
 
         Extent chosen = scan.Raw.Chosen;
         Func<int, Sinogram> rows = (scan with { Steps = [.. scan.Steps.Where(step => step.ChangesSample)] }).Probe();
-        bool areProjections = scan.Options.Projections || scan.Stored.Sinograms is not SliceReader { IsAsStored: true };
         (bool areNeighbours, string reason) =
             scan.Options.SeparateSlices ? (false, "from ScanOptions.SeparateSlices")
             : scan.Options.AsVolume ? (true, "from ScanOptions.AsVolume")
-            : areProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices parts them")
+            : scan.AreProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices parts them")
             : SliceLikeness.AreNeighbours(row => rows(chosen.First + row), chosen.Count)
                 ? (true, "each is much like the next; ScanOptions.SeparateSlices parts them")
             : (false, "nothing runs on from one to the next; ScanOptions.AsVolume joins them");

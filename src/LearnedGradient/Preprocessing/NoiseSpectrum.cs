@@ -51,6 +51,18 @@ internal static class NoiseSpectrum
 
     public static double InAir(ReadOnlySpan<float> sinogram, int cells, int width) => AtWidth(sinogram, cells, width).InAir;
 
+    /// <summary>
+    /// The sigma at a width, with the noise that cells share. That shows only in longer runs, and in the air, where the object's
+    /// detail does not add to it.
+    /// </summary>
+    public static double WithShared(ReadOnlySpan<float> sinogram, int cells, int width)
+    {
+        // Shared noise is up to so many times what it seems.
+        const double MaxSharing = 2.5;
+        double fine = InObject(sinogram, cells, width);
+        return Math.Clamp(InAir(sinogram, cells, 2 * width), fine, MaxSharing * fine);
+    }
+
     public static double Floor(ReadOnlySpan<float> sinogram, int cells, int width) => AtWidth(sinogram, cells, width).Floor;
 
     /// <summary>

@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>Tells the slices of one object from unrelated sinograms, and from repeated scans of one slice.</summary>
 internal static class SliceLikeness
 {
-    // Unrelated and repeated sinograms give a correlation of 0. In simulations of n values, 99% of them stayed under
+    // Unrelated and repeated sinograms give a correlation of 0. In simulations of n values, about 99% stayed under
     // MinCorrelation + Chance / √n.
     private const double MinCorrelation = 0.1, Chance = 2.7;
 

@@ -25,6 +25,9 @@ internal sealed record CorrectionContext(RawStack Raw, ScanNotes Notes, DataKind
     /// <summary>The whole stack, as <c>[row, view, cell]</c>.</summary>
     public StackShape Shape => Raw.Rows.Shape;
 
+    /// <summary>Whether the slices are the rows of projections, and were not stored as sinograms.</summary>
+    public bool AreProjections => Options.Projections || Stored.Sinograms is not SliceReader { IsAsStored: true };
+
     public GeometrySources Sources => Raw.Sources;
 
     public ScanOptions Options => Sources.Options;

@@ -43,8 +43,7 @@ internal static class StackResolver
                 "Add ScanOptions.Beam = Cone, or leave it out.");
         }
 
-        bool areProjections = options.Projections || scan.Stored.Sinograms is not SliceReader { IsAsStored: true };
-        if (areProjections && options.Beam is null && scan.Sources.SourceToAxis is not null && scan.Shape.Slices > 1)
+        if (scan.AreProjections && options.Beam is null && scan.Sources.SourceToAxis is not null && scan.Shape.Slices > 1)
         {
             scan.Notes.Warn(
                 "Each detector row is taken as a fan of its own, which for a cone beam is right in the central row alone. " +

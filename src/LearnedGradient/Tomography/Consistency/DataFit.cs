@@ -29,9 +29,8 @@ internal sealed record DataFit(double Effect)
     /// </summary>
     public const double Fair = 0.02, Poor = 0.05, Bad = 0.12;
 
-    // A method may leave twice the noise, as the estimate of that is rough; and shared noise is up to so many times what it
-    // seems.
-    private const double MaxRatio = 2, MaxSharing = 2.5;
+    // A method may leave twice the noise, as the estimate of that is rough.
+    private const double MaxRatio = 2;
 
     // Runs of cells are compared, at which a method's smoothing and the sharing of noise between cells matter less.
     private const int RunsInView = 128, MinRun = 2;
@@ -62,11 +61,8 @@ internal sealed record DataFit(double Effect)
         if (!measured.ShowsObject())
             return null;
 
-        // Noise that many cells share shows only in longer runs, and in the air, where the object's detail does not add to it.
         int run = Math.Max(MinRun, measured.Cells / RunsInView);
-        double noise = NoiseSpectrum.InObject(measured.Values, measured.Cells, run);
-        double inAir = NoiseSpectrum.InAir(measured.Values, measured.Cells, 2 * run);
-        noise = Math.Clamp(inAir, noise, MaxSharing * noise) / Math.Sqrt(run);
+        double noise = NoiseSpectrum.WithShared(measured.Values, measured.Cells, run) / Math.Sqrt(run);
 
         // In units of the peak, so that no power overflows.
         (float[] data, float[] model) = (measured.Averaged(run).Values, predicted.Averaged(run).Values);

@@ -167,11 +167,5 @@ internal sealed record ScanSample(Sinogram Data, int Rows, double Noise, ImageGr
     }
 
     /// <summary>From all the views, as neighbouring ones differ least by the object.</summary>
-    /// <summary>Noise that columns share hides from their differences, and shows between wider runs of them in air.</summary>
-    private static double NoiseOf(Sinogram binned)
-    {
-        const double MaxSharing = 2.5;
-        double fine = NoiseSpectrum.InObject(binned.Values, binned.Cells, 1);
-        return Math.Clamp(NoiseSpectrum.InAir(binned.Values, binned.Cells, 2), fine, MaxSharing * fine);
-    }
+    private static double NoiseOf(Sinogram binned) => NoiseSpectrum.WithShared(binned.Values, binned.Cells, 1);
 }
