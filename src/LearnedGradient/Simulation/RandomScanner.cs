@@ -29,6 +29,14 @@ internal static class RandomScanner
         return Geometry(side, views, fan, random);
     }
 
+    /// <summary>The scanner of a <see cref="ConeSlab"/>. It is smaller again, since its rays cross so many slices.</summary>
+    public static FanBeam GeometryOfCone(Random random)
+    {
+        int side = (int)random.LogUniform(48, 76);
+        double views = random.Chance(0.6) ? random.LogUniform(0.4 * side, 1.6 * side) : random.Uniform(14, 0.4 * side);
+        return (FanBeam)Geometry(side, (int)views, fan: true, random);
+    }
+
     private static ScanGeometry Geometry(int side, int views, bool fan, Random random)
     {
         double arc = random.NextDouble() switch

@@ -22,6 +22,9 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     /// <summary>Whether a small scan stands for a part of a large one, and gets its texture and its flaws.</summary>
     public bool IsPatch { get; init; }
 
+    /// <summary>From a slice's scan and the images to their line integrals, where the rays do not stay within a slice.</summary>
+    public Func<ScanGeometry, Tensor, Tensor>? Rays { get; init; }
+
     /// <summary>Large scans are mostly measured ones, and small ones often simulated.</summary>
     private bool IsLarge => IsPatch || grid.Rows >= 300;
 
@@ -105,7 +108,7 @@ internal sealed class RealisticScan(ScanGeometry geometry, ImageSource images, R
     }
 
     private Tensor Project(ScanGeometry scan, Tensor image) =>
-        AlongAxis(new RayTransform(scan, ProjectorKind.Automatic).Apply(image));
+        Rays?.Invoke(scan, image) ?? AlongAxis(new RayTransform(scan, ProjectorKind.Automatic).Apply(image));
 
     private Specimen Specimen(ImageGrid on, int fine, double? unsharpness = null) =>
         new(images(on, random), on, fine, IsLarge, RandomScanner.IsDense(geometry), random)

@@ -39,16 +39,22 @@ public sealed record ExampleSet(Func<Random, Example> Draw, Func<int, Random, Ex
         }
     }
 
-    /// <summary>The same for a scheme with neighbours: a share of the examples are stacks of neighbouring slices.</summary>
+    /// <summary>The same for a scheme with neighbours: a share of the examples are stacks, or slabs of a cone.</summary>
     internal static ExampleSet OnRandomScanners(
         ModelCard card, (ImageSource, VolumeSource) training, (ImageSource, VolumeSource) validation, double volumeShare)
     {
-        const double PatchShare = 0.4;
+        const double PatchShare = 0.4, ConeShare = 0.4;
         return new ExampleSet(random => Scan(training, random), (_, random) => Scan(validation, random), ValidationCount: 48);
 
         Example Scan((ImageSource Images, VolumeSource Volumes) source, Random random)
         {
             bool isVolume = random.Chance(volumeShare);
+            if (isVolume && random.Chance(ConeShare))
+            {
+                return new ConeSlab(RandomScanner.GeometryOfCone(random), random)
+                    .Draw(card, source.Volumes, random.Chance(PatchShare), random);
+            }
+
             ScanGeometry geometry = isVolume ? RandomScanner.GeometryOfStack(random) : RandomScanner.Geometry(random);
             SliceStack stack = isVolume ? SliceStack.Draw(geometry.Image.Rows, random) : SliceStack.Lone;
             ImageSource objects = isVolume ? Volume : source.Images;

@@ -105,7 +105,7 @@ public sealed class Trainer : IDisposable
     {
         using DisposeScope scope = NewDisposeScope();
         Example example = draw(new SeededRandom(seed, RandomStream.Training, index)).To(sums.device);
-        Tensor loss = recipe.Loss(scheme.Solve(example.Problem, example.Data), example).sum();
+        Tensor loss = recipe.Loss(example.JudgedPart(scheme.Solve(example.Problem, example.Data)), example).sum();
         foreach ((_, Tensor values, _) in parameters)
             values.grad = null;
 

@@ -142,7 +142,7 @@ internal sealed class TrainingRun(
         {
             using DisposeScope scope = NewDisposeScope();
             Example example = setup.Examples.Validation(index).To(context.Hardware);
-            Tensor image = setup.Model.Scheme.Solve(example.Problem, example.Data);
+            Tensor image = example.JudgedPart(setup.Model.Scheme.Solve(example.Problem, example.Data));
             scoreName = example.Truth is null ? "Validation, -10 log10 loss (dB)" : "Validation PSNR (dB)";
 
             // An empty slice has no PSNR, and says nothing about the model.

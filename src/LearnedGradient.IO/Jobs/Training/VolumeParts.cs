@@ -35,9 +35,10 @@ internal sealed class VolumeParts
         (int rows, int columns) = (images[volume[0]].Rows, images[volume[0]].Columns);
         int most = Math.Min(Math.Min(rows, columns), 2 * grid.Rows);
         int side = (int)random.LogUniform(Math.Clamp(grid.Rows / 2, 1, most), most);
-        int merged = Math.Clamp((int)Math.Round(thickness * side / grid.Rows), 1, volume.Length / slices);
+        int merged = Math.Clamp((int)Math.Round(thickness * side / grid.Rows), 1, Math.Max(1, volume.Length / slices));
         (int top, int left) = (random.Next(rows - side + 1), random.Next(columns - side + 1));
-        Tensor part = stack(volume.Skip(random.Next(volume.Length - slices * merged + 1)).Take(slices * merged)
+        int first = random.Next(Math.Max(0, volume.Length - slices * merged) + 1);
+        Tensor part = stack(Mirrored(volume).Skip(first).Take(slices * merged)
             .Select(index => images.Read(index).narrow(0, top, side).narrow(1, left, side)));
         part = part.unflatten(0, slices, merged).mean([1]).rot90(random.Next(4), (1, 2)).flip(random.Next(3));
         part = CtImages.Resampled(part.unsqueeze(0), grid.Rows, grid.Columns)[0].contiguous();
@@ -47,4 +48,8 @@ internal sealed class VolumeParts
             part = (part - part.mean() * random.Uniform(0.3, 1)).relu();
         return part.mean().ToSingle() > 0.01 * part.max().ToSingle() ? part : swept(grid, slices, thickness, random);
     });
+
+    /// <summary>Up and down without end, for a part that is higher than its volume.</summary>
+    private static IEnumerable<int> Mirrored(int[] volume) =>
+        Enumerable.Repeat(volume[..^1].Concat(volume[1..].Reverse()), int.MaxValue).SelectMany(round => round);
 }

@@ -15,7 +15,7 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
     }
 
     /// <summary>The slices that are not there merely to explain the data; by default all.</summary>
-    public Extent? Wanted { get; private init; }
+    public Extent? Wanted { get; init; }
 
     public override Space Data => Space.ProjectionsOf(Geometry);
 
