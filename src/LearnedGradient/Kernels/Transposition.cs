@@ -43,10 +43,12 @@ internal static unsafe class Transposition
                 EightByFour(source + row * sourcePitch + column, from, target + column * targetPitch + row, to);
         }
 
-        for (nint row = 0; row < rows; row++)
+        for (nint row = wholeColumns < columns ? 0 : wholeRows; row < rows; row++)
         {
-            for (nint column = row < wholeRows ? wholeColumns : 0; column < columns; column++)
-                target[column * targetPitch + row] = source[row * sourcePitch + column];
+            nint first = row < wholeRows ? wholeColumns : 0;
+            float* value = source + row * sourcePitch + first, place = target + first * targetPitch + row;
+            for (float* end = value + (columns - first); value < end; value++, place += targetPitch)
+                *place = *value;
         }
     }
 

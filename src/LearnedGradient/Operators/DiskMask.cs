@@ -3,8 +3,6 @@ namespace LearnedGradient;
 /// <summary>Zeroes the pixels whose centres are farther from the axis than a radius.</summary>
 internal sealed class DiskMask : LinearOperator
 {
-    // For each row, the columns that lie inside.
-    private readonly Extent[] inside;
     private readonly int columns;
 
     public DiskMask(ImageGrid grid, double radius)
@@ -20,7 +18,7 @@ internal sealed class DiskMask : LinearOperator
     private DiskMask(ImageGrid grid, (double X, double Y) offset, double radius, Space space)
     {
         (Domain, columns) = (space, grid.Columns);
-        inside = [.. Enumerable.Range(0, grid.Rows).Select(row =>
+        Inside = [.. Enumerable.Range(0, grid.Rows).Select(row =>
         {
             (double y, int first, int end) = (offset.Y + grid.Y(row), 0, grid.Columns);
             bool IsOutside(int column) => (offset.X + grid.X(column)) * (offset.X + grid.X(column)) + y * y > radius * radius;
@@ -32,26 +30,34 @@ internal sealed class DiskMask : LinearOperator
         })];
     }
 
+    /// <summary>For each row, the columns that lie inside.</summary>
+    public Extent[] Inside { get; }
+
     public override Space Domain { get; }
 
     public override Space Range => Domain;
 
     protected override Tensor Multiply(Tensor x) =>
-        x.IsPlain() ? Masked(x) : x * Masked(ones(inside.Length, columns, ScalarType.Float32)).to(x.device);
+        x.IsPlain() ? Masked(x) : x * Masked(ones(Inside.Length, columns, ScalarType.Float32)).to(x.device);
 
     protected override Tensor MultiplyAdjoint(Tensor y) => Multiply(y);
 
-    private unsafe Tensor Masked(Tensor x)
+    /// <summary>For plain tensors with any number of slices.</summary>
+    public unsafe Tensor Masked(Tensor x)
     {
-        Tensor result = empty(x.shape, ScalarType.Float32).CopyFrom(x);
-        float* line = result.Address();
-        for (long row = 0, rows = result.numel() / columns; row < rows; row++, line += columns)
+        const int RowsInTask = 256;
+        Tensor result = x.Copy();
+        float* first = result.Address();
+        int rows = (int)(result.numel() / columns);
+        Compute.For(Compute.DivideUp(rows, RowsInTask), task =>
         {
-            (int first, int end) = inside[row % inside.Length];
-            new Span<float>(line, first).Clear();
-            new Span<float>(line + end, columns - end).Clear();
-        }
-
+            for (int row = task * RowsInTask; row < Math.Min(rows, (task + 1) * RowsInTask); row++)
+            {
+                var line = new Span<float>(first + (nint)row * columns, columns);
+                line[..Inside[row % Inside.Length].First].Clear();
+                line[Inside[row % Inside.Length].End..].Clear();
+            }
+        });
         return result;
     }
 }

@@ -54,7 +54,7 @@ internal sealed class VolumeKernelOperator : LinearOperator
     /// <summary>Between a volume's own order and the kernels', which have the upright axis first.</summary>
     private Tensor Swapped(Tensor volumes) => axis == VolumeAxis.Slices || volumes.transpose(-3, (int)axis - 3) is not { } swapped
         ? volumes
-        : empty(swapped.shape, swapped.dtype, swapped.device).CopyFrom(swapped);
+        : swapped.Copy();
 
     private IDeviceProjector On(Device device) => onDevices.GetOrAdd(
         ProjectorBackends.FindForVolumes(device)

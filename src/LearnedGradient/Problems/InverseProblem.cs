@@ -27,6 +27,9 @@ public sealed record InverseProblem(
     /// <summary>Set where a training step has too little memory for all of the image.</summary>
     internal GradientWindow? Window { get; init; }
 
+    /// <summary>The slices of a volume that will be kept, where the others are only their context.</summary>
+    internal Extent? Delivered { get; init; }
+
     /// <summary>The gradient of <c>L(T(x), g)</c> by x. Autograd differentiates through it.</summary>
     public Tensor DataGradient(Tensor image, Tensor data) => Tensors.Scoped(() =>
     {

@@ -54,6 +54,8 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
 
     internal static Tensor NoiseOfFeature(Tensor feature) => expm1(4 * feature) / 300;
 
+    internal Tensor WithinSupport(Tensor images) => Support?.Apply(images) ?? images.clone();
+
     /// <summary>The preconditioned gradient step that would bring images nearer to this level's data.</summary>
     internal Tensor Correction(Tensor images, Tensor g) => Tensors.Scoped(() => Inverse.Apply(Residual(images, g)));
 
@@ -71,8 +73,13 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
         });
 
     /// <summary>In place where autograd allows it, since a volume's data are large.</summary>
-    private Tensor Residual(Tensor images, Tensor g) =>
-        is_grad_enabled() ? g - Forward.Apply(images) : Forward.Apply(images).neg_().add_(g);
+    private Tensor Residual(Tensor images, Tensor g) => Forward.Apply(images) switch
+    {
+        var predicted when is_grad_enabled() => g - predicted,
+        var predicted when predicted.IsPlain() && predicted.is_contiguous() && g.IsPlain() =>
+            predicted.InParts(g, (residual, data) => Spans.Subtract(data, residual, residual)),
+        var predicted => predicted.neg_().add_(g),
+    };
 }
 
 /// <summary>Leaves only the smooth part of a residual, in place.</summary>

@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace LearnedGradient;
 
+/// <summary>Works on the same part of two tensors.</summary>
+internal delegate void PartWork(Span<float> target, ReadOnlySpan<float> source);
+
 /// <summary>The crossing between tensors and plain memory.</summary>
 internal static class Tensors
 {
@@ -34,17 +37,49 @@ internal static class Tensors
         return tensor;
     }
 
-    /// <summary>libtorch's <c>copy_</c> within one shape. A stack's second dimension is shared among our threads.</summary>
+    /// <summary>libtorch's <c>copy_</c> within one shape. A stack's images or rows are shared among our threads.</summary>
     public static Tensor CopyFrom(this Tensor target, Tensor source)
     {
         if (target.shape is not ([> 1, _, _] or [_, _, _, _]) || !target.IsPlain() || !source.IsPlain())
             return target.copy_(source);
 
         using DisposeScope scope = NewDisposeScope();
-        (Tensor[] targets, Tensor[] sources) = (target.chunk(Compute.Threads, 1), source.chunk(Compute.Threads, 1));
+        int axis = target.size(0) >= Compute.Threads && target.stride(0) > 1 ? 0 : -2;
+        (Tensor[] targets, Tensor[] sources) = (target.chunk(Compute.Threads, axis), source.chunk(Compute.Threads, axis));
         Compute.For(targets.Length, part => targets[part].copy_(sources[part]));
         return target;
     }
+
+    /// <summary>A contiguous copy, made by our threads.</summary>
+    public static Tensor Copy(this Tensor source) => empty(source.shape, source.dtype, source.device).CopyFrom(source);
+
+    /// <summary>
+    /// Runs span code over plain, contiguous tensors of one size, in parts that our threads share. libtorch has one thread,
+    /// and a pass over a volume would be a serial stage.
+    /// </summary>
+    public static unsafe Tensor InParts(this Tensor target, Tensor source, PartWork work)
+    {
+        const int Part = 1 << 16;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(source.numel(), target.numel());
+        using DisposeScope scope = NewDisposeScope();
+        float* to = target.Address(), from = source.contiguous().Address();
+        long length = target.numel();
+        Compute.For((int)((length + Part - 1) / Part), part =>
+        {
+            (long first, int count) = ((long)part * Part, (int)Math.Min(Part, length - (long)part * Part));
+            work(new(to + first, count), new(from + first, count));
+        });
+        return target;
+    }
+
+    /// <summary>The product as a new tensor. Our threads make it if the factor is one number.</summary>
+    public static Tensor Times(this Tensor values, Tensor factor) => values.IsPlain() && factor.IsPlain() && factor.numel() == 1
+        && factor.ToSingle() is var number
+        ? empty(values.shape, ScalarType.Float32).InParts(values, (product, part) => Spans.Multiply(part, number, product))
+        : values * factor;
+
+    /// <summary>Adds to a plain, contiguous tensor in place, on our threads.</summary>
+    public static Tensor Plus(this Tensor target, Tensor other) => target.InParts(other, (sum, part) => Spans.Add(sum, part, sum));
 
     /// <summary>A view of some indices along one dimension.</summary>
     public static Tensor Part(this Tensor tensor, Extent indices, int dimension = 0) =>

@@ -109,6 +109,8 @@ public sealed record AdaptiveDescent : Architecture
 
         public bool Condenses => true;
 
+        public bool TakesShortcuts => settings.FormatVersion >= 3;
+
         public int Memory => settings.Memory;
 
         public SliceCoupling CoupleSlices(long slices) => volume is null ? new SmoothingCoupling(this)
@@ -116,6 +118,8 @@ public sealed record AdaptiveDescent : Architecture
             : new NeighbourCoupling(this, settings.Neighbours, OnVolume);
 
         public bool Skips(ProblemLevel level, int iteration) => level.IsWellPosed && settings.Extra.Contains(iteration);
+
+        public bool TakesNoise(ProblemLevel level) => level.IsWellPosed;
 
         /// <summary>The conditions, and as many functions of them.</summary>
         public Tensor Features(ProblemLevel level, Tensor data)
@@ -125,23 +129,20 @@ public sealed record AdaptiveDescent : Architecture
         }
 
         /// <summary>FiLM conditioning: each row of features gives a network of its own.</summary>
-        public Update UpdateAt(int iteration, Tensor features) => (correction, state) =>
+        public Update UpdateAt(int iteration, Tensor features) => (correction, state, runs) =>
         {
             Tensor[] modulations = features.mm(get_parameter("modulation")![iteration].t()).unbind();
             Tensor head = correction.unsqueeze(1);
             return modulations is [var shared]
-                ? update.Step(head, state, iteration, shared)
-                : cat([.. modulations.Select((its, item) =>
-                    update.Step(head.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its))]);
+                ? update.Step(head, state, iteration, shared, runs)
+                : cat([.. modulations.Select((its, item) => update.Step(
+                    head.narrow(0, item, 1), state.narrow(0, item, 1), iteration, its, runs?.Part(Extent.Of(item, 1))))]);
         };
 
-        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
-            problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: problem.Levels(1).IsWellPosed);
-
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe) =>
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe, bool isFinal) =>
             settings.FormatVersion < 3
-                ? PyramidDescent.Run(this, problem, data, observe)
-                : BinnedDescent.Run(this, problem, data, observe);
+                ? PyramidDescent.Run(this, problem, data, observe, isFinal)
+                : BinnedDescent.Run(this, problem, data, observe, isFinal);
 
         /// <summary>The weights for slices are detached, so that learning from a volume leaves them as they are.</summary>
         private VolumeIteration OnVolume(int iteration, Tensor ofSlices, Tensor ofVolume)
@@ -159,7 +160,7 @@ public sealed record AdaptiveDescent : Architecture
             return new VolumeIteration(
                 Blend: tanh(blend[2..]).view(2, -1) / (2 * arange(1, settings.Neighbours + 1, blend.dtype, blend.device)),
                 Edge: (ProblemLevel.NoiseOfFeature(ofSlices[0]) + MinNoise) * exp(blend[1].clamp(-4, 4) - 1),
-                (head, state) => volume!.Step(head, state, iteration, modulation));
+                (head, state, runs) => volume!.Step(head, state, iteration, modulation, runs));
         }
 
         private static Tensor Mixed(Tensor conditions, Tensor mixing, Tensor offset) =>

@@ -5,10 +5,10 @@ namespace LearnedGradient;
 /// </summary>
 internal static class BinnedDescent
 {
-    public static Tensor Run(IPyramidScheme scheme, InverseProblem problem, Tensor data, Observer? observe)
+    public static Tensor Run(IPyramidScheme scheme, InverseProblem problem, Tensor data, Observer? observe, bool isFinal)
     {
         if (problem.Levels is not { } levels || levels(1) is not { SupportedScale: { } supported } full)
-            return PyramidDescent.Run(scheme, problem, data, observe);
+            return PyramidDescent.Run(scheme, problem, data, observe, isFinal);
 
         ProblemLevel coarsest = levels(scheme.Scales[0]);
         if (full.Volume is { Sample: var sample })
@@ -31,12 +31,9 @@ internal static class BinnedDescent
 
         Tensor Solve(Tensor batch, int bin, Observer? observer)
         {
-            Tensor images = PyramidDescent.Run(scheme, problem with { Levels = scale => levels(bin * scale) }, batch, observer);
-            if (bin == 1)
-                return images;
-
-            images = levels(bin).Enlarge!(images);
-            return full.Support?.Apply(images) ?? images;
+            InverseProblem binned = problem with { Levels = scale => levels(bin * scale) };
+            Tensor images = PyramidDescent.Run(scheme, binned, batch, observer, isFinal);
+            return bin == 1 ? images : full.WithinSupport(levels(bin).Enlarge!(images));
         }
     }
 }

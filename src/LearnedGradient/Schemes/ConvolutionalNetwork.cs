@@ -1,3 +1,4 @@
+using LearnedGradient.Kernels;
 using TorchSharp.Modules;
 
 namespace LearnedGradient;
@@ -104,14 +105,16 @@ internal sealed class ConvolutionalNetwork : nn.Module
 
         Layer[] layers = Layers(iteration, modulation);
         return input.device_type == DeviceType.CPU && input.dtype == ScalarType.Float32
-            ? FusedConvolutions.Apply(input, layers, Kernels.Simd.Width)
+            ? FusedConvolutions.Apply(input, layers, Simd.Width)
             : ApplyWithLibTorch(input, layers);
     });
 
-    /// <summary><c>state + network(head, state)</c>, where both are <c>[batch, channel, row, column]</c>.</summary>
-    public Tensor Step(Tensor head, Tensor state, int iteration, Tensor? modulation) => Tensors.Scoped(() =>
+    /// <summary>
+    /// <c>state + network(head, state)</c>, where both are <c>[batch, channel, row, column]</c>. Only the fused kernel takes runs.
+    /// </summary>
+    public Tensor Step(Tensor head, Tensor state, int iteration, Tensor? modulation, PixelRuns? runs) => Tensors.Scoped(() =>
         !is_grad_enabled() && state.IsPlain()
-            ? FusedConvolutions.Step(head, state, Layers(iteration, modulation))
+            ? FusedConvolutions.Step(head, state, Layers(iteration, modulation), runs)
             : Apply(cat([head, state], 1), iteration, modulation).add(state));
 
     /// <summary>The plain version: for other devices and types, and the reference for the fused kernel.</summary>

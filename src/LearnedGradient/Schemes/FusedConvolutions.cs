@@ -17,13 +17,13 @@ internal sealed unsafe class FusedConvolutions : autograd.SingleTensorFunction<F
     }
 
     /// <summary><see cref="FusedNetwork.Step"/>, with no gradient. It spares two passes over the state, and its copy.</summary>
-    public static Tensor Step(Tensor head, Tensor state, Layer[] layers)
+    public static Tensor Step(Tensor head, Tensor state, Layer[] layers, PixelRuns? runs)
     {
         (FusedNetwork network, Tensor parameters) = Plan(head.size(1) + state.size(1), state, layers, Simd.Width);
         ArgumentOutOfRangeException.ThrowIfNotEqual(network.Channels[^1], state.size(1));
         ArgumentOutOfRangeException.ThrowIfNotEqual(head.numel() * state.size(1), state.numel() * head.size(1));
         Tensor next = empty(state.shape, ScalarType.Float32);
-        network.Step(parameters.Address(), head.contiguous().Address(), state.contiguous().Address(), next.Address());
+        network.Step(parameters.Address(), head.contiguous().Address(), state.contiguous().Address(), next.Address(), runs);
         return next;
     }
 

@@ -28,7 +28,7 @@ public sealed record LearnedGradientDescent : Architecture
             update = AddNetwork(nameof(update), inputs, 1 + settings.Memory, shared: true, prelu: false, start);
         }
 
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe)
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe, bool isFinal)
         {
             if (problem.Regularizers.Count < settings.RegularizerGradients)
             {

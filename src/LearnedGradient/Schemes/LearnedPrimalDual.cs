@@ -35,7 +35,7 @@ public sealed record LearnedPrimalDual : Architecture
             primal.Wire(inputs: [1], outputs: [-0.5, -0.5]);
         }
 
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe)
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe, bool isFinal)
         {
             Tensor g = data.unsqueeze(1) * settings.DataScale;
             Tensor x = problem.FirstGuess.Apply(data).unsqueeze(1).repeat(1, settings.Memory, 1, 1);

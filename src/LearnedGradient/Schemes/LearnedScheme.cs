@@ -24,13 +24,11 @@ public abstract class LearnedScheme : nn.Module
     public Tensor Solve(InverseProblem problem, Tensor data, Action<Tensor>? observe = null) =>
         Run(problem, data, observe is null ? null : (_, iterate) => observe(iterate()));
 
-    internal Tensor Run(InverseProblem problem, Tensor data, Observer? observe) =>
-        Tensors.Scoped(() => Iterate(problem, data, observe));
+    /// <summary>A final run also does what follows <see cref="Solve"/> in a reconstruction, and is no part of training.</summary>
+    internal Tensor Run(InverseProblem problem, Tensor data, Observer? observe, bool isFinal = false) =>
+        Tensors.Scoped(() => Iterate(problem, data, observe, isFinal));
 
-    /// <summary>What follows <see cref="Solve"/> in a reconstruction, and is no part of training.</summary>
-    internal virtual Tensor Finish(InverseProblem problem, Tensor data, Tensor images) => images;
-
-    private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe);
+    private protected abstract Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe, bool isFinal);
 
     private protected ConvolutionalNetwork AddNetwork(
         string name, int inputs, int outputs, bool shared, bool prelu, Initialization start)

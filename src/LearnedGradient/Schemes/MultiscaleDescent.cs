@@ -62,16 +62,13 @@ public sealed record MultiscaleDescent : Architecture
         }
 
         /// <summary>The features enter as constant channels.</summary>
-        public Update UpdateAt(int iteration, Tensor features) => (correction, state) =>
+        public Update UpdateAt(int iteration, Tensor features) => (correction, state, _) =>
         {
             Tensor channels = features.view(features.size(0), -1, 1, 1).expand(state.size(0), -1, state.size(2), state.size(3));
             return state + update.Apply(cat([correction.unsqueeze(1), channels, state], 1), iteration);
         };
 
-        internal override Tensor Finish(InverseProblem problem, Tensor data, Tensor images) =>
-            problem.Levels!(1).MatchLowFrequencies(images, data, takesNoise: false);
-
-        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe) =>
-            PyramidDescent.Run(this, problem, data, observe);
+        private protected override Tensor Iterate(InverseProblem problem, Tensor data, Observer? observe, bool isFinal) =>
+            PyramidDescent.Run(this, problem, data, observe, isFinal);
     }
 }

@@ -1,3 +1,5 @@
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient;
 
 /// <summary>What a scheme has learned for one iteration on a volume.</summary>
@@ -20,8 +22,7 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
     // The differences are small beside the image, and their weights start at zero, so those must move faster than the others.
     private const double DifferenceGain = 5;
 
-    // Slices are compared in blocks of pixels with this side, in which noise averages out.
-    private const int Block = 3;
+    private const int Block = NeighbourInputs.Block;
 
     // An axial gain of 1, up to rounding.
     private const double FullGain = 0.999;
@@ -49,9 +50,12 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
         Tensor sample = level.Restrict.Apply(level.Volume!.Sample) / unit;
         Tensor ofSlices = level.Conditions?.Invoke(sample).mean([0]) ?? sample.new_zeros(ProblemLevel.ConditionCount);
         Tensor ofVolume = VolumeConditions.Of(level.Volume, sample, axialGain);
-        return iteration => (correction, state) => Step(learned(iteration, ofSlices, ofVolume), correction, state);
+        return iteration => (correction, state, runs) => is_grad_enabled() || !state.IsPlain()
+            ? Step(learned(iteration, ofSlices, ofVolume), correction, state)
+            : StepInPlace(learned(iteration, ofSlices, ofVolume), correction.contiguous(), state, runs);
     }
 
+    /// <summary>The plain version: for training and other devices, and the reference for <see cref="NeighbourInputs"/>.</summary>
     private Tensor Step(VolumeIteration iteration, Tensor correction, Tensor state)
     {
         if (is_grad_enabled())
@@ -60,19 +64,49 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
             return iteration.Update(head, cat([state.narrow(1, 0, 1) + change, state.narrow(1, 1, state.size(1) - 1)], 1));
         }
 
-        // The state is most of the memory, so it is updated in place. Its neighbours must still see a slice's old image.
-        using Tensor image = state.select(1, 0).clone();
+        return InBatches(state, (image, slices, part) =>
+        {
+            (Tensor head, Tensor change) = Inputs(iteration, image, correction, slices);
+            part.narrow(1, 0, 1).add_(change);
+            part.copy_(iteration.Update(head, part));
+        });
+    }
+
+    private unsafe Tensor StepInPlace(VolumeIteration iteration, Tensor correction, Tensor state, PixelRuns? runs)
+    {
+        (int count, int channels) = ((int)state.size(0), (int)state.size(1));
+        (int rows, int columns) = ((int)state.size(2), (int)state.size(3));
+        var inputs = new NeighbourInputs(
+            rows, columns, Shares(iteration).ToFloats(), iteration.Edge.ToSingle(), (float)DifferenceGain);
+        return InBatches(state, (image, slices, part) =>
+        {
+            PixelRuns own = runs?.Part(slices) ?? PixelRuns.All(slices.Count, rows, columns);
+            if (own.IsEmpty)
+                return;
+
+            Tensor head = empty([slices.Count, Channels(neighbours) + 1, rows, columns], ScalarType.Float32);
+            inputs.Write(
+                image.Address(), correction.Address(), slices, Neighbours(slices, count), own, head.Address(), part.Address(),
+                channels);
+            part.CopyFrom(iteration.Update(head, part, own));
+        });
+    }
+
+    /// <summary>The state is most of the memory, so it is updated in place. Its neighbours must still see a slice's old image.</summary>
+    private static Tensor InBatches(Tensor state, Action<Tensor, Extent, Tensor> update)
+    {
+        using Tensor image = state.select(1, 0).Copy();
         foreach (Extent slices in OrthogonalPlanes.Batches(state, least: 1))
         {
             using DisposeScope scope = NewDisposeScope();
-            Tensor part = state.narrow(0, slices.First, slices.Count);
-            (Tensor head, Tensor change) = Inputs(iteration, image, correction, slices);
-            part.narrow(1, 0, 1).add_(change);
-            part.CopyFrom(iteration.Update(head, part));
+            update(image, slices, state.Part(slices));
         }
 
         return state.alias();
     }
+
+    /// <summary>For the image and the correction, the share of each neighbour in order.</summary>
+    private static Tensor Shares(VolumeIteration iteration) => cat([iteration.Blend.flip(1), iteration.Blend], 1);
 
     /// <summary>The network's channels beside the state, and what the blend adds to the image, for some of the slices.</summary>
     private (Tensor Head, Tensor Change) Inputs(VolumeIteration iteration, Tensor image, Tensor correction, Extent slices)
@@ -82,7 +116,7 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
         (Tensor ofImage, Tensor ofCorrection) = (Differences(image), Differences(correction));
         Tensor power = nn.functional.avg_pool2d(ofImage.detach().square(), [Block, Block], [Block, Block], ceil_mode: true);
         Tensor likeness = Pyramids.Resize((power / iteration.Edge.square() + 1).reciprocal(), image.shape[1..]);
-        Tensor shares = cat([iteration.Blend.flip(1), iteration.Blend], 1);
+        Tensor shares = Shares(iteration);
 
         Tensor head = cat([ofImage * DifferenceGain, ofCorrection * DifferenceGain, Own(correction) + Blend(ofCorrection, 1)], 1);
         return scope.MoveToOuter(head, Blend(ofImage, 0));

@@ -3,8 +3,9 @@ namespace LearnedGradient;
 /// <summary>Runs the networks on the planes of a state <c>[slice, channel, row, column]</c>, a few planes at a time.</summary>
 internal static class OrthogonalPlanes
 {
-    // The networks take about this many pixels at once, so that their input and output stay small beside the state.
-    private const int PixelsInBatch = 1 << 18;
+    // The networks take about this many pixels at once for each of up to so many threads. Their input and output then stay
+    // in the cache, and small beside the state.
+    private const int PixelsForThread = 1 << 17, MaxThreads = 8;
 
     // The planes of one column that share a cache line.
     private const int ColumnsInLine = 16;
@@ -24,7 +25,7 @@ internal static class OrthogonalPlanes
         {
             Tensor planes = state.moveaxis([axis + 1, 1], [0, 1]), corrections = correction.moveaxis([axis], [0]);
             InBatches(planes, least, some =>
-                some(sum.moveaxis([axis], [0])).add_(ImageAfter(updates, Packed(some(corrections)), Packed(some(planes)))));
+                some(sum.moveaxis([axis], [0])).add_(ImageAfter(updates, some(corrections).Copy(), some(planes).Copy())));
         }
 
         return sum;
@@ -33,7 +34,8 @@ internal static class OrthogonalPlanes
     /// <summary>The runs of planes that a network takes at once.</summary>
     public static IEnumerable<Extent> Batches(Tensor planes, int least)
     {
-        int batch = (int)Math.Max(least, PixelsInBatch / (planes.size(2) * planes.size(3))), count = (int)planes.size(0);
+        long pixels = PixelsForThread * Math.Min(Compute.Threads, MaxThreads);
+        int batch = (int)Math.Max(least, pixels / (planes.size(2) * planes.size(3))), count = (int)planes.size(0);
         for (int first = 0; first < count; first += batch)
             yield return new Extent(first, Math.Min(first + batch, count));
     }
@@ -50,8 +52,6 @@ internal static class OrthogonalPlanes
 
         return updates[^1](correction, state).select(1, 0);
     }
-
-    private static Tensor Packed(Tensor values) => empty(values.shape, values.dtype, values.device).CopyFrom(values);
 
     private static void InBatches(Tensor planes, int least, Action<Func<Tensor, Tensor>> work)
     {

@@ -9,7 +9,15 @@ internal static class PyramidDescent
     // Keeps a blank image from dividing by zero.
     private const double MinAmplitude = 1e-30;
 
-    public static Tensor Run(IPyramidScheme scheme, InverseProblem problem, Tensor data, Observer? observe)
+    /// <param name="scheme">The scheme.</param>
+    /// <param name="problem">The problem.</param>
+    /// <param name="data">Its data.</param>
+    /// <param name="observe">Told of each iteration.</param>
+    /// <param name="isFinal">
+    /// Whether the images are for use, and not for a loss. They may then take the shortcuts of <see cref="DescentStage"/>, and
+    /// end with <see cref="ProblemLevel.MatchLowFrequencies"/>.
+    /// </param>
+    public static Tensor Run(IPyramidScheme scheme, InverseProblem problem, Tensor data, Observer? observe, bool isFinal)
     {
         Func<int, ProblemLevel> levels = problem.Levels ?? throw new ArgumentException(
             "This scheme needs a problem that offers levels.");
@@ -25,32 +33,41 @@ internal static class PyramidDescent
 
         // An iteration's time goes with its pixels.
         double work = scheme.Scales.Sum(scale => 1.0 / (scale * scale)), done = 0;
+        bool areMatched = false;
         for (int first = 0, count; first < scheme.Scales.Count; first += count)
         {
-            using DisposeScope stage = NewDisposeScope();
+            using DisposeScope scope = NewDisposeScope();
             int scale = scheme.Scales[first];
             (level, count) = (LevelAt(scale), scheme.Scales.Skip(first).TakeWhile(next => next == scale).Count());
+            bool isLast = first + count == scheme.Scales.Count;
             int[] iterations = [.. Enumerable.Range(first, count).Where(iteration => !scheme.Skips(level, iteration))];
-            Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data) / unit);
-            Func<int, Update> updates =
-                coupling.Updates(level, g, unit, iterations, isLast: first + count == scheme.Scales.Count);
-            Replace(ref state, Pyramids.Resize(state, level.Grid));
-            foreach (int iteration in iterations)
+            Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Times(unit.reciprocal()));
+            Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast);
+            DescentStage stage = isFinal && isLast && scheme.TakesShortcuts && DescentStage.Suits(level, state)
+                ? new(level, g, iterations.Length, state, problem.Delivered ?? new(0, (int)state.size(0)))
+                : new(level, g, iterations.Length, state);
+            Replace(ref state, stage.Enter(state));
+            foreach ((int index, int iteration) in iterations.Index())
             {
                 using DisposeScope step = NewDisposeScope();
-                Tensor correction = level.Correction(state.select(1, 0), g);
-                Update update = updates(iteration);
-                Tensor next = problem.Window?.Apply(update.Invoke, correction, state) ?? update(correction, state);
-                Replace(ref state, step.MoveToOuter(next));
+                Update whole = updates(iteration);
+                Update update = problem.Window is { } window
+                    ? (correction, from, _) => window.Apply((its, part) => whole(its, part), correction, from)
+                    : whole;
+                Replace(ref state, step.MoveToOuter(stage.Advance(state, update, index)));
                 done += count / (work * scale * scale * iterations.Length);
                 observe?.Invoke(done, () => state.select(1, 0) * amplitude);
             }
 
-            stage.MoveToOuter(state);
+            if (isLast)
+                (state, areMatched) = stage.Leave(state);
+            scope.MoveToOuter(state);
         }
 
-        using Tensor images = state.select(1, 0), last = state;
-        return (level.Support?.Apply(images) ?? images) * amplitude;
+        Replace(ref state, state.Times(amplitude));
+        return isFinal && !areMatched
+            ? levels(1).MatchLowFrequencies(state, data, takesNoise: scheme.TakesNoise(levels(1)))
+            : state;
 
         ProblemLevel LevelAt(int scale) =>
             levels(scale) is var full && scheme.Condenses && full.Condensed is { } condensed ? condensed.Value : full;

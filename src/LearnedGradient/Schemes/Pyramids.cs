@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using LearnedGradient.Kernels;
 
 namespace LearnedGradient;
 
@@ -19,38 +19,24 @@ internal static class Pyramids
     }
 
     public static Tensor Resize(Tensor state, long[] grid) => state.IsPlain()
-        ? Bilinear(state.contiguous(), (int)grid[0], (int)grid[1])
+        ? Bilinear(state.is_contiguous() ? state : state.Copy(), (int)grid[0], (int)grid[1])
         : nn.functional.interpolate(state, grid, mode: InterpolationMode.Bilinear, align_corners: false);
 
-    /// <summary>The same interpolation as libtorch's, with the channels shared among the threads.</summary>
+    /// <summary>The same interpolation as libtorch's, with the planes shared among the threads.</summary>
     private static unsafe Tensor Bilinear(Tensor state, int rows, int columns)
     {
+        const int RowsInTask = 256;
         Tensor result = empty([state.size(0), state.size(1), rows, columns], ScalarType.Float32);
-        (int oldRows, int oldColumns) = ((int)state.size(2), (int)state.size(3));
-        (int Before, int After, float Share)[] down = Taps(oldRows, rows), across = Taps(oldColumns, columns);
+        (int oldRows, int oldColumns, int bands) = ((int)state.size(2), (int)state.size(3), Compute.DivideUp(rows, RowsInTask));
         float* source = state.Address(), target = result.Address();
-        Compute.For((int)(state.size(0) * state.size(1)), plane =>
+        Compute.For((int)(state.size(0) * state.size(1)) * bands, task =>
         {
-            float[] line = new float[oldColumns];
-            ReadOnlySpan<float> Old(int row) => new(source + ((nint)plane * oldRows + row) * oldColumns, oldColumns);
-            for (int row = 0; row < rows; row++)
-            {
-                Spans.Lerp(Old(down[row].Before), Old(down[row].After), down[row].Share, line);
-                float* pixel = target + ((nint)plane * rows + row) * columns;
-                Stretch(line, across, pixel);
-            }
+            using var scratch = new Scratch();
+            var resized = new BilinearRows((oldRows, oldColumns), (rows, columns), scratch);
+            (nint plane, int top) = (task / bands, task % bands * RowsInTask);
+            for (int row = top; row < Math.Min(rows, top + RowsInTask); row++)
+                resized.Read(source + plane * oldRows * oldColumns, row, target + (plane * rows + row) * columns);
         });
         return result;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        static void Stretch(float[] line, (int Before, int After, float Share)[] taps, float* pixel)
-        {
-            foreach ((int before, int after, float share) in taps)
-                *pixel++ = line[before] + share * (line[after] - line[before]);
-        }
-
-        static (int, int, float)[] Taps(int old, int count) => [.. Enumerable.Range(0, count)
-            .Select(index => Math.Max(0, (index + 0.5) * old / count - 0.5))
-            .Select(at => ((int)at, Math.Min((int)at + 1, old - 1), (float)(at % 1)))];
     }
 }

@@ -45,7 +45,7 @@ internal sealed class SmoothingCoupling(IPyramidScheme scheme) : SliceCoupling(s
             ? [.. iterations.TakeLast(level.IsWellPosed ? 1 : PlaneNetworks).Select(Network)]
             : [];
 
-        return iteration => (correction, state) =>
+        return iteration => (correction, state, _) =>
         {
             if (isLast)
                 CoupledStep(Network(iteration), iteration == iterations[^1] ? planeUpdates : [], correction, state);

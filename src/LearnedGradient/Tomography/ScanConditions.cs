@@ -15,12 +15,14 @@ internal static class ScanConditions
         (int[] inTurn, double cellsInStep) = ViewsInTurn(geometry);
         double cellsInPixel = geometry.Image.PixelSize / geometry.SpacingAtAxis;
 
-        return stack(data.unbind().Select(sinogram =>
+        int cells = (int)data.size(-1);
+        float[][] sinograms = [.. data.unbind().Select(sinogram => sinogram.ToFloats())];
+        double[][] measures = new double[sinograms.Length][];
+        Compute.For(sinograms.Length, row =>
         {
-            int cells = (int)sinogram.size(-1);
-            float[] values = new Sinogram(sinogram.ToFloats(), cells).Select(inTurn).Values;
+            float[] values = sinograms[row] = new Sinogram(sinograms[row], cells).Select(inTurn).Values;
             (NoiseBand one, NoiseBand two) = (NoiseSpectrum.AtWidth(values, cells, 1), NoiseSpectrum.AtWidth(values, cells, 2));
-            double[] sigmas =
+            measures[row] =
             [
                 NoiseSpectrum.OfNeighbours(values, cells), one.InObject, two.InObject,
                 NoiseSpectrum.AtWidth(values, cells, 4).InObject, two.Floor, one.InAir, two.InAir,
@@ -28,6 +30,10 @@ internal static class ScanConditions
                 NoiseSpectrum.Inconsistent(values, cells, 0.6 * cellsInStep),
                 NoiseSpectrum.OfSums(values, cells),
             ];
+        });
+
+        return stack(sinograms.Zip(measures, (values, sigmas) =>
+        {
             float[] noise = ProblemLevel.NoiseFeature(tensor(sigmas) * noiseGain).@float().ToFloats();
             float Ratio(int band, int other) => 4 * (noise[band] - noise[other]);
             return Tensors.From(

@@ -8,8 +8,11 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector, FixedSetup? setup = null)
 {
-    // The sigma, in cells, of the blur that keeps the last correction from bringing noise back; and on dense scans.
-    private const double BiasWidth = 8, BroadWidth = 5;
+    /// <summary>The sigma, in detector pixels, of the blur that keeps a dense scan's last correction from adding noise.</summary>
+    public const double BroadWidth = 5;
+
+    // The same on other scans.
+    private const double BiasWidth = 8;
 
     // In pixels at the rim, within a group of averaged views; and the fewest groups to keep.
     private const double MostTurn = 2;

@@ -32,7 +32,7 @@ public sealed record FbpMethod : Method
         Algorithm whole = new(fbp.Guarded | Flaws.Overhang, fbp.Cost with { Extends = true }, posed =>
         {
             Solver solve = fbp.Create(posed);
-            return (data, hasBothSigns, observe) => posed.WithinField(solve(data, hasBothSigns, observe));
+            return (data, call) => posed.WithinField(solve(data, call));
         });
         return new(new(system, ExplainsData ? whole : fbp), Description);
     }

@@ -47,7 +47,8 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         for (int row = top; owned && row < top + Winograd.Tile; row++)
             RestoreLayerInput(forward, row);
         layers[forward].Convolve(
-            Rings[stage - 1], Rings[stage], top, Spectra, layerInputs[forward], owned ? sums[forward].Weights : null);
+            Rings[stage - 1], Rings[stage], top, TilesOf(top), Spectra, default, layerInputs[forward],
+            owned ? sums[forward].Weights : null);
     }
 
     protected override void Finish(int stage, int row, bool owned)
@@ -78,7 +79,7 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         RowRing ring = layerInputs[forward];
         var pixels = new PixelRows(Columns, ring.Channels);
         if (!Contains(row))
-            ring.Clear(row, 0);
+            ring.ClearAround(row, default);
         else if (forward == 0)
             pixels.Interleave(buffers.Input + row * Columns, network.Channels[0], Pixels, ring[row]);
         else

@@ -77,18 +77,19 @@ internal sealed unsafe class ConvolutionLayer
     public int SpectralWeightCount => Winograd.Points * pairs;
 
     /// <summary>
-    /// Convolves the four rows from <paramref name="top"/>. If <paramref name="gradient"/> is not null, also adds to it the
+    /// Convolves some tiles of the four rows from <paramref name="top"/>. If <paramref name="gradient"/> is not null, also adds to it the
     /// derivative of <c>⟨output, partner⟩</c> by the transformed weights, which reuses the transformed input.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Convolve(in RowRing input, in RowRing output, int top, in Spectra spectra, in RowRing partner, float* gradient)
+    public void Convolve(
+        in RowRing input, in RowRing output, int top, Extent someTiles, in Spectra spectra, Activation activation,
+        in RowRing partner, float* gradient)
     {
-        int tilesInRow = output.Length / (Winograd.Tile * output.Channels);
         int sourceStride = Winograd.PointStride(input.Channels), targetStride = Winograd.PointStride(output.Channels);
         var overChannels = new MatrixProduct(input.Channels, 1, sources, paddedTargets, accumulate: false);
-        for (int first = 0; first < tilesInRow; first += Winograd.Batch)
+        for (int first = someTiles.First; first < someTiles.End; first += Winograd.Batch)
         {
-            int tiles = Math.Min(Winograd.Batch, tilesInRow - first), left = first * Winograd.Tile;
+            int tiles = Math.Min(Winograd.Batch, someTiles.End - first), left = first * Winograd.Tile;
             var overTiles = new MatrixProduct(1, input.Channels, tiles, paddedTargets, accumulate: true);
             sourceCode.TransformInput(input, top, left, tiles, spectra.Source, spectra.Work);
             if (gradient is not null)
@@ -102,7 +103,7 @@ internal sealed unsafe class ConvolutionLayer
                 targetCode.Multiply(overChannels, source, weights + point * pairs, target, tiles);
             }
 
-            targetCode.TransformOutput(spectra.Target, output, top, left, tiles, spectra.Work);
+            targetCode.TransformOutput(spectra.Target, output, top, left, tiles, activation, spectra.Work);
         }
     }
 

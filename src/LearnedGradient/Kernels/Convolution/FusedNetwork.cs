@@ -66,8 +66,8 @@ internal sealed unsafe class FusedNetwork
         });
     }
 
-    /// <summary>Computes <c>state + network(head, state)</c> without joining the two.</summary>
-    public void Step(float* parameters, float* head, float* state, float* next)
+    /// <summary>Computes <c>state + network(head, state)</c> without joining the two. Outside any runs it stays.</summary>
+    public void Step(float* parameters, float* head, float* state, float* next, PixelRuns? runs)
     {
         using var scratch = new Scratch();
         ConvolutionLayer[] layers = Prepare(parameters, transposed: false, scratch);
@@ -77,6 +77,7 @@ internal sealed unsafe class FusedNetwork
             using var strip = new ForwardStrip(this, layers, top, bottom, Image(state, image, ^1), Image(next, image, ^1), null)
             {
                 Head = head + (nint)image * HeadChannels * Rows * Columns,
+                Runs = runs?.Part(Extent.Of(image, 1)),
             };
             strip.Run();
         });

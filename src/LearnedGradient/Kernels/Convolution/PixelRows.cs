@@ -9,70 +9,23 @@ internal readonly unsafe struct PixelRows(int columns, int channels)
     private const int Step = 8;
 
     // The pixels that stay in the first cache while all their planes are copied.
-    private const int Block = 256;
+    private const int Block = 128;
 
     private readonly nint length = columns * channels;
 
     /// <summary>From one row of each plane of <c>[channel][row][column]</c>.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Interleave(float* planar, int planes, nint planeStride, float* row)
+    public void Interleave(float* planar, int planes, int planeStride, float* row)
     {
-        nint step = channels;
         for (int first = 0; first < columns; first += Block)
         {
-            int count = Math.Min(Block, columns - first);
-            for (int plane = 0; plane < planes; plane++)
-            {
-                float* from = planar + plane * planeStride + first, to = row + first * step + plane;
-                for (float* end = from + count; from < end; from++, to += step)
-                    *to = *from;
-            }
+            Transposition.Block(
+                planar + first, planeStride, row + first * channels, channels, planes, Math.Min(Block, columns - first));
         }
     }
 
     /// <summary>To one row of each plane of <c>[channel][row][column]</c>.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Deinterleave(float* row, float* planar, int planes, nint planeStride)
-    {
-        nint step = channels;
-        for (int first = 0; first < columns; first += Block)
-        {
-            int count = Math.Min(Block, columns - first);
-            for (int plane = 0; plane < planes; plane++)
-            {
-                float* to = planar + plane * planeStride + first, from = row + first * step + plane;
-                for (float* end = to + count; to < end; to++, from += step)
-                    *to = *from;
-            }
-        }
-    }
-
-    /// <summary>Adds the biases, keeps the sums z in <paramref name="saved"/> if it is not null, and applies PReLU.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void BiasAndActivate(float* row, float* biases, float* slopes, float* saved)
-    {
-        for (nint start = 0, end = length, width = channels; start < end; start += width)
-        {
-            for (nint c = 0, i = start; c < width; c += Step, i += Step)
-            {
-                Vector256<float> z = Vector256.Load(row + i) + Vector256.Load(biases + c);
-                if (saved is not null)
-                    z.Store(saved + i);
-                PRelu(z, Vector256.Load(slopes + c)).Store(row + i);
-            }
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    public void Bias(float* row, float* biases)
-    {
-        for (nint c = 0, end = length, width = channels; c < width; c += Step)
-        {
-            Vector256<float> bias = Vector256.Load(biases + c);
-            for (nint i = c; i < end; i += width)
-                (Vector256.Load(row + i) + bias).Store(row + i);
-        }
-    }
+    public void Deinterleave(float* row, float* planar, int planes, int planeStride) =>
+        Transposition.Block(row, channels, planar, planeStride, columns, planes);
 
     [MethodImpl(Simd.Hot)]
     public void Activate(float* saved, float* slopes, float* row)

@@ -29,7 +29,10 @@ internal readonly unsafe struct RowRing
 
     public static int Pad(int channels) => Compute.DivideUp(channels, 8) * 8;
 
-    /// <summary>Zeroes a row from a column on: beyond the image, the next convolution must find zeros.</summary>
-    public void Clear(int row, int fromColumn) =>
-        new Span<float>(this[row] + fromColumn * Channels, Length - fromColumn * Channels).Clear();
+    /// <summary>Zeroes a row around a run of columns: beyond the image, the next convolution must find zeros.</summary>
+    public void ClearAround(int row, Extent run)
+    {
+        new Span<float>(this[row], run.First * Channels).Clear();
+        new Span<float>(this[row] + run.End * Channels, Length - run.End * Channels).Clear();
+    }
 }

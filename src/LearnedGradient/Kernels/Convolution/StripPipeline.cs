@@ -48,13 +48,29 @@ internal abstract unsafe class StripPipeline : IDisposable
                 {
                     if (Contains(row))
                         Finish(stage, row, owned);
-                    Rings[stage].Clear(row, Contains(row) ? Columns : 0);
+                    Rings[stage].ClearAround(row, Contains(row) ? ColumnsOf(row) : default);
                 }
             }
         }
     }
 
     protected bool Contains(int row) => row >= 0 && row < Rows;
+
+    /// <summary>The columns of a row that the layers work on. To them the others lie beyond the image.</summary>
+    protected virtual Extent ColumnsOf(int row) => new(0, Columns);
+
+    /// <summary>The tiles that hold those of four rows.</summary>
+    protected Extent TilesOf(int top)
+    {
+        (int first, int end) = (Columns, 0);
+        for (int row = Math.Max(top, 0); row < Math.Min(top + Winograd.Tile, Rows); row++)
+        {
+            if (ColumnsOf(row) is { Count: > 0 } run)
+                (first, end) = (Math.Min(first, run.First), Math.Max(end, run.End));
+        }
+
+        return new(first / Winograd.Tile, Compute.DivideUp(end, Winograd.Tile));
+    }
 
     /// <summary>Fills four rows of a stage from the stage before it.</summary>
     protected abstract void Convolve(int stage, int top, bool owned);

@@ -2,6 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace LearnedGradient.Kernels;
 
+/// <summary>What follows a convolution: a bias and a PReLU for each padded channel. Either may be null.</summary>
+internal readonly unsafe struct Activation(float* biases, float* slopes)
+{
+    public readonly float* Biases = biases, Slopes = slopes;
+}
+
 /// <summary>
 /// Winograd's F(4x4, 3x3), as Lavin and Gray give it: a 4x4 tile of the output is <c>Aᵀ [(G w Gᵀ) ⊙ (Bᵀ d B)] A</c>, where d
 /// is the 6x6 tile of the input. That is 36 multiplications for each pair of channels, in place of 144, and for each of the
@@ -37,8 +43,9 @@ internal abstract unsafe class Winograd
     /// <summary><c>Bᵀ d B</c> for tiles whose output starts at (top, left).</summary>
     public abstract void TransformInput(in RowRing input, int top, int left, int tiles, float* spectrum, float* work);
 
-    /// <summary><c>Aᵀ m A</c>, written to the four rows from top.</summary>
-    public abstract void TransformOutput(float* spectrum, in RowRing output, int top, int left, int tiles, float* work);
+    /// <summary><c>Aᵀ m A</c>, activated and written to the four rows from top.</summary>
+    public abstract void TransformOutput(
+        float* spectrum, in RowRing output, int top, int left, int tiles, Activation activation, float* work);
 
     /// <summary><c>A y Aᵀ</c>, the transpose of <see cref="TransformOutput"/>, for the gradient of the weights.</summary>
     public abstract void ExpandOutput(in RowRing output, int top, int left, int tiles, float* spectrum, float* work);
@@ -71,7 +78,8 @@ internal sealed unsafe class Winograd<T> : Winograd
     }
 
     [MethodImpl(Simd.Hot)]
-    public override void TransformOutput(float* spectrum, in RowRing output, int top, int left, int tiles, float* work)
+    public override void TransformOutput(
+        float* spectrum, in RowRing output, int top, int left, int tiles, Activation activation, float* work)
     {
         nint channels = output.Channels, point = PointStride(output.Channels);
         for (int first = 0; first < tiles; first += Group)
@@ -83,8 +91,19 @@ internal sealed unsafe class Winograd<T> : Winograd
 
             float* r0 = output[top] + start, r1 = output[top + 1] + start;
             float* r2 = output[top + 2] + start, r3 = output[top + 3] + start;
-            for (nint i = 0; i < length; i += T.Count)
-                ApplyAt(work + i, length, r0 + i, r1 + i, r2 + i, r3 + i);
+            for (nint channel = 0; channel < channels; channel += T.Count)
+            {
+                T bias = activation.Biases is null ? default : T.Load(activation.Biases + channel);
+                T slope = activation.Slopes is null ? T.Broadcast(1) : T.Load(activation.Slopes + channel);
+                for (nint i = channel; i < length; i += channels)
+                {
+                    ApplyAt(work + i, length, bias, out T y0, out T y1, out T y2, out T y3);
+                    PRelu(y0, slope).Store(r0 + i);
+                    PRelu(y1, slope).Store(r1 + i);
+                    PRelu(y2, slope).Store(r2 + i);
+                    PRelu(y3, slope).Store(r3 + i);
+                }
+            }
         }
     }
 
@@ -122,7 +141,13 @@ internal sealed unsafe class Winograd<T> : Winograd
         for (nint c2 = 2 * channels, c3 = 3 * channels; tiles > 0; tiles--, y += c3)
         {
             for (float* end = m + channels; m < end; y += T.Count, m += T.Count)
-                ApplyAt(m, point, y, y + channels, y + c2, y + c3);
+            {
+                ApplyAt(m, point, default, out T y0, out T y1, out T y2, out T y3);
+                y0.Store(y);
+                y1.Store(y + channels);
+                y2.Store(y + c2);
+                y3.Store(y + c3);
+            }
         }
     }
 
@@ -149,17 +174,22 @@ internal sealed unsafe class Winograd<T> : Winograd
         Scaled(-4, odd, T.Load(p5) - d3).Store(m + stride);
     }
 
+    /// <summary>The second point counts once in each output, so it carries the bias.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void ApplyAt(float* m, nint stride, float* y0, float* y1, float* y2, float* y3)
+    private static void ApplyAt(float* m, nint stride, T bias, out T y0, out T y1, out T y2, out T y3)
     {
-        T m0 = T.Load(m), m1 = T.Load(m += stride), m2 = T.Load(m += stride);
+        T m0 = T.Load(m), m1 = T.Load(m += stride) + bias, m2 = T.Load(m += stride);
         T m3 = T.Load(m += stride), m4 = T.Load(m += stride), m5 = T.Load(m + stride);
         T sum1 = m1 + m2, difference1 = m1 - m2, sum2 = m3 + m4, difference2 = m3 - m4;
-        (m0 + sum1 + sum2).Store(y0);
-        Scaled(2, difference2, difference1).Store(y1);
-        Scaled(4, sum2, sum1).Store(y2);
-        Scaled(8, difference2, difference1 + m5).Store(y3);
+        y0 = m0 + sum1 + sum2;
+        y1 = Scaled(2, difference2, difference1);
+        y2 = Scaled(4, sum2, sum1);
+        y3 = Scaled(8, difference2, difference1 + m5);
     }
+
+    // A NaN stays a NaN, so that a diverged run is noticed: of two values that do not compare, x86 keeps the second.
+    [MethodImpl(Simd.Inline)]
+    private static T PRelu(T z, T slope) => T.MultiplyAdd(Lanes.Min(default, z), slope, Lanes.Max(default, z));
 
     [MethodImpl(Simd.Inline)]
     private static void ApplyA(float* p0, float* p1, float* p2, float* p3, float* m, nint stride)

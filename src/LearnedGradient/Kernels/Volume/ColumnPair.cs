@@ -5,7 +5,7 @@ namespace LearnedGradient.Kernels;
 /// <summary>The positions <c>Start + i * Stride</c> along a column, for i below <c>Count</c>. The stride is positive.</summary>
 internal readonly record struct Comb(float Start, float Stride, int Count)
 {
-    public float Last => Start + (Count - 1) * Stride;
+    public float Last { [MethodImpl(Simd.Inline)] get => Start + (Count - 1) * Stride; }
 }
 
 /// <summary>
@@ -36,22 +36,15 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
             : new(first, second, weight - share, share, length);
     }
 
-    /// <summary>Adds the pair's value at each position of the comb to <paramref name="target"/>.</summary>
-    /// <param name="comb">Where to read.</param>
-    /// <param name="fade">1 if the columns fall to zero within a sample of their ends; 0 if their end values go on.</param>
-    /// <param name="blend">Room for a column, with zeros before and after it.</param>
-    /// <param name="target">A column as long as the comb. Its padding is spoilt.</param>
+    /// <summary>Prepares to add the pair's value at each position of the comb to a column, whose padding is spoilt.</summary>
     [MethodImpl(Simd.Inline)]
-    public void Read<T>(in Comb comb, int fade, float* blend, float* target)
-        where T : unmanaged, ISimd<T>
+    public ColumnRead Read(in Comb comb, float* target)
     {
-        if (PermuteWindow<T>.Holds(comb.Stride, 2))
-            Read<T, PermuteWindow<T>>(comb, fade, blend, target);
-        else
-            Read<T, GatherWindow<T>>(comb, fade, blend, target);
+        (nint from, nint to) = Touched(comb);
+        return new(first + from, second + from, firstWeight, secondWeight, from, to, comb, target);
     }
 
-    /// <summary>The transpose of a <see cref="Read{T}"/> that fades. The columns' padding is spoilt.</summary>
+    /// <summary>The transpose of a <see cref="Read"/> that fades. The columns' padding is spoilt.</summary>
     [MethodImpl(Simd.Inline)]
     public void Spread<T>(in Comb comb, float* source)
         where T : unmanaged, ISimd<T>
@@ -65,7 +58,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     }
 
     /// <summary>
-    /// The transpose of a <see cref="Read{T}"/> that does not fade. Only FDK's derivative needs it, so it is plain.
+    /// The transpose of a <see cref="Read"/> that does not fade. Only FDK's derivative needs it, so it is plain.
     /// </summary>
     public void SpreadWithinEnds(in Comb comb, float* source)
     {
@@ -78,29 +71,6 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
             first[above] += firstWeight * upper;
             second[below] += secondWeight * lower;
             second[above] += secondWeight * upper;
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void Read<T, TWindow>(in Comb comb, int fade, float* blend, float* target)
-        where T : unmanaged, ISimd<T>
-        where TWindow : struct, IWindow<TWindow, T>
-    {
-        (nint from, nint to) = Touched(comb);
-        float* a = first, b = second;
-        T weightOfA = T.Broadcast(firstWeight), weightOfB = T.Broadcast(secondWeight);
-        for (nint i = from; i <= to; i += T.Count)
-            T.MultiplyAdd(T.Load(a + i), weightOfA, T.Load(b + i) * weightOfB).Store(blend + i);
-
-        // Positions count from the zero before the column, so that no index is negative.
-        T start = T.Broadcast(comb.Start + 1), stride = T.Broadcast(comb.Stride), step = T.Broadcast(T.Count);
-        T least = T.Broadcast(1 - fade), most = T.Broadcast(length + fade), index = Lanes.Indices<T>();
-        for (float* end = target + comb.Count; target < end; target += T.Count, index += step)
-        {
-            T position = Lanes.Min(Lanes.Max(T.MultiplyAdd(index, stride, start), least), most), floor = Lanes.Floor(position);
-            TWindow window = TWindow.At(blend - 1, floor);
-            T below = window.Pick(0);
-            T.MultiplyAdd(position - floor, window.Pick(1) - below, below + T.Load(target)).Store(target);
         }
     }
 

@@ -9,9 +9,6 @@ namespace LearnedGradient.Kernels;
 /// </summary>
 internal sealed unsafe class TiledProjector(VolumeSweep sweep, int vectorWidth)
 {
-    // 16 x 16 columns of 512 slices take half of a megabyte of cache, and a tile's row is one cache line of the volume.
-    private const int TileSide = 16;
-
     // The views that share one fetch of a tile from memory.
     private const int MostViewsInGroup = 16;
 
@@ -19,7 +16,7 @@ internal sealed unsafe class TiledProjector(VolumeSweep sweep, int vectorWidth)
     private readonly int views = sweep.Scan.Maps.Length;
     private readonly Tile[] tiles = Tiles(sweep.Scan);
 
-    private nint TileLength => TileSide * TileSide * sweep.VoxelPitch;
+    private nint TileLength => Tile.Side * Tile.Side * sweep.VoxelPitch;
 
     private nint ViewLength => (nint)scan.Cells * sweep.CellPitch;
 
@@ -77,9 +74,9 @@ internal sealed unsafe class TiledProjector(VolumeSweep sweep, int vectorWidth)
 
     private static Tile[] Tiles(UprightScan scan) =>
     [
-        .. from top in Enumerable.Sequence(0, scan.Rows - 1, TileSide)
-           from left in Enumerable.Sequence(0, scan.Columns - 1, TileSide)
-           select new Tile(top, left, Math.Min(TileSide, scan.Rows - top), Math.Min(TileSide, scan.Columns - left)),
+        .. from top in Enumerable.Sequence(0, scan.Rows - 1, Tile.Side)
+           from left in Enumerable.Sequence(0, scan.Columns - 1, Tile.Side)
+           select new Tile(top, left, Math.Min(Tile.Side, scan.Rows - top), Math.Min(Tile.Side, scan.Columns - left)),
     ];
 
     /// <summary>Copies between <c>plain[z, i]</c> and <c>columns[i, z]</c>. Packing zeroes the columns' padding.</summary>

@@ -59,9 +59,16 @@ internal readonly record struct ViewMap(
     [MethodImpl(Simd.Inline)]
     public float StepLength(Sheet sheet, int detectorRow)
     {
+        StepLengths step = StepsOf(sheet);
+        float climb = step.Climb + step.ClimbPerRow * (detectorRow - CenterRow);
+        return MathF.Sqrt(step.LevelSquared + climb * climb);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public StepLengths StepsOf(Sheet sheet)
+    {
         float along = sheet.Flat > 0 ? ColumnPitch : RowPitch, aside = sheet.Slope * (sheet.Flat > 0 ? RowPitch : ColumnPitch);
-        float climb = (sheet.LevelPerStep + sheet.DepthPerStep * SlicesPerRow * (detectorRow - CenterRow)) * SlicePitch;
-        return MathF.Sqrt(along * along + aside * aside + climb * climb);
+        return new(along * along + aside * aside, sheet.LevelPerStep * SlicePitch, sheet.DepthPerStep * SlicesPerRow * SlicePitch);
     }
 
     /// <summary>The fractional cells between which a rectangle of pixels falls: all, if it reaches the source.</summary>
@@ -90,6 +97,9 @@ internal readonly record struct Sheet(
     [MethodImpl(Simd.Inline)]
     public float LevelAt(int step) => Level + LevelPerStep * step;
 }
+
+/// <summary>A step of a sheet's rays: its squared length as seen from above, and its rise at the central row and per row.</summary>
+internal readonly record struct StepLengths(float LevelSquared, float Climb, float ClimbPerRow);
 
 /// <summary>A range of cells with fractional ends.</summary>
 internal readonly record struct CellSpan(float From, float To);

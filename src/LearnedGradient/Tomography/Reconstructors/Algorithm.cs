@@ -1,10 +1,13 @@
 namespace LearnedGradient;
 
 /// <summary>From a stack of detector rows to a stack of slices.</summary>
-/// <param name="data">The rows.</param>
-/// <param name="hasBothSigns">Whether the object has parts of both signs.</param>
-/// <param name="observe">Told of each iteration, if the method has few enough.</param>
-internal delegate Tensor Solver(Tensor data, bool hasBothSigns, Observer? observe);
+internal delegate Tensor Solver(Tensor data, SolverCall call);
+
+/// <summary>What a <see cref="Solver"/> is told of one block.</summary>
+/// <param name="HasBothSigns">Whether the object has parts of both signs.</param>
+/// <param name="Delivered">The slices that will be kept. It may leave the others rough.</param>
+/// <param name="Observe">Told of each iteration, if the method has few enough.</param>
+internal sealed record SolverCall(bool HasBothSigns, Extent Delivered, Observer? Observe);
 
 /// <summary>A reconstruction method, apart from any scan.</summary>
 /// <param name="Guarded">The flaws that would spoil its images.</param>

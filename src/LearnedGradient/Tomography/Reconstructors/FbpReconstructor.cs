@@ -31,7 +31,7 @@ public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter =
         return new(Flaws.Truncation, Cost, system =>
         {
             LinearOperator fbp = system.Fbp(window);
-            return (data, _, _) => fbp.Apply(system.Slice.LineIntegrals(data));
+            return (data, _) => fbp.Apply(system.Slice.LineIntegrals(data));
         });
     }
 }

@@ -113,17 +113,18 @@ internal sealed class GuardedReconstructor : IReconstructor
     {
         (SystemModel solved, int first) = guard.Posed.Part(block, algorithm.Cost);
         Solver solve = shared is null ? solvers.GetOrAdd(solved, algorithm.Create) : algorithm.Create(solved);
-        Tensor images = Tensors.Scoped(() => solve(data, guard.HasBothSigns, observe));
+        var call = new SolverCall(guard.HasBothSigns, block.Slices.Shifted(-first), observe);
+        Tensor images = Tensors.Scoped(() => solve(data, call));
         inspect?.Invoke(new Outcome(guard, solved, data, images, first, block.Slices, algorithm.ModelError));
 
         if (!MapsErrors)
             return Kept(images);
 
-        Tensor errors = Bootstrap.Errors(solved, data, images, draw => solve(draw, guard.HasBothSigns, observe: null));
+        Tensor errors = Bootstrap.Errors(solved, data, images, draw => solve(draw, call with { Observe = null }));
         return cat([Kept(images), Kept(errors).abs()], 1);
 
         // A copy of the slices that are kept lets the others be freed.
         Tensor Kept(Tensor all) =>
-            guard.Restore(all.size(0) == block.Slices.Count ? all : all.Part(block.Slices.Shifted(-first)).clone());
+            guard.Restore(all.size(0) == block.Slices.Count ? all : all.Part(call.Delivered).Copy());
     }
 }

@@ -46,27 +46,27 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
     {
         (ScanGeometry rotated, Func<Tensor, Tensor> restore) = setup.Rotate(system.Slice.Geometry);
         InverseProblem problem = model.Card.Pose(system.Slice with { Geometry = rotated }, system.Settings.Projector);
-        return (data, _, observe) => restore(
-            model.Scheme.Run(problem, data, observe is null ? null : (done, iterate) => observe(done, () => restore(iterate()))));
+        return (data, call) => restore(model.Scheme.Run(
+            problem, data, call.Observe is { } observe ? (done, iterate) => observe(done, () => restore(iterate())) : null));
     }
 
     private static Solver OnAnyScan(Model model, SystemModel system)
     {
         InverseProblem problem = system.Pose(model.Card);
-        return (data, hasBothSigns, observe) =>
+        return (data, call) =>
         {
-            if (!hasBothSigns || !model.Card.ExpectsPositive)
-                return Solve(data, observe);
+            if (!call.HasBothSigns || !model.Card.ExpectsPositive)
+                return Solve(data, call);
 
             Tensor pedestal = Pedestal(system, data);
-            return Solve(data + problem.Forward.Apply(pedestal), observe) - pedestal;
+            return Solve(data + problem.Forward.Apply(pedestal), call) - pedestal;
         };
 
-        Tensor Solve(Tensor data, Observer? observe)
+        Tensor Solve(Tensor data, SolverCall call)
         {
             InverseProblem posed =
                 (SeesNeighbours(model) ? system.Neighbours?.Pose(problem, system.Slice, data) : null) ?? problem;
-            return model.Scheme.Finish(posed, data, model.Scheme.Run(posed, data, observe));
+            return model.Scheme.Run(posed with { Delivered = call.Delivered }, data, call.Observe, isFinal: true);
         }
     }
 

@@ -33,11 +33,11 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     {
         (LinearOperator projection, LinearOperator guess) =
             (system.Projection(), system.RoughInverse(RampFilter.Window(FbpFilter.Hann, 0.5)));
-        return (rows, hasBothSigns, _) =>
+        return (rows, call) =>
         {
             var solver = new ChambollePock(
                 projection, projection.NormBound(rows.device),
-                options with { NonNegative = options.NonNegative && !hasBothSigns });
+                options with { NonNegative = options.NonNegative && !call.HasBothSigns });
             Tensor data = rows.reshape([-1, .. system.Data.Shape]), start = guess.Apply(system.Slice.LineIntegrals(data));
             Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : TvWeight.ForEach(system, rows);
             if (system.Slice.Counts is not { } counts)

@@ -33,7 +33,7 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
     public override int ViewsPerPixel => Geometry.Orbit.ViewsOfSlice.Count;
 
     /// <summary>Whether each detector row is the sinogram of its own slice, so that the faster 2-D operators are exact.</summary>
-    private bool IsStack => isPlainParallel && Geometry.DetectorRows == Geometry.Volume.Slices
+    public bool IsStack => isPlainParallel && Geometry.DetectorRows == Geometry.Volume.Slices
         && new[] { 0, Geometry.DetectorRows - 1 }.All(row =>
             Math.Abs(Geometry.Volume.SliceAt(Geometry.Detector.Point(Geometry.Views[0], row, 0).Z) - row) < 1e-6);
 

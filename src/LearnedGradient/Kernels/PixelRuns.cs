@@ -1,0 +1,43 @@
+namespace LearnedGradient.Kernels;
+
+/// <summary>The pixels of some images that a kernel works on: a run of columns in each row.</summary>
+internal readonly struct PixelRuns(ArraySegment<Extent> runs, int rows)
+{
+    public Extent this[int image, int row] => runs[image * rows + row];
+
+    public bool IsEmpty => IsEmptyIn(new(0, runs.Count));
+
+    public static PixelRuns All(int images, int rows, int columns) =>
+        new(Enumerable.Repeat(new Extent(0, columns), images * rows).ToArray(), rows);
+
+    public bool IsEmptyIn(int image, Extent someRows) => IsEmptyIn(someRows.Shifted(image * rows));
+
+    /// <summary>Those of some images.</summary>
+    public PixelRuns Part(Extent images) => new(runs.Slice(images.First * rows, images.Count * rows), rows);
+
+    /// <summary>With no pixels in the other images.</summary>
+    public PixelRuns Only(Extent images)
+    {
+        var kept = new Extent[runs.Count];
+        Extent lines = new Extent(images.First * rows, images.End * rows).Overlap(new(0, runs.Count));
+        runs.AsSpan(lines.First, lines.Count).CopyTo(kept.AsSpan(lines.First));
+        return new(kept, rows);
+    }
+
+    /// <summary>Zeroes the other pixels of images that lie so many floats apart.</summary>
+    public unsafe void ClearOthers(float* images, nint stride, int columns)
+    {
+        (PixelRuns all, int height) = (this, rows);
+        Compute.For(runs.Count / rows, image =>
+        {
+            for (int row = 0; row < height; row++)
+            {
+                var line = new Span<float>(images + image * stride + row * columns, columns);
+                line[..all[image, row].First].Clear();
+                line[all[image, row].End..].Clear();
+            }
+        });
+    }
+
+    private bool IsEmptyIn(Extent lines) => !runs.AsSpan(lines.First, lines.Count).ContainsAnyExcept(default(Extent));
+}
