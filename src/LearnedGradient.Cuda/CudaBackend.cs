@@ -33,7 +33,9 @@ public static class CudaBackend
     /// <summary>The number of GPUs that this process sees. It asks the driver, and does not load libtorch.</summary>
     public static int CountDevices() => Prerequisites.CountDevices(new NativeDriver());
 
-    /// <summary>The cause and the remedy, if the error or one inside it is a lack of GPU memory; otherwise null.</summary>
+    /// <summary>
+    /// Explains an error that a lack of GPU memory caused, with its remedy. For any other error it returns null.
+    /// </summary>
     public static string? ExplainShortage(Exception error) => GpuMemory.ExplainShortage(error);
 
     /// <summary>Registers the kernels of GPU <paramref name="index"/> for a device's tensors, if they pass the check.</summary>

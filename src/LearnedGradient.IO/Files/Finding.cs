@@ -5,10 +5,12 @@ namespace LearnedGradient.IO;
 /// <param name="Text">The value, and where it came from.</param>
 public sealed record Finding(string Topic, string Text)
 {
-    /// <summary>Whether some of it is a guess, which nothing states and the data do not prove.</summary>
+    /// <summary>Whether part of it is assumed: nothing states it, and the data do not prove it.</summary>
     public bool IsAssumed { get; internal init; }
 
-    /// <summary>If it judges how well the data fit, "good", "fair", "poor" or "bad". These words are stable.</summary>
+    /// <summary>
+    /// The grade of a finding that judges the fit to the data: "good", "fair", "poor" or "bad". These words are stable.
+    /// </summary>
     public string? Grade => Value is DataFit fit ? $"{fit.Grade}".ToLowerInvariant() : null;
 
     /// <summary>What the text was made from, for code that decides by it.</summary>

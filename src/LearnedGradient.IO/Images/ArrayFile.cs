@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Whole images, sinograms and stacks as tensors.</summary>
+/// <summary>Reads and writes whole images, sinograms and stacks as tensors.</summary>
 public static class ArrayFile
 {
     private const long MostValues = int.MaxValue / sizeof(float);

@@ -29,10 +29,10 @@ public sealed class CtImages
     /// <summary>The number of people or objects that they show.</summary>
     public int SubjectCount => subjects.Length;
 
-    /// <summary>Why files were skipped.</summary>
+    /// <summary>The reasons why files were skipped.</summary>
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
-    /// <summary>How many slices there are, and of which sizes.</summary>
+    /// <summary>Describes the number of slices and their sizes.</summary>
     public IReadOnlyList<Finding> Findings =>
     [
         new("CT images", Summary),
@@ -66,7 +66,7 @@ public sealed class CtImages
         return new CtImages(CtCatalog.Scan(fileOrFolder, warnings.Add)) { Warnings = warnings };
     }
 
-    /// <summary>A slice at its own size, as <c>[row, column]</c>.</summary>
+    /// <summary>Reads a slice at its own size, as <c>[row, column]</c>.</summary>
     /// <exception cref="InvalidInputException">Its file is damaged or gone.</exception>
     public Tensor Read(int index) => Tensors.Scoped(() =>
     {
@@ -100,7 +100,9 @@ public sealed class CtImages
             new([.. bySize.Take(aside).SelectMany(subject => subject)]));
     }
 
-    /// <summary>A random slice, flipped, turned by quarter turns and zoomed by up to a tenth.</summary>
+    /// <summary>
+    /// Draws a random slice for training, which is flipped, rotated by quarter turns and zoomed by up to a tenth.
+    /// </summary>
     public Tensor Draw(ImageGrid grid, Random random, bool keepPixelSize) => Tensors.Scoped(() =>
     {
         int index = random.Next(Count);
@@ -116,8 +118,8 @@ public sealed class CtImages
     });
 
     /// <summary>
-    /// A slice, centred on the grid and cropped or padded with air. It is resampled to the grid's pixel size in mm, if that is
-    /// to be kept and the file states its own. Otherwise it is scaled to fit.
+    /// Loads a slice, centered on the grid and cropped or padded with air. It is resampled to the grid's pixel size in mm, if
+    /// that is to be kept and the file states its own. Otherwise it is scaled to fit.
     /// </summary>
     public Tensor Load(int index, ImageGrid grid, bool keepPixelSize = true) => Load(index, grid, keepPixelSize, zoom: 1);
 

@@ -37,7 +37,7 @@ public static class ModelFile
         StoredModel.ToArrays(StoredModel.Parameters(model.Scheme)),
         ModelMetadata.Encode(model.Card, ModelMetadata.ModelFormat));
 
-    /// <summary>A bundled model by name; otherwise a file, or the model of a training folder.</summary>
+    /// <summary>Finds a bundled model by name; otherwise a model file, or the model of a training folder.</summary>
     /// <exception cref="InvalidInputException">There is no such model, or it is damaged.</exception>
     public static StoredModel Find(string nameOrPath) =>
         BundledNames.Contains(nameOrPath) ? ReadBundled(nameOrPath)
@@ -45,9 +45,9 @@ public static class ModelFile
         : File.Exists(nameOrPath) || Path.HasExtension(nameOrPath) ? StoredModel.Read(nameOrPath)
         : ReadBundled(nameOrPath);
 
-    /// <summary>The bundled model that was made for such a scan, or else the general one.</summary>
+    /// <summary>Chooses the bundled model that was trained for such a scan, or else the general one.</summary>
     /// <param name="acquisition">How the scan was measured.</param>
-    /// <param name="sinogram">A typical slice of it, as <c>[view, detector]</c> or a batch of one.</param>
+    /// <param name="sinogram">A typical slice of it, as <c>[view, column]</c> or a batch of one.</param>
     public static StoredModel BestFor(Acquisition acquisition, Tensor sinogram) =>
         Array.Find(Specialists, model => model.Card.Fits(acquisition) && model.Mismatch(acquisition, sinogram) is null)
         ?? ReadBundled(General);

@@ -16,7 +16,7 @@ public sealed class StoredModel
     /// <summary>The scanner that it was trained for, or null if it is not tied to one.</summary>
     public Acquisition? Acquisition => Card.Acquisition;
 
-    /// <summary>Its scheme and scanner, and how it was trained.</summary>
+    /// <summary>Describes its network and scanner, and how it was trained.</summary>
     public IReadOnlyList<Finding> Findings =>
     [
         new("Model", $"{Source}, {Weights.Sum(array => (long)array.Value.Values.Length)} weights"),
@@ -57,7 +57,7 @@ public sealed class StoredModel
 
     /// <summary>How a scan differs from what the model was trained for, or null if the model suits it.</summary>
     /// <param name="acquisition">How the scan was measured.</param>
-    /// <param name="sinogram">A typical slice of it, as <c>[view, detector]</c> or a batch of one.</param>
+    /// <param name="sinogram">A typical slice of it, as <c>[view, column]</c> or a batch of one.</param>
     public string? Mismatch(Acquisition acquisition, Tensor sinogram) =>
         Card.Mismatch(acquisition, DataStatistics.Of(acquisition, sinogram));
 

@@ -36,14 +36,14 @@ public sealed class Scan : IDisposable
     public int SliceCount => Shape.Slices;
 
     /// <summary>
-    /// How the slices were measured. For a volume, the dose and the scan of a slice that is most like it: of a circular cone, the
-    /// fan in the plane of the source.
+    /// How the slices were measured. For a volume, it holds the dose and the 2-D scan that is most like the whole. For a circular
+    /// cone beam, that is the fan beam in the plane of the source.
     /// </summary>
     public Acquisition Acquisition => AsRead.Slice;
 
     /// <summary>
-    /// Where the rays pass if the slices are detector rows that see one volume, or null if each is a scan of its own. It has all
-    /// the rows and the whole volume: <see cref="ScanOptions.Slices"/> then chooses the part of that which a job reconstructs.
+    /// The 3-D geometry if the slices are detector rows that see one volume, or null if each is a scan of its own. It has all the
+    /// rows and the whole volume; <see cref="ScanOptions.Slices"/> then chooses the part that a job reconstructs.
     /// </summary>
     public VectorGeometry? Geometry => AsRead.Volume;
 
@@ -64,16 +64,18 @@ public sealed class Scan : IDisposable
     /// <summary>What has been repaired in the slices read so far.</summary>
     public IReadOnlyList<Finding> Repairs => stack.Repairs(ICluster.Alone);
 
-    /// <summary>The tilt of the axis that is undone.</summary>
+    /// <summary>The tilt of the rotation axis on the detector that is corrected, in degrees.</summary>
     public double RollDegrees => asStored.Volume?.Rotary?.Panel.RollDegrees ?? asStored.RollDegrees;
 
-    /// <summary>The shift in cells that is undone in each of the file's views, or null if none is.</summary>
+    /// <summary>
+    /// The horizontal shift that is undone in each of the file's views, in detector pixels; or null if none is.
+    /// </summary>
     public IReadOnlyList<double>? Shifts => stack.Steps.OfType<Alignment>().FirstOrDefault()?.Shifts;
 
-    /// <summary>The shift in rows, along the axis, that is undone in each of the file's views; or null if none is.</summary>
+    /// <summary>The vertical shift that is undone in each of the file's views, in detector rows; or null if none is.</summary>
     public IReadOnlyList<double>? RowShifts => stack.Steps.OfType<Alignment>().FirstOrDefault()?.RowShifts;
 
-    /// <summary>The coefficient of the beam hardening that is undone.</summary>
+    /// <summary>The coefficient of the beam-hardening correction.</summary>
     public double BeamHardening => stack.Steps.OfType<HardeningCorrection>().FirstOrDefault()?.Coefficient ?? 0;
 
     /// <summary>The geometry of what <see cref="Read(int, int)"/> gives.</summary>
@@ -141,7 +143,7 @@ public sealed class Scan : IDisposable
         }
     }
 
-    /// <summary>Some consecutive slices, corrected, as a float32 <c>[slice, view, detector]</c> on the CPU.</summary>
+    /// <summary>Reads and corrects consecutive slices, as a float32 <c>[slice, view, column]</c> on the CPU.</summary>
     /// <exception cref="InvalidInputException">The file is damaged.</exception>
     public Tensor Read(int first, int count = 1)
     {

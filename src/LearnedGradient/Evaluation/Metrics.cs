@@ -5,7 +5,7 @@ public static class Metrics
 {
     private const int SsimWindow = 7;
 
-    /// <summary><c>10 log10(max(truth)² / MSE)</c>, in dB.</summary>
+    /// <summary>The peak signal-to-noise ratio, <c>10 log10(max(truth)² / MSE)</c>, in dB.</summary>
     public static double Psnr(Tensor image, Tensor truth)
     {
         using DisposeScope scope = NewDisposeScope();

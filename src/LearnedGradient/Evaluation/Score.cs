@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>The quality of a reconstruction. What does not apply is null.</summary>
-/// <param name="Psnr">In dB, against a true image.</param>
-/// <param name="Ssim">Against a true image.</param>
+/// <param name="Psnr">The PSNR in dB, against a true image.</param>
+/// <param name="Ssim">The SSIM against a true image.</param>
 /// <param name="HeldOutError">The relative L2 error on views that the method did not see, as a fraction.</param>
 public sealed record Score(double? Psnr, double? Ssim, double? HeldOutError)
 {

@@ -20,7 +20,7 @@ public sealed record PhotonCounts
         Attenuation = Require.Positive(attenuation, "attenuation");
     }
 
-    /// <summary>The mean count of a ray that meets nothing.</summary>
+    /// <summary>I0, the mean count of an unattenuated ray.</summary>
     public double Photons { get; }
 
     /// <summary>The attenuation of an image value of 1, per length unit: 0.02 per mm for water.</summary>

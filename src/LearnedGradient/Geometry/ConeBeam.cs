@@ -1,14 +1,14 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// A point source that circles in z = 0, at distance R from the axis and D from a flat panel. At angle t, with
-/// <c>L = R - x sin t + y cos t</c>, the point (x, y, z) falls on <c>u = D (x cos t + y sin t) / L</c> and <c>v = D z / L</c>.
-/// Its data are <c>[detector row, view, cell]</c>. For any other orbit or detector there is <see cref="VectorGeometry"/>.
+/// A circular cone beam on a flat panel. The source circles in z = 0. At angle t, with <c>L = SOD - x sin t + y cos t</c>, the
+/// point (x, y, z) projects to <c>u = SDD (x cos t + y sin t) / L</c> and <c>v = SDD z / L</c>. Its data are
+/// <c>[detector row, view, column]</c>. For any other orbit or detector there is <see cref="VectorGeometry"/>.
 /// </summary>
 public sealed record ConeBeam
 {
     /// <summary>
-    /// Creates the geometry. The default volume has cubes as wide as a cell, and fills the panel, as seen at the axis.
+    /// Creates the geometry. The default volume fills the panel, with cubic voxels as wide as a detector pixel at the axis.
     /// </summary>
     /// <exception cref="ArgumentException">The detector is nearer than the axis, or the source is inside the volume.</exception>
     public ConeBeam(Angles angles, FlatPanel detector, double sourceToAxis, double sourceToDetector, VolumeGrid? volume = null)
@@ -25,10 +25,12 @@ public sealed record ConeBeam
     /// <summary>The panel that measures each view.</summary>
     public FlatPanel Detector { get; }
 
-    /// <summary>R, in the geometry's length unit.</summary>
+    /// <summary>
+    /// The source-to-object distance (SOD), from the source to the rotation axis, in the geometry's length unit.
+    /// </summary>
     public double SourceToAxis => Fan.SourceToAxis;
 
-    /// <summary>D, in the geometry's length unit.</summary>
+    /// <summary>The source-to-detector distance (SDD), in the geometry's length unit.</summary>
     public double SourceToDetector => Fan.SourceToDetector;
 
     /// <summary>The voxels of the volume.</summary>

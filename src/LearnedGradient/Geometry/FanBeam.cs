@@ -1,15 +1,15 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// A point source at distance R from the axis and D from a flat detector: at angle t, the point (x, y) falls on
-/// <c>u = D (x cos t + y sin t) / (R - x sin t + y cos t)</c>.
+/// A fan beam. At angle t, the point (x, y) projects to <c>u = SDD (x cos t + y sin t) / (SOD - x sin t + y cos t)</c> on a flat
+/// detector.
 /// </summary>
 public sealed record FanBeam : ScanGeometry
 {
     // Beyond this angle from the central ray, in degrees, a flat detector with the same rays would be many times as wide.
     private const double MaxArcDegrees = 70;
 
-    /// <summary>Creates the geometry. The default image is square, with a pixel for each cell as seen at the axis.</summary>
+    /// <summary>Creates the geometry. The default image is square, with pixels as wide as a detector pixel at the axis.</summary>
     /// <exception cref="ArgumentException">The detector is nearer than the axis, or the source is inside the image.</exception>
     public FanBeam(Angles angles, Detector detector, double sourceToAxis, double sourceToDetector, ImageGrid? image = null)
         : base(angles, detector, image ?? ImageFor(detector, CheckedMagnification(sourceToAxis, sourceToDetector)))
@@ -24,15 +24,17 @@ public sealed record FanBeam : ScanGeometry
         }
     }
 
-    /// <summary>R, in the geometry's length unit.</summary>
+    /// <summary>
+    /// The source-to-object distance (SOD), from the source to the rotation axis, in the geometry's length unit.
+    /// </summary>
     public double SourceToAxis { get; }
 
-    /// <summary>D, in the geometry's length unit.</summary>
+    /// <summary>The source-to-detector distance (SDD), in the geometry's length unit.</summary>
     public double SourceToDetector { get; }
 
     /// <summary>
     /// Whether the detector is an arc about the source, with its spacing measured along the arc. The ray to u then leaves the
-    /// central ray at the angle u / D.
+    /// central ray at the angle u / SDD.
     /// </summary>
     /// <exception cref="ArgumentException">The arc reaches more than 70 degrees from the central ray.</exception>
     public bool IsCurved

@@ -1,14 +1,14 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// A cone beam's detector. With v along the rotation axis, u across it and the roll r, the point (u, v) falls on cell
+/// A cone beam's detector. With v along the rotation axis, u across it and the roll r, the point (u, v) falls on column
 /// <c>Center + (u cos r + v sin r) / Spacing</c> of row <c>CenterRow + (v cos r - u sin r) / RowSpacing</c>.
 /// </summary>
 public sealed record FlatPanel
 {
-    /// <summary>Creates a panel. By default its cells are square, and the central ray meets its middle.</summary>
+    /// <summary>Creates a panel. By default its pixels are square, and the central ray meets its middle.</summary>
     /// <exception cref="ArgumentException">
-    /// A size is not positive, there are more than 16384 cells in a row or rows, or the roll is over 15 degrees.
+    /// A size is not positive, there are more than 16384 columns or rows, or the roll is over 15 degrees.
     /// </exception>
     public FlatPanel(
         int count, int rows, double spacing = 1, double? center = null, double? rowSpacing = null, double? centerRow = null,
@@ -25,13 +25,13 @@ public sealed record FlatPanel
                 "If the rotation axis is horizontal, transpose the projections.");
     }
 
-    /// <summary>The number of cells in a row.</summary>
+    /// <summary>The number of detector columns.</summary>
     public int Count => Row.Count;
 
-    /// <summary>The distance between neighbouring cells of a row, in the geometry's length unit.</summary>
+    /// <summary>The pitch of the detector pixels along a row, in the geometry's length unit.</summary>
     public double Spacing => Row.Spacing;
 
-    /// <summary>The cell, counted from 0 and possibly fractional, that the central ray meets.</summary>
+    /// <summary>The column, counted from 0 and possibly fractional, that the central ray meets.</summary>
     public double Center => Row.Center;
 
     /// <summary>The number of rows.</summary>
@@ -43,7 +43,7 @@ public sealed record FlatPanel
     /// <summary>The row, counted from 0 and possibly fractional, that the central ray meets.</summary>
     public double CenterRow { get; }
 
-    /// <summary>The panel's turn about the central ray, in degrees.</summary>
+    /// <summary>The panel's rotation about the central ray, in degrees.</summary>
     public double RollDegrees { get; }
 
     /// <summary>The cells of one row.</summary>

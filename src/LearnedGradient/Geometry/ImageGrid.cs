@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// The pixels of an image <c>[row, column]</c>: row 0 on top, x to the right, y up, and the origin at the image's centre,
+/// The pixels of an image <c>[row, column]</c>: row 0 on top, x to the right, y up, and the origin at the image's center,
 /// on the rotation axis.
 /// </summary>
 public sealed record ImageGrid

@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>Parallel rays: at angle t, the point (x, y) falls on <c>u = x cos t + y sin t</c>.</summary>
 public sealed record ParallelBeam : ScanGeometry
 {
-    /// <summary>Creates the geometry. The default image is square, with a pixel for each detector cell.</summary>
+    /// <summary>Creates the geometry. The default image is square, and has as many columns as the detector.</summary>
     public ParallelBeam(Angles angles, Detector detector, ImageGrid? image = null)
         : base(angles, detector, image ?? ImageFor(detector, 1))
     {

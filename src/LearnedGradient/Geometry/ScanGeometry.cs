@@ -1,6 +1,6 @@
 namespace LearnedGradient;
 
-/// <summary>Where the rays of a sinogram <c>[view, detector]</c> pass through an image.</summary>
+/// <summary>The geometry of a 2-D scan: where the rays of a sinogram <c>[view, column]</c> pass through an image.</summary>
 public abstract record ScanGeometry
 {
     // A detector counts as offset if its short side is under this fraction of its long side. Less is a mere misalignment.
@@ -15,7 +15,7 @@ public abstract record ScanGeometry
     /// <summary>The angle of each view.</summary>
     public Angles Angles { get; }
 
-    /// <summary>The row of cells that measures each view.</summary>
+    /// <summary>The row of detector pixels that measures each view.</summary>
     public Detector Detector { get; }
 
     /// <summary>The pixels of the image.</summary>

@@ -81,14 +81,17 @@ public sealed class VectorGeometry
     public static VectorGeometry Circular(ConeBeam circle) => circle.Rotary.ToVectors(circle.Volume);
 
     /// <summary>
-    /// The circle's source and detector, rising by <paramref name="pitch"/> in each turn and passing z = 0 halfway through the
-    /// scan. The default volume has the slices that half a turn sees.
+    /// A helical scan. The circle's source and detector rise by <paramref name="pitch"/> in each turn, and pass z = 0 halfway
+    /// through the scan. The default volume has the slices that half a turn sees.
     /// </summary>
     /// <exception cref="ArgumentException">The pitch is not finite.</exception>
     public static VectorGeometry Helical(ConeBeam circle, double pitch, VolumeGrid? volume = null) =>
         VectorInput.Checked((circle.Rotary with { HelicalPitch = pitch }).ToVectors(volume));
 
-    /// <summary>The circle's source and detector, tilted about the origin so that the central ray climbs at an angle.</summary>
+    /// <summary>
+    /// A laminographic scan. The circle's source and detector are tilted about the origin, so that the central ray makes the
+    /// given angle with the plane perpendicular to the axis.
+    /// </summary>
     /// <exception cref="ArgumentException">The angle is over 75 degrees, or the source lies in the volume.</exception>
     public static VectorGeometry Laminographic(ConeBeam circle, double degrees, VolumeGrid? volume = null) =>
         VectorInput.Checked((circle.Rotary with { LaminographyDegrees = degrees }).ToVectors(volume));

@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// The ray transform as a function of its geometry too. Autograd gives the first derivatives by the images, the rotation centre,
+/// The ray transform as a function of its geometry too. Autograd gives the first derivatives by the images, the rotation center,
 /// and each view's shift and angle, so that these can be fitted along with the image.
 /// </summary>
 /// <param name="geometry">The geometry that the adjustments start from.</param>
@@ -13,10 +13,10 @@ public sealed class AdjustableRayTransform(ScanGeometry geometry)
     // Half of the step, in pixels at the image's corner, of the central difference that is the derivative by an angle.
     private const double AngleStep = 0.1;
 
-    /// <summary>From images <c>[..., row, column]</c> to sinograms <c>[..., view, detector]</c>.</summary>
+    /// <summary>From images <c>[..., row, column]</c> to sinograms <c>[..., view, column]</c>.</summary>
     /// <param name="images">The images.</param>
     /// <param name="center">One value, in place of <see cref="Detector.Center"/>.</param>
-    /// <param name="shifts">For each view, by how many cells its shadow lies towards higher cells.</param>
+    /// <param name="shifts">For each view, the shift of its projection towards higher columns, in detector pixels.</param>
     /// <param name="turnsDegrees">For each view, what is added to its angle.</param>
     /// <exception cref="ArgumentException">A tensor has the wrong shape, or a shift exceeds the detector's width.</exception>
     public Tensor Apply(

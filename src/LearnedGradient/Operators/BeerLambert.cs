@@ -1,7 +1,7 @@
 namespace LearnedGradient;
 
 /// <summary>From line integrals p to mean photon counts, <c>N exp(-mu p)</c>.</summary>
-/// <param name="counts">N and mu.</param>
+/// <param name="counts">I0 as N, and the attenuation mu.</param>
 public sealed class BeerLambert(PhotonCounts counts) : Operator
 {
     // No scanner sees a transmission outside exp(±30). Within it, float32 holds the counts, their squares and inverses.

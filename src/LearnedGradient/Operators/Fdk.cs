@@ -1,10 +1,10 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Feldkamp, Davis and Kress's method, from line integrals <c>[..., detector row, view, cell]</c> to volumes in the object's own
-/// unit. It weighs uneven angles, short scans and offset detectors as <see cref="FilteredBackProjection"/> does. On a circle,
-/// the first and last detector row stand for all beyond them, so an object that is longer than the cone keeps its values to the
-/// ends.
+/// Feldkamp, Davis and Kress's method (FDK), from line integrals <c>[..., detector row, view, column]</c> to volumes in the
+/// object's own unit. It weighs uneven angles, short scans and offset detectors as <see cref="FilteredBackProjection"/> does. On
+/// a circle, the first and last detector row stand for all beyond them, so an object that is longer than the cone keeps its
+/// values to the ends.
 /// </summary>
 public sealed class Fdk : LinearOperator
 {

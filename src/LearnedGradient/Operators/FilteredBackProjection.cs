@@ -3,10 +3,9 @@ using LearnedGradient.Kernels;
 namespace LearnedGradient;
 
 /// <summary>
-/// FBP, from line integrals <c>[..., view, detector]</c> to images in the object's own unit. Each view is weighted by the
-/// angle that it stands for, so uneven angles, half circles and full circles all work. Short fan scans get Parker's weights,
-/// and on a full circle the detector may lie far to one side and see only half of the object. A curved detector is first
-/// interpolated onto a flat one.
+/// FBP, from line integrals <c>[..., view, column]</c> to images in the object's own unit. Each view is weighted by the angle
+/// that it stands for, so uneven angles, half circles and full circles all work. Short fan-beam scans get Parker's weights, and a
+/// full circle may have an offset detector (half-acquisition). A curved detector is first interpolated onto a flat one.
 /// </summary>
 public sealed class FilteredBackProjection : LinearOperator
 {

@@ -3,7 +3,7 @@ using LearnedGradient.Kernels;
 namespace LearnedGradient;
 
 /// <summary>
-/// The ray transform A, from float32 images <c>[..., row, column]</c> to sinograms <c>[..., view, detector]</c> of line
+/// The ray transform A, from float32 images <c>[..., row, column]</c> to sinograms <c>[..., view, column]</c> of line
 /// integrals in the geometry's length unit. It is matrix-free, by Joseph's method or its counterpart in Fourier
 /// space, and its adjoint is exact.
 /// </summary>

@@ -1,10 +1,10 @@
 namespace LearnedGradient;
 
-/// <summary>The kinds of flaw that are looked for and dealt with, unless they are to be ignored.</summary>
+/// <summary>The kinds of artifact that are detected and corrected by default, unless they are to be ignored.</summary>
 [Flags]
 public enum Flaws
 {
-    /// <summary>No kind.</summary>
+    /// <summary>No kind of artifact.</summary>
     None = 0,
 
     /// <summary>Zingers, hot or dead pixels, and values that are not finite. If they are ignored, the last are refused.</summary>
@@ -19,16 +19,16 @@ public enum Flaws
     /// <summary>An object that is negative, or has parts of both signs.</summary>
     Sign = 8,
 
-    /// <summary>An object that reaches beyond the image's grid.</summary>
+    /// <summary>An object that reaches beyond the reconstruction grid.</summary>
     Overhang = 16,
 
-    /// <summary>An object that is wider than the detector.</summary>
+    /// <summary>Truncated projections of an object that is wider than the detector, as in a region-of-interest scan.</summary>
     Truncation = 32,
 
-    /// <summary>Rays that counted almost nothing, and the metal that starves them.</summary>
+    /// <summary>Photon starvation: rays that counted almost nothing, and the metal that causes it.</summary>
     Starvation = 64,
 
-    /// <summary>Readings that the detector clipped.</summary>
+    /// <summary>Detector saturation: readings that the detector clipped.</summary>
     Saturation = 128,
 
     /// <summary>Every kind that this version knows.</summary>

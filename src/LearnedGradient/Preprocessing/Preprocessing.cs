@@ -2,14 +2,17 @@ namespace LearnedGradient;
 
 /// <summary>
 /// The steps from a detector's readings to line integrals, in the order of their use. Each takes one float32 sinogram
-/// <c>[view, detector]</c> and leaves it unchanged; a tensor that is returned is new, and on the CPU.
+/// <c>[view, column]</c> and leaves it unchanged; a tensor that is returned is new, and on the CPU.
 /// </summary>
 public static class Preprocessing
 {
-    /// <summary>The transmission <c>(intensity - dark) / (flat - dark)</c>; zero where flat is no brighter than dark.</summary>
+    /// <summary>
+    /// Flat-field and dark-field correction. It returns the transmission <c>(intensity - dark) / (flat - dark)</c>, or zero where
+    /// the flat field is no brighter than the dark field.
+    /// </summary>
     /// <param name="intensities">The readings with the object in the beam.</param>
-    /// <param name="flats">Readings with no object: <c>[detector]</c>, or <c>[frame, detector]</c> to be averaged.</param>
-    /// <param name="darks">Readings with the beam off, in the same form.</param>
+    /// <param name="flats">The flat fields: <c>[column]</c>, or <c>[frame, column]</c> to be averaged.</param>
+    /// <param name="darks">The dark fields, in the same form.</param>
     /// <exception cref="ArgumentException">A tensor has the wrong shape or type.</exception>
     public static Tensor CorrectFlatAndDark(Tensor intensities, Tensor flats, Tensor? darks = null)
     {
@@ -19,7 +22,9 @@ public static class Preprocessing
         return ToTensor(sinogram);
     }
 
-    /// <summary>The transmission, by dividing each view by its mean over cells that the object never covers.</summary>
+    /// <summary>
+    /// Returns the transmission, with each view's I0 taken as its mean over columns that the object never covers.
+    /// </summary>
     /// <exception cref="ArgumentException">The range is empty or beyond the detector, or the tensor is no sinogram.</exception>
     public static Tensor NormalizeByAir(Tensor intensities, Range airCells)
     {
@@ -41,8 +46,8 @@ public static class Preprocessing
     }
 
     /// <summary>
-    /// Removes the stripes that faulty and uneven cells leave, which become rings in the image. A wire on the axis that is
-    /// at most two cells wide cannot be told from a faulty cell, and is removed too.
+    /// Ring-artifact removal. It removes the stripes that faulty and uneven detector pixels leave in the sinogram. A wire on the
+    /// axis that is at most two columns wide cannot be told from a faulty pixel, and is removed too.
     /// </summary>
     /// <exception cref="ArgumentException">The tensor has the wrong shape or type.</exception>
     public static Tensor RemoveStripes(Tensor lineIntegrals)
@@ -53,8 +58,8 @@ public static class Preprocessing
     }
 
     /// <summary>
-    /// The <see cref="Detector.Center"/> that the data show, within the middle three quarters of the detector. The
-    /// geometry's own centre is ignored. Null if the data cannot tell, as when they cover less than half a circle.
+    /// Finds the center of rotation, a <see cref="Detector.Center"/>, within the middle three quarters of the detector. The
+    /// geometry's own center is ignored. It returns null if the data cannot tell, as when they cover less than half a circle.
     /// </summary>
     /// <exception cref="ArgumentException">The tensor does not fit the geometry.</exception>
     public static double? FindCenter(Tensor lineIntegrals, ScanGeometry geometry)

@@ -4,14 +4,14 @@ namespace LearnedGradient;
 /// Recovering images <c>[batch, row, column]</c> from data <c>g = T(x) + noise</c>. This is all that a learned scheme knows.
 /// Scale the discrepancy and the regularizers so that their gradients are at most of the size of the image's values.
 /// </summary>
-/// <param name="Forward">T.</param>
+/// <param name="Forward">The forward operator T.</param>
 /// <param name="Discrepancy">L, which compares T(x) with g.</param>
 /// <param name="Regularizers">The penalties whose gradients a scheme may use.</param>
-/// <param name="FirstGuess">A rough inverse of T, from data to images.</param>
+/// <param name="FirstGuess">An approximate inverse of T, from data to images.</param>
 public sealed record InverseProblem(
     Operator Forward, Discrepancy Discrepancy, IReadOnlyList<Regularizer> Regularizers, Operator FirstGuess)
 {
-    /// <summary>T.</summary>
+    /// <summary>The forward operator T.</summary>
     public Operator Forward
     {
         get;

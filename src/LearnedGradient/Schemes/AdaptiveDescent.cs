@@ -3,8 +3,9 @@ using TorchSharp.Modules;
 namespace LearnedGradient;
 
 /// <summary>
-/// <see cref="MultiscaleDescent"/> that adapts itself to each scan. The level's conditions, such as the noise's spectrum, set a
-/// gain and a bias on every channel of every network; and where the data pin the image down, some iterations are left out.
+/// A <see cref="MultiscaleDescent"/> that adapts itself to each scan by FiLM conditioning: the level's conditions, such as the
+/// noise's spectrum, scale and shift every channel of every network. Where the data determine the image well, some iterations are
+/// left out.
 /// </summary>
 public sealed record AdaptiveDescent : Architecture
 {

@@ -1,6 +1,6 @@
 namespace LearnedGradient;
 
-/// <summary>The kind and size of a learned scheme. The defaults are the paper's.</summary>
+/// <summary>The kind and size of an unrolled network, which this library calls a scheme. The defaults are the paper's.</summary>
 public abstract record Architecture
 {
     private protected Architecture()

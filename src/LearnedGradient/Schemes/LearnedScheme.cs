@@ -6,8 +6,9 @@ namespace LearnedGradient;
 internal delegate void Observer(double done, Func<Tensor> iterate);
 
 /// <summary>
-/// An iterative solver whose updates are small networks. It knows an <see cref="InverseProblem"/>, not tomography, and the
-/// same code serves training and reconstruction on every device. An <see cref="LearnedGradient.Architecture"/> creates one.
+/// An unrolled network: an iterative solver whose updates are small networks. It knows an <see cref="InverseProblem"/>, not
+/// tomography, and the same code serves training and reconstruction on every device. An
+/// <see cref="LearnedGradient.Architecture"/> creates one.
 /// </summary>
 public abstract class LearnedScheme : nn.Module
 {

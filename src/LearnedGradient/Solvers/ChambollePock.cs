@@ -4,7 +4,7 @@ namespace LearnedGradient;
 /// Minimises <c>‖T(x) - g‖² / 2 + λ TV(x)</c> for any operator T, by Chambolle and Pock's method; if T is not linear, in
 /// Valkonen's form. TV is in pixel differences, along every axis of the operator's domain, or along two if it declares none.
 /// </summary>
-/// <param name="forward">T.</param>
+/// <param name="forward">The forward operator T.</param>
 /// <param name="norm">‖T‖, or a bound on the norm of its derivative.</param>
 /// <param name="options">The settings.</param>
 public sealed class ChambollePock(Operator forward, double norm, TvOptions options)
@@ -18,7 +18,7 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
     internal delegate Tensor DualAscent(Tensor dual, Tensor predicted, double step);
 
     /// <summary>Reconstructs a batch.</summary>
-    /// <param name="data">g.</param>
+    /// <param name="data">The measured data g.</param>
     /// <param name="start">The first iterate, which is left as it is.</param>
     /// <exception cref="ArgumentException">The options have no weight, or a tensor has the wrong shape.</exception>
     public Tensor Solve(Tensor data, Tensor start) => Tensors.Scoped(() =>

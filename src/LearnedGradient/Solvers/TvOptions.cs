@@ -3,7 +3,7 @@ namespace LearnedGradient;
 /// <summary>The settings of total-variation reconstruction.</summary>
 public sealed record TvOptions
 {
-    /// <summary>λ. If null, it is chosen for each slice from the noise in its data.</summary>
+    /// <summary>The regularization weight λ. If null, it is chosen for each slice from the noise in its data.</summary>
     public double? Weight { get; init => field = value is { } weight ? Require.Positive(weight, "TV weight") : null; }
 
     /// <summary>The number of iterations.</summary>

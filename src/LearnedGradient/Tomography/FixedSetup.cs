@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// What a model takes as known, if all its objects are of one material and are seen from a limited arc. Every scan is turned so
-/// that the same directions are missing, and solved on the model's own grid, which spares the networks much learning.
+/// What a model takes as known, if all its objects are of one material and have limited-angle scans. Every scan is rotated so
+/// that the missing wedge is the same, and solved on the model's own grid, which spares the networks much learning.
 /// </summary>
 /// <param name="Image">The model's grid, in the scans' unit of length. The objects lie within its inscribed circle.</param>
 /// <param name="Attenuation">The material's value. Images lie between zero and this.</param>
@@ -25,7 +25,7 @@ public sealed record FixedSetup(ImageGrid Image, double Attenuation, double Hard
     internal double Radius => Image.InscribedRadius;
 
     /// <summary>
-    /// Undoes the hardening. The scheme takes such data, on <see cref="Image"/>, from an arc whose middle is 0°.
+    /// Corrects the beam hardening. The scheme takes such data, on <see cref="Image"/>, from an arc whose middle is 0°.
     /// </summary>
     public Tensor Linearize(Tensor measured) =>
         Tensors.Scoped(() => 2 * measured / (1 + (1 - 4 * Hardening * measured).relu().sqrt()));

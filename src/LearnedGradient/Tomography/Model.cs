@@ -1,6 +1,6 @@
 namespace LearnedGradient;
 
-/// <summary>A trained scheme, with what it was trained for.</summary>
+/// <summary>A trained unrolled network, with what it was trained for.</summary>
 public sealed class Model : IDisposable
 {
     /// <summary>Wraps a scheme, to be disposed with the model.</summary>
@@ -31,7 +31,7 @@ public sealed class Model : IDisposable
 
     internal ModelCard Card { get; private init; }
 
-    /// <summary>A scan's problem as the scheme expects it, for an <see cref="Example"/>.</summary>
+    /// <summary>Poses a scan's problem as the scheme expects it, for an <see cref="Example"/>.</summary>
     public InverseProblem Pose(Acquisition acquisition) => Card.Pose(acquisition);
 
     /// <inheritdoc/>

@@ -2,31 +2,31 @@ using System.Text.Json.Nodes;
 
 namespace LearnedGradient.IO;
 
-/// <summary>How far a job is.</summary>
-/// <param name="Fraction">From 0 to 1.</param>
+/// <summary>The progress of a job.</summary>
+/// <param name="Fraction">The fraction that is done, from 0 to 1.</param>
 /// <param name="Status">What it is doing.</param>
 public readonly record struct JobProgress(double Fraction, string Status);
 
 /// <summary>Where a job runs, and how it talks to its caller. Every call comes on the caller's own thread.</summary>
 public sealed record JobContext
 {
-    /// <summary>Where to compute; by default on the CPU.</summary>
+    /// <summary>The device to compute on; by default the CPU.</summary>
     public Device? Device { get; init; }
 
     /// <summary>The processes that share a reconstruction's slices or a training's batches.</summary>
     public ICluster Cluster { get; init; } = ICluster.Alone;
 
-    /// <summary>Told how far the job is.</summary>
+    /// <summary>Receives the job's progress.</summary>
     public IProgress<JobProgress>? Progress { get; init; }
 
-    /// <summary>Told what was understood, chosen and done, as it happens.</summary>
+    /// <summary>Receives each finding as it is made: what was understood, chosen or corrected.</summary>
     public Action<Finding>? OnFinding { get; init; }
 
-    /// <summary>Told what may spoil the result, with the remedy.</summary>
+    /// <summary>Receives each warning: what may spoil the result, with the remedy.</summary>
     public Action<string>? OnWarning { get; init; }
 
     /// <summary>
-    /// Told values for programs, by stable names: a scan's "shape", "voxel_size", "length_unit", "center" and "geometry".
+    /// Receives values for programs, by stable names: a scan's "shape", "voxel_size", "length_unit", "center" and "geometry".
     /// </summary>
     public Action<string, JsonNode?>? OnValue { get; init; }
 
@@ -34,7 +34,7 @@ public sealed record JobContext
     public Func<string, string>? Reword { get; init; }
 
     /// <summary>
-    /// Ends the job with an <see cref="OperationCanceledException"/> after the step in hand. No output is left half done.
+    /// Ends the job with an <see cref="OperationCanceledException"/> after the current step. No output is left half written.
     /// </summary>
     public CancellationToken Cancellation { get; init; }
 

@@ -5,10 +5,12 @@ public sealed record EvaluationJob
 {
     private const int UsualSlices = 20;
 
-    /// <summary>What to compare. Settings left out are tuned on the slices that are scored, which favours them.</summary>
+    /// <summary>
+    /// The methods to compare. Settings that are left out are tuned on the scored slices, which favours those methods.
+    /// </summary>
     public IReadOnlyList<Method> Methods { get; init; } = [new LearnedMethod()];
 
-    /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
+    /// <summary>The projector; by default the fastest for the geometry.</summary>
     public ProjectorKind? Projector { get; init; }
 
     /// <summary>How many of a scan's slices are scored, spread over the stack; by default 20.</summary>

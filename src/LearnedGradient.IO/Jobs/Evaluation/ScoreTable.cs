@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace LearnedGradient.IO;
 
-/// <summary>How one method did.</summary>
+/// <summary>The scores of one method.</summary>
 public sealed class MethodScore
 {
     internal MethodScore(Method method, string settings, Score score, double milliseconds, Picture picture) =>
@@ -27,7 +27,7 @@ public sealed class ScoreTable
 {
     internal ScoreTable(IReadOnlyList<MethodScore> scores) => Scores = scores;
 
-    /// <summary>One for each method, in the job's order.</summary>
+    /// <summary>The scores of each method, in the job's order.</summary>
     public IReadOnlyList<MethodScore> Scores { get; }
 
     /// <summary>The table as text for people, with the headings first. All columns but the first and last hold numbers.</summary>

@@ -9,7 +9,7 @@ public sealed record InspectionJob
     /// <summary>Where to write the shifts of a scan's views.</summary>
     public string? SaveShiftsPath { get; init; }
 
-    /// <summary>Tells the context what was understood. The options apply to a scan.</summary>
+    /// <summary>Reports what was understood of the file to the context. The options apply to a scan.</summary>
     /// <exception cref="InvalidInputException">The file is unusable, or the geometry cannot be written.</exception>
     public void Run(string path, ScanOptions? options, JobContext context)
     {

@@ -1,9 +1,11 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A quick look at a scan before a long run: a projection, a sinogram, and the middle slice at trial centres.</summary>
+/// <summary>
+/// A quick look at a scan before a long run: a projection, a sinogram, and the middle slice at trial centers of rotation.
+/// </summary>
 public sealed record PreviewJob
 {
-    /// <summary>In detector pixels. The trial centres lie 1, 2 and 5 such steps to each side.</summary>
+    /// <summary>The step of the sweep, in detector pixels. The trial centers lie 1, 2 and 5 such steps to each side.</summary>
     public double? CenterStep { get; init; }
 
     /// <summary>Opens a scan and writes a self-contained HTML page.</summary>

@@ -5,10 +5,10 @@ namespace LearnedGradient.IO;
 /// <summary>Filtered back-projection, which for a volume is FDK.</summary>
 public sealed record FbpMethod : Method
 {
-    /// <summary>The window on the ramp.</summary>
+    /// <summary>The window that apodizes the ramp filter.</summary>
     public FbpFilter Filter { get; init; } = FbpFilter.Hann;
 
-    /// <summary>Where the window ends, as a fraction of the Nyquist frequency; by default 1.</summary>
+    /// <summary>The filter's cut-off, as a fraction of the Nyquist frequency; by default 1.</summary>
     public double? Cutoff { get; init; }
 
     /// <inheritdoc/>

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>A trained scheme.</summary>
+/// <summary>Reconstruction by a trained unrolled network.</summary>
 public sealed record LearnedMethod : Method
 {
     /// <summary>The model; by default, <see cref="ModelFile.BestFor"/> the scan.</summary>

@@ -6,7 +6,7 @@ public sealed record TvMethod : Method
     // The paper's count on small images. TV has settled long before, and larger ones take the usual count.
     private const int PaperIterations = 1000;
 
-    /// <summary>λ; by default it follows the noise of each slice.</summary>
+    /// <summary>The regularization weight λ; by default it follows the noise of each slice.</summary>
     public double? Weight { get; init; }
 
     /// <summary>The number of iterations; by default 300, or 1000 in an evaluation of up to 128 x 128 pixels.</summary>

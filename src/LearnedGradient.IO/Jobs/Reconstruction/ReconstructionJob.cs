@@ -5,19 +5,21 @@ namespace LearnedGradient.IO;
 /// <summary>Reconstructs every slice of a scan, to a file or to memory.</summary>
 public sealed record ReconstructionJob
 {
-    /// <summary>How to reconstruct; by default with the bundled model that fits.</summary>
+    /// <summary>The reconstruction method; by default the learned one, with the bundled model that suits the scan.</summary>
     public Method Method { get; init; } = new LearnedMethod();
 
-    /// <summary>How to project; by default in the way that is fastest for the geometry.</summary>
+    /// <summary>The projector; by default the fastest for the geometry.</summary>
     public ProjectorKind? Projector { get; init; }
 
     /// <summary>The values that a picture shows as black and white, or that 16-bit levels span; fitted by default.</summary>
     public DisplayWindow? Window { get; init; }
 
-    /// <summary>32, the default, for float32; or 16 for whole numbers with a recorded scale.</summary>
+    /// <summary>The bit depth of the output: 32, the default, for float32; or 16 for integers with a recorded scale.</summary>
     public int? Bits { get; init; }
 
-    /// <summary>The most bytes to use. By default 4 GB or half of the machine's memory, or whatever one slice needs.</summary>
+    /// <summary>
+    /// The memory limit in bytes. By default it is 4 GB or half of the machine's memory, or whatever one slice needs.
+    /// </summary>
     public long? MaxMemory { get; init; }
 
     /// <summary>Whether to continue an output that a run with the same scan and options left unfinished.</summary>
@@ -82,7 +84,7 @@ public sealed record ReconstructionJob
     }
 
     /// <summary>
-    /// The images of an open scan as <c>[slice, row, column]</c> on the CPU. In a cluster, rank 0 alone gets their values.
+    /// Reconstructs an open scan to <c>[slice, row, column]</c> on the CPU. In a cluster, only rank 0 gets the values.
     /// </summary>
     /// <exception cref="InvalidInputException">The scan is damaged.</exception>
     public Tensor ToTensor(Scan scan, JobContext? context = null) => Tensors.Scoped(() =>

@@ -1,6 +1,6 @@
 namespace LearnedGradient.IO;
 
-/// <summary>Noisy scans of phantoms or of images in files: to write, or for an evaluation to score.</summary>
+/// <summary>Simulates noisy scans of phantoms or of images in files, to write or for an evaluation to score.</summary>
 public sealed record SimulationJob
 {
     /// <summary>The names of the built-in scanners and phantoms.</summary>
@@ -15,7 +15,9 @@ public sealed record SimulationJob
     /// <summary>A geometry file to take the place of the data set's scanner. One with detector rows scans one volume.</summary>
     public string? GeometryPath { get; init; }
 
-    /// <summary>Gaussian noise as a fraction of the mean line integral. 0 also turns off the noise of counts.</summary>
+    /// <summary>
+    /// Gaussian noise as a fraction of the mean line integral. 0 also turns off the Poisson noise of photon counts.
+    /// </summary>
     public double? Noise { get; init; }
 
     /// <summary>The number of sinograms, each with its own noise.</summary>

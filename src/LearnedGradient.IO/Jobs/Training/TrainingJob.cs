@@ -9,10 +9,10 @@ public sealed record TrainingJob
     /// <summary>The folder for the model, checkpoint, log and curve; by default the next free <c>runs/NAME</c>.</summary>
     public string? Folder { get; init; }
 
-    /// <summary>Train for so many steps, which is repeatable.</summary>
+    /// <summary>The length of the run in steps, which makes it repeatable.</summary>
     public long? Steps { get; init; }
 
-    /// <summary>Train for so long.</summary>
+    /// <summary>The length of the run in minutes.</summary>
     public double? Minutes { get; init; }
 
     /// <summary>Whether to continue from the folder's checkpoint, which recalls the options below.</summary>
@@ -21,7 +21,7 @@ public sealed record TrainingJob
     /// <summary>Whether to start anew in a folder that holds a run.</summary>
     public bool Overwrite { get; init; }
 
-    /// <summary>The most bytes that an adaptive scheme uses on the scan of <see cref="LikePath"/>; by default 4 GB.</summary>
+    /// <summary>The memory limit in bytes for training an adaptive scheme on <see cref="LikePath"/>; by default 4 GB.</summary>
     public long? MaxMemory { get; init; }
 
     /// <summary>
@@ -32,14 +32,15 @@ public sealed record TrainingJob
     /// <summary>A file or folder of <see cref="CtImages"/> in place of phantoms.</summary>
     public string? DataPath { get; init; }
 
-    /// <summary>The share of the examples that stay phantoms beside those images; by default none.</summary>
+    /// <summary>The fraction of the examples that stay phantoms beside those images; by default none.</summary>
     public double? Phantoms { get; init; }
 
-    /// <summary>The share of volumes among the examples of a scheme with <see cref="Neighbours"/>; by default half.</summary>
+    /// <summary>The fraction of volumes among the examples of a scheme with <see cref="Neighbours"/>; by default half.</summary>
     public double? Volumes { get; init; }
 
     /// <summary>
-    /// A scan to fine-tune for. Alone, it teaches by its own views; with images, a data set or a noise level, it is simulated.
+    /// A scan to fine-tune for. Alone, it gives self-supervised training on its own views, as in Noise2Inverse. With images, a
+    /// data set or a noise level, its geometry and noise are simulated.
     /// </summary>
     public string? LikePath { get; init; }
 
@@ -49,46 +50,52 @@ public sealed record TrainingJob
     /// <summary>Gaussian noise as a fraction of the mean line integral.</summary>
     public double? Noise { get; init; }
 
-    /// <summary>The share of whole slices among the examples of a large scan of counts; the rest are small fields.</summary>
+    /// <summary>The fraction of whole slices among the examples of a large scan of counts; the rest are patches.</summary>
     public double? WholeSlices { get; init; }
 
     /// <summary>The name or file of the model to start from, or "none".</summary>
     public string? Init { get; init; }
 
-    /// <summary>"fast" or "paper".</summary>
+    /// <summary>The optimiser, schedule and loss: "fast" or "paper".</summary>
     public string? Recipe { get; init; }
 
-    /// <summary>Examples in a step.</summary>
+    /// <summary>The number of examples in a step.</summary>
     public int? BatchSize { get; init; }
 
-    /// <summary>The schedule's highest rate.</summary>
+    /// <summary>The peak learning rate of the schedule.</summary>
     public double? LearningRate { get; init; }
 
-    /// <summary>"log-squared", "across-scales", "squared", "supremum" or "unsupervised".</summary>
+    /// <summary>The loss to minimise: "log-squared", "across-scales", "squared", "supremum" or "unsupervised".</summary>
     public string? Loss { get; init; }
 
     /// <summary>Selects the first weights and the examples.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>"gradient", "primal-dual", "multiscale" or "adaptive".</summary>
+    /// <summary>The kind of unrolled network: "gradient", "primal-dual", "multiscale" or "adaptive".</summary>
     public string? Scheme { get; init; }
 
-    /// <summary>Iterations of the scheme.</summary>
+    /// <summary>The number of unrolled iterations.</summary>
     public int? Iterations { get; init; }
 
-    /// <summary>Channels kept between iterations.</summary>
+    /// <summary>The number of channels that are kept between iterations.</summary>
     public int? Memory { get; init; }
 
-    /// <summary>Channels in a hidden layer.</summary>
+    /// <summary>The number of channels in a hidden layer.</summary>
     public int? Width { get; init; }
 
-    /// <summary>Convolutions in a network.</summary>
+    /// <summary>The number of convolutions in each network.</summary>
     public int? Depth { get; init; }
 
-    /// <summary>What the gradient scheme is fed: "none", "data", "both" (adding Dirichlet's) or "all" (adding TV's).</summary>
+    /// <summary>
+    /// The gradients that the gradient scheme sees: "none", "data", "both" (adding the Dirichlet energy's) or "all" (adding
+    /// TV's).
+    /// </summary>
     public string? Gradients { get; init; }
 
-    /// <summary>Stages as coarseness and iterations, such as "4x6,2x6,1x4"; an adaptive scheme's "1x4+2" has two extra.</summary>
+    /// <summary>
+    /// The stages, each as a downsampling factor and its iterations, such as "4x6,2x6,1x4". In an adaptive scheme, "1x4+2" has
+    /// two extra iterations.
+    /// </summary>
     public string? Scales { get; init; }
 
     /// <summary>The <see cref="AdaptiveDescent.Neighbours"/> of a new scheme, or to add to a model that has none.</summary>

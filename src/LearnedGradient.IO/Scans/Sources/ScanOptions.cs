@@ -9,19 +9,19 @@ public sealed record ScanOptions
     /// <summary>Which of a file's arrays, or of a folder's sequences, to read.</summary>
     public string? ArrayName { get; init; }
 
-    /// <summary>The lengths of a file without a header, the slowest axis first, such as "60x3x64".</summary>
+    /// <summary>The shape of a raw file without a header, with the slowest axis first, such as "60x3x64".</summary>
     public string? Shape { get; init; }
 
-    /// <summary>The type of its values, by NumPy's name, such as "uint16" or "&gt;f4".</summary>
+    /// <summary>The data type of a raw file, by NumPy's name, such as "uint16" or "&gt;f4".</summary>
     public string? Dtype { get; init; }
 
-    /// <summary>Whether the stack is <c>[view, slice, detector]</c>.</summary>
+    /// <summary>Whether the stack holds projections, as <c>[view, row, column]</c>, and not sinograms.</summary>
     public bool Projections { get; init; }
 
-    /// <summary>Whether each sinogram is <c>[detector, view]</c>.</summary>
+    /// <summary>Whether each sinogram is <c>[column, view]</c>.</summary>
     public bool Transpose { get; init; }
 
-    /// <summary>Whether the axis lies along the rows of each projection, which is then transposed first.</summary>
+    /// <summary>Whether the rotation axis is horizontal in each projection, which is then transposed first.</summary>
     public bool HorizontalAxis { get; init; }
 
     /// <summary>
@@ -44,15 +44,15 @@ public sealed record ScanOptions
     public string? AnglesPath { get; init; }
 
     /// <summary>
-    /// A file with twelve numbers for each view, as <see cref="VectorGeometry"/> takes them. They are those of a cone, unless
-    /// <see cref="Beam"/> says otherwise.
+    /// A file with twelve numbers for each view, as <see cref="VectorGeometry"/> takes them. They are those of a cone beam,
+    /// unless <see cref="Beam"/> says otherwise.
     /// </summary>
     public string? VectorsPath { get; init; }
 
     /// <summary>The unit of the angles, wherever they come from.</summary>
     public AngleUnit? AngleUnit { get; init; }
 
-    /// <summary>The views are spread evenly over this angle, with none at its end.</summary>
+    /// <summary>The angular range, over which the views are spread evenly with none at its end.</summary>
     public double? ArcDegrees { get; init; }
 
     /// <summary>The angle of the first view.</summary>
@@ -61,10 +61,10 @@ public sealed record ScanOptions
     /// <summary>Whether the last view lies at the end of the arc.</summary>
     public bool IncludeEnd { get; init; }
 
-    /// <summary>Whether the scan turned the other way, so that every angle changes its sign.</summary>
+    /// <summary>Whether to reverse the direction of rotation, so that every angle changes its sign.</summary>
     public bool Reverse { get; init; }
 
-    /// <summary>The distance between cells, on the detector itself.</summary>
+    /// <summary>The pitch of the detector pixels along a row, measured on the detector itself.</summary>
     public double? Spacing { get; init; }
 
     /// <summary>The distance between detector rows, where the pixels are not square.</summary>
@@ -76,24 +76,27 @@ public sealed record ScanOptions
     /// <summary>How far the source rises along the axis in one turn of a helical scan; negative if it sinks.</summary>
     public double? HelicalPitch { get; init; }
 
-    /// <summary>The angle at which the central ray of a laminographic scan climbs, from the plane across the axis.</summary>
+    /// <summary>
+    /// The tilt of a laminographic scan: the angle between the central ray and the plane perpendicular to the rotation axis.
+    /// </summary>
     public double? LaminographyAngleDegrees { get; init; }
 
     /// <summary>
-    /// The cell onto which the rotation axis projects. <see cref="Estimable.Auto"/> searches even if a file has one.
+    /// The center of rotation: the detector column, counted from 0, onto which the axis projects. <see cref="Estimable.Auto"/>
+    /// searches for it even if a file states one.
     /// </summary>
     public Estimable? Center { get; init; }
 
-    /// <summary>Whether the two distances are those of a cone. By default they are only if a file says so.</summary>
+    /// <summary>The kind of beam. By default, SOD and SDD describe a fan beam, unless a file says that it is a cone.</summary>
     public BeamKind? Beam { get; init; }
 
     /// <summary>The detector row that is level with a cone beam's source; by default the middle one.</summary>
     public double? CenterRow { get; init; }
 
-    /// <summary>R of a fan or cone beam.</summary>
+    /// <summary>The source-to-object distance (SOD) of a fan or cone beam, from the source to the rotation axis.</summary>
     public double? SourceToAxis { get; init; }
 
-    /// <summary>D of a fan or cone beam.</summary>
+    /// <summary>The source-to-detector distance (SDD) of a fan or cone beam.</summary>
     public double? SourceToDetector { get; init; }
 
     /// <summary>The image's size in pixels.</summary>
@@ -102,45 +105,53 @@ public sealed record ScanOptions
     /// <summary>The side of an image pixel.</summary>
     public double? PixelSize { get; init; }
 
-    /// <summary>What the values are.</summary>
+    /// <summary>Whether the values are line integrals, intensities or photon counts.</summary>
     public DataKind? Kind { get; init; }
 
-    /// <summary>The reading of a ray that meets nothing.</summary>
+    /// <summary>I0, the reading of an unattenuated ray.</summary>
     public double? Photons { get; init; }
 
     /// <summary>For counts, the attenuation of an image value of 1, per length unit.</summary>
     public double? Attenuation { get; init; }
 
     /// <summary>
-    /// Frames with the beam on and no object: a file, a folder, or a pattern such as <c>flat_*.tif</c>. Several take
-    /// a line each.
+    /// The flat fields, which are frames with the beam on and no object: a file, a folder, or a pattern such as
+    /// <c>flat_*.tif</c>. To give several, put each on a line of its own.
     /// </summary>
     public string? FlatPath { get; init; }
 
-    /// <summary>Frames with the beam off, given as <see cref="FlatPath"/> is.</summary>
+    /// <summary>The dark fields, which are frames with the beam off. They are given as <see cref="FlatPath"/> is.</summary>
     public string? DarkPath { get; init; }
 
-    /// <summary>Cells that the object never covers.</summary>
+    /// <summary>The detector columns that the object never covers, from which each view's I0 is taken.</summary>
     public Range? AirCells { get; init; }
 
-    /// <summary>Stripes, which make rings. By default they are removed from intensities, and kept in line integrals.</summary>
+    /// <summary>
+    /// Ring-artifact removal. By default stripes are removed from intensities, and from line integrals only where they are heavy.
+    /// </summary>
     public StripeTreatment? Stripes { get; init; }
 
-    /// <summary>The flaws that are not to be looked for.</summary>
+    /// <summary>The kinds of artifact whose automatic correction is turned off.</summary>
     public Flaws? Ignore { get; init; }
 
-    /// <summary>The tilt of the axis on the detector. By default it is fitted over a stack whose centre no file states.</summary>
+    /// <summary>
+    /// The tilt of the rotation axis on the detector. By default it is fitted over a stack whose center no file states.
+    /// </summary>
     public Estimable? RollDegrees { get; init; }
 
     /// <summary>
-    /// Whether to estimate each view's shift along the detector and the axis, and undo it. This loads libtorch.
+    /// Whether to align the projections, by estimating and undoing each view's horizontal and vertical jitter. This loads
+    /// libtorch.
     /// </summary>
     public bool Align { get; init; }
 
-    /// <summary>A file with each view's shift in cells, as <see cref="Scan.SaveShifts"/> writes it.</summary>
+    /// <summary>A file with each view's shift in detector pixels, as <see cref="Scan.SaveShifts"/> writes it.</summary>
     public string? ShiftsPath { get; init; }
 
-    /// <summary>The c that makes line integrals p linear as <c>p + c p²</c>. Finding it loads libtorch.</summary>
+    /// <summary>
+    /// The coefficient c of the beam-hardening correction, which turns each line integral p into <c>p + c p²</c>. Finding it
+    /// loads libtorch.
+    /// </summary>
     public Estimable? BeamHardening { get; init; }
 
     /// <summary>
@@ -152,23 +163,29 @@ public sealed record ScanOptions
     /// <summary>The beam's energy in keV, for phase retrieval.</summary>
     public double? Energy { get; init; }
 
-    /// <summary>From the object to the detector in mm, for phase retrieval. A cone beam's distances give it.</summary>
+    /// <summary>
+    /// The distance from the object to the detector in mm, for phase retrieval. A cone beam's SOD and SDD give it.
+    /// </summary>
     public double? PropagationDistance { get; init; }
 
     /// <summary>
-    /// Scatter to take out: an even fraction of the open beam; or <see cref="Estimable.Auto"/> to find it, which loads libtorch.
+    /// The scatter to subtract, as a uniform fraction of I0; or <see cref="Estimable.Auto"/> to estimate it, which loads
+    /// libtorch.
     /// </summary>
     public Estimable? Scatter { get; init; }
 
     /// <summary>
-    /// The image value above which lies metal, whose trace is inpainted. By default that is done only where rays starve.
+    /// The threshold for metal artifact reduction: the trace of all that exceeds this image value is inpainted. By default that
+    /// is done only where there is photon starvation.
     /// </summary>
     public Estimable? Metal { get; init; }
 
-    /// <summary>How many cells, and slices, are averaged into one, for a quick look. Other options stay unbinned.</summary>
+    /// <summary>
+    /// The binning factor: this many detector columns and rows are averaged into one. Other options stay unbinned.
+    /// </summary>
     public int? Bin { get; init; }
 
-    /// <summary>The model that will be used. Its geometry serves for a scan of its shape that states none.</summary>
+    /// <summary>The model that will be used. Its geometry is assumed for a scan of the same shape that states none.</summary>
     public StoredModel? Model { get; init; }
 
     /// <summary>The files that the options name.</summary>

@@ -24,8 +24,8 @@ public sealed class ConeTvReconstructor(ConeBeam geometry, TvOptions? options = 
 
 /// <summary><see cref="VolumeReconstructor.Fbp"/> for a circular cone beam.</summary>
 /// <param name="geometry">Where the rays pass.</param>
-/// <param name="filter">The window on the ramp.</param>
-/// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
+/// <param name="filter">The window that apodizes the ramp filter.</param>
+/// <param name="cutoff">The filter's cut-off, as a fraction of the Nyquist frequency.</param>
 public sealed class FdkReconstructor(ConeBeam geometry, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1) : IReconstructor
 {
     private readonly VolumeReconstructor volumes = VolumeReconstructor.Fbp(VectorGeometry.Circular(geometry), filter, cutoff);

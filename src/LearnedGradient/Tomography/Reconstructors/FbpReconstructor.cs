@@ -2,8 +2,8 @@ namespace LearnedGradient;
 
 /// <summary>Filtered back-projection of line integrals, or of the logarithm of counts.</summary>
 /// <param name="acquisition">How the data were measured.</param>
-/// <param name="filter">The window on the ramp.</param>
-/// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
+/// <param name="filter">The window that apodizes the ramp filter.</param>
+/// <param name="cutoff">The filter's cut-off, as a fraction of the Nyquist frequency.</param>
 public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
     : IReconstructor
 {
@@ -16,7 +16,7 @@ public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter =
 
     private readonly Algorithm algorithm = AlgorithmFor(filter, cutoff);
 
-    /// <summary>What all methods can be told.</summary>
+    /// <summary>The settings that all methods have in common.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
     private GuardedReconstructor Guarded => field ??= new(new SliceSystem(acquisition) { Settings = Settings }, algorithm);

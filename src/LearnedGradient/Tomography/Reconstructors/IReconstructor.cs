@@ -4,8 +4,8 @@ namespace LearnedGradient;
 public interface IReconstructor
 {
     /// <summary>
-    /// From a float32 sinogram <c>[view, detector]</c> to an image <c>[row, column]</c>, or from a stack
-    /// <c>[slice, view, detector]</c> to <c>[slice, row, column]</c>, on the same device.
+    /// From a float32 sinogram <c>[view, column]</c> to an image <c>[row, column]</c>, or from a stack
+    /// <c>[slice, view, column]</c> to <c>[slice, row, column]</c>, on the same device.
     /// </summary>
     Tensor Reconstruct(Tensor data);
 }

@@ -5,7 +5,7 @@ namespace LearnedGradient;
 /// <param name="acquisition">How the data were measured.</param>
 public sealed class LearnedReconstructor(Model model, Acquisition acquisition) : IReconstructor
 {
-    /// <summary>What all methods can be told.</summary>
+    /// <summary>The settings that all methods have in common.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
     private GuardedReconstructor Guarded =>

@@ -18,7 +18,7 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
             Extends = true,
         };
 
-    /// <summary>What all methods can be told.</summary>
+    /// <summary>The settings that all methods have in common.</summary>
     public ReconstructionSettings Settings { get; init; } = new();
 
     private GuardedReconstructor Guarded =>

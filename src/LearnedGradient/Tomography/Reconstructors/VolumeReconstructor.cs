@@ -1,8 +1,8 @@
 namespace LearnedGradient;
 
 /// <summary>
-/// Reconstructs the volume of any orbit, from float32 line integrals <c>[detector row, view, column]</c>. An object may be
-/// negative, wider than the detector, or larger than the volume, as it may for a slice.
+/// Reconstructs the volume of any orbit, from float32 line integrals <c>[detector row, view, column]</c>. As for a slice, the
+/// object may be negative or larger than the volume, and its projections may be truncated.
 /// </summary>
 public sealed class VolumeReconstructor : IReconstructor
 {
@@ -15,10 +15,10 @@ public sealed class VolumeReconstructor : IReconstructor
         guarded = new(system with { Settings = settings ?? new() }, algorithm);
     }
 
-    /// <summary>By a multiscale model, such as the bundled <c>general</c>.</summary>
+    /// <summary>Reconstructs with a multiscale model, such as the bundled <c>general</c>.</summary>
     /// <param name="model">The model, on the device of the data. It stays the caller's to dispose.</param>
     /// <param name="geometry">Where the rays pass.</param>
-    /// <param name="settings">What all methods can be told.</param>
+    /// <param name="settings">The settings that all methods have in common.</param>
     /// <exception cref="ArgumentException">The model is not multiscale, or the rays or their voxels exceed 2^30.</exception>
     public static VolumeReconstructor Learned(Model model, VectorGeometry geometry, ReconstructionSettings? settings = null) =>
         new VolumeSystem(geometry) is var system && system.Refusal(model.Card) is { } refusal
@@ -26,19 +26,21 @@ public sealed class VolumeReconstructor : IReconstructor
             : new(system, LearnedReconstructor.AlgorithmFor(model), settings);
 
     /// <summary>
-    /// By minimising <c>‖Ax - g‖² / 2 + λ TV(x)</c>, with TV in voxel differences along all three axes. Without a weight, one is
-    /// chosen for each volume.
+    /// Reconstructs by minimising <c>‖Ax - g‖² / 2 + λ TV(x)</c>, with TV in voxel differences along all three axes. Without a
+    /// weight, one is chosen for each volume.
     /// </summary>
     /// <exception cref="ArgumentException">There are more than 2^30 rays, or voxels that they meet.</exception>
     public static VolumeReconstructor Tv(
         VectorGeometry geometry, TvOptions? options = null, ReconstructionSettings? settings = null) =>
         new(new(geometry), TvReconstructor.AlgorithmFor(options ?? new()), settings);
 
-    /// <summary>By FDK, with the redundancy weights that a short, offset or helical scan needs.</summary>
+    /// <summary>
+    /// Reconstructs by FDK, with the redundancy weights that a short scan, an offset detector or a helix needs.
+    /// </summary>
     /// <param name="geometry">Where the rays pass.</param>
-    /// <param name="filter">The window on the ramp.</param>
-    /// <param name="cutoff">Where the window ends, as a fraction of the Nyquist frequency.</param>
-    /// <param name="settings">What all methods can be told.</param>
+    /// <param name="filter">The window that apodizes the ramp filter.</param>
+    /// <param name="cutoff">The filter's cut-off, as a fraction of the Nyquist frequency.</param>
+    /// <param name="settings">The settings that all methods have in common.</param>
     /// <exception cref="ArgumentException">
     /// The views do not circle about z, or there are more than 2^30 rays or voxels.
     /// </exception>

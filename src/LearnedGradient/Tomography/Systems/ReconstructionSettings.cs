@@ -1,11 +1,11 @@
 namespace LearnedGradient;
 
-/// <summary>What all reconstruction methods can be told.</summary>
+/// <summary>The settings that all reconstruction methods have in common.</summary>
 public sealed record ReconstructionSettings
 {
-    /// <summary>Of sign, overhang and truncation, those that are not to be looked for in each slice.</summary>
+    /// <summary>The corrections to turn off in each slice. Only those of sign, overhang and truncation apply here.</summary>
     public Flaws Ignore { get; init; }
 
-    /// <summary>How to project. Models of format version 1 keep the direct projector unless another is asked for.</summary>
+    /// <summary>The projector. Models of format version 1 keep the direct one unless another is asked for.</summary>
     public ProjectorKind Projector { get; init; }
 }
