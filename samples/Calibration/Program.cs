@@ -33,5 +33,5 @@ for (int round = 0; round < 60; round++)
 
 float centerError = (center - trueCenter).abs().item<float>(), angleError = (turns - trueTurns).std().item<float>();
 Console.WriteLine(
-    $"The center was 1.50 cells off and is {centerError:F2}; the angles were 1.42 degrees off and are {angleError:F2}");
+    $"The center was 1.50 pixels off and is {centerError:F2}; the angles were 1.42 degrees off and are {angleError:F2}");
 return centerError < 0.1 && angleError < 0.5 ? 0 : 1;

@@ -18,7 +18,7 @@ public class ReportTests : CliTest
         Lgd("reconstruct scan.npy -o image.npy --report r.html");
         Assert.Equal(Values("plain.npy"), Values("image.npy"));
         Assert.Contains("class=\"verdict\" data-trust=\"Good\"", Page);
-        Assert.DoesNotContain("Three cuts", Page);
+        Assert.DoesNotContain("Three planes", Page);
     }
 
     [Fact]
@@ -70,7 +70,7 @@ public class ReportTests : CliTest
         Save(Discs with { Views = views });
         Lgd("reconstruct scan.npy --arc 180 --report r.html");
         Assert.Matches("class=\"verdict\" data-trust=\"(Doubtful|Bad)\"", Page);
-        Assert.Equal(views > 1, Page.Contains("Odd less even"));
+        Assert.Equal(views > 1, Page.Contains("Odd minus even"));
     }
 
     [Theory]

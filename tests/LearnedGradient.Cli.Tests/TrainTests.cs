@@ -107,7 +107,7 @@ public class TrainTests : CliTest
         Assert.Matches("^warning: Skipped .*README.txt.*$", Warnings(outcome));
 
         Save("scans/d.npy", 34, 34, i => i % 34 is > 9 and < 24 ? 1 : 0);
-        Assert.Matches("d.npy: It has 34 views of 34 cells, but .*a.npy has 12", Run("train --sinograms scans").Errors);
+        Assert.Matches("d.npy: It has 34 views of 34 columns, but .*a.npy has 12", Run("train --sinograms scans").Errors);
     }
 
     [Fact]

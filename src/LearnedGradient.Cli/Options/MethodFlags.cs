@@ -23,8 +23,8 @@ internal sealed record MethodFlags(string Name, Option[] Flags, Func<ParseResult
 
     private static MethodFlags Fbp()
     {
-        Option<string?> filter = Flag.OneOf<FbpFilter>("--filter", "FBP's window [default: hann]");
-        Option<double?> cutoff = Flag.Number("--cutoff", "FRACTION", "Where FBP's window ends, up to 1 (Nyquist)");
+        Option<string?> filter = Flag.OneOf<FbpFilter>("--filter", "The window on FBP's ramp filter [default: hann]");
+        Option<double?> cutoff = Flag.Number("--cutoff", "FRACTION", "The filter's cut-off, as a fraction of Nyquist");
         return new("fbp", [filter, cutoff], args => new FbpMethod
         {
             Filter = args.Member<FbpFilter>(filter) ?? FbpFilter.Hann,
@@ -34,8 +34,8 @@ internal sealed record MethodFlags(string Name, Option[] Flags, Func<ParseResult
 
     private static MethodFlags Tv(string whenLeftOut)
     {
-        Option<double?> weight = Flag.Number("--tv-weight", "W", $"TV's weight [default: {whenLeftOut}]");
-        Option<int?> iterations = Flag.Of<int?>("--tv-iterations", "N", "TV's iterations");
+        Option<double?> weight = Flag.Number("--tv-weight", "W", $"TV's regularization weight [default: {whenLeftOut}]");
+        Option<int?> iterations = Flag.Of<int?>("--tv-iterations", "N", "The number of TV iterations");
         Option<string?> form = Flag.OneOf("--tv-form", "How TV sums a gradient's two parts", "isotropic", "anisotropic");
         Option<bool> allowNegative = Flag.Switch("--allow-negative", "Let TV's image go below zero");
         return new("tv", [weight, iterations, form, allowNegative], args => new TvMethod

@@ -5,75 +5,77 @@ internal sealed class ScanFlags
 {
     private readonly Option<string?> array = Flag.Of<string?>("--array", "NAME", "The array to read, where a file holds several");
     private readonly Option<string?> shape =
-        Flag.Of<string?>("--shape", "60x3x64", "The lengths of a file without a header, the slowest axis first");
-    private readonly Option<string?> dtype = Flag.Of<string?>("--dtype", "TYPE", "Its type of value, such as uint16 or '>f4'");
-    private readonly Option<bool> projections = Flag.Switch("--projections", "The stack is [view, slice, detector]");
-    private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [detector, view]");
+        Flag.Of<string?>("--shape", "60x3x64", "The shape of a raw file without a header, the slowest axis first");
+    private readonly Option<string?> dtype = Flag.Of<string?>("--dtype", "TYPE", "Its data type, such as uint16 or '>f4'");
+    private readonly Option<bool> projections = Flag.Switch("--projections", "The stack holds projections: [view, row, column]");
+    private readonly Option<bool> transpose = Flag.Switch("--transpose", "Each sinogram is [column, view]");
     private readonly Option<bool> asVolume =
         Flag.Switch("--as-volume", "The slices of a stack are neighbours: solve them together");
-    private readonly Option<bool> separateSlices = Flag.Switch("--separate-slices", "The slices of a stack are no neighbours");
+    private readonly Option<bool> separateSlices = Flag.Switch("--separate-slices", "Solve each slice of a stack by itself");
     private readonly Option<bool> horizontal =
-        Flag.Switch("--horizontal-axis", "The axis is horizontal: transpose each projection");
+        Flag.Switch("--horizontal-axis", "The rotation axis is horizontal: transpose each projection");
     private readonly Option<string?> slices =
-        Flag.Of<string?>("--slices", "FIRST:END", "Part of a stack, from 0, without the end");
+        Flag.Of<string?>("--slices", "FIRST:END", "The slices to take, counted from 0; END is left out");
     private readonly Option<string?> angles = Flag.Of<string?>("--angles", "FILE", "The angle of each view, as text or an array");
     private readonly Option<string?> vectors =
         Flag.Of<string?>("--vectors", "FILE", "Any views, as rows of ASTRA's twelve numbers in text or .npy");
     private readonly Option<string?> angleUnit =
         Flag.OneOf<AngleUnit>("--angle-unit", "The unit of the angles in a file");
-    private readonly Option<double?> arc = Flag.Number("--arc", "DEGREES", "The views are spread evenly over this angle");
+    private readonly Option<double?> arc = Flag.Number("--arc", "DEGREES", "The angular range of evenly spaced views");
     private readonly Option<double?> start = Flag.Number("--start-angle", "DEGREES", "The angle of the first view");
     private readonly Option<bool> includeEnd = Flag.Switch("--include-end", "The last view lies at the end of the arc");
-    private readonly Option<bool> reverse = Flag.Switch("--reverse", "The scan turned the other way");
+    private readonly Option<bool> reverse = Flag.Switch("--reverse", "Reverse the direction of rotation");
     private readonly Option<double?> spacing = Flag.Number("--spacing", "LENGTH", "The pitch of the detector's pixels");
     private readonly Option<double?> rowSpacing =
         Flag.Number("--row-spacing", "LENGTH", "The distance between detector rows, where pixels are not square");
     private readonly Option<string?> detector =
-        Flag.OneOf<DetectorShape>("--detector", "The shape of a fan's or cone's detector");
+        Flag.OneOf<DetectorShape>("--detector", "The detector's shape in a fan or cone beam");
     private readonly Option<double?> helicalPitch =
         Flag.Number("--helical-pitch", "LENGTH", "How far the source rises in one turn; negative if it sinks");
     private readonly Option<double?> laminography =
-        Flag.Number("--laminography-angle", "DEGREES", "The angle at which the central ray climbs");
+        Flag.Number("--laminography-angle", "DEGREES", "The tilt of the central ray out of the plane of rotation");
     private readonly Option<string?> center =
         Flag.Of<string?>("--center", "COLUMN|auto", "The center of rotation, as a detector column").Also("--rotation-axis");
     private readonly Option<string?> beam =
-        Flag.OneOf<BeamKind>("--beam", "Whether a stack is of fans, the rows of one cone, or parallel");
-    private readonly Option<double?> centerRow = Flag.Number("--center-row", "ROW", "The row that is level with a cone's source");
+        Flag.OneOf<BeamKind>("--beam", "The beam's shape; with fan, each detector row is a scan of its own");
+    private readonly Option<double?> centerRow =
+        Flag.Number("--center-row", "ROW", "The detector row that is level with a cone beam's source");
     private readonly Option<double?> sourceToAxis =
         Flag.Number("--source-to-axis", "LENGTH", "The source-to-object distance (SOD) of a fan or cone beam").Also("--sod");
     private readonly Option<double?> sourceToDetector =
         Flag.Number("--source-to-detector", "LENGTH", "Its source-to-detector distance (SDD)").Also("--sdd");
     private readonly Option<string?> size = Flag.Of<string?>("--size", "N|ROWSxCOLUMNS", "The image's size in pixels");
     private readonly Option<double?> pixelSize = Flag.Number("--pixel-size", "LENGTH", "The side of an image pixel");
-    private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the values are");
-    private readonly Option<double?> photons = Flag.Number("--photons", "N", "I0, the reading of a ray that meets nothing");
-    private readonly Option<double?> attenuation = Flag.Number("--attenuation", "MU", "Per length, of an image value of 1");
+    private readonly Option<string?> kind = Flag.OneOf<DataKind>("--kind", "What the stored values measure");
+    private readonly Option<double?> photons = Flag.Number("--photons", "N", "I0, the reading of an unattenuated ray");
+    private readonly Option<double?> attenuation =
+        Flag.Number("--attenuation", "MU", "For counts, the attenuation per length of an image value of 1");
     private readonly Option<string[]> flat =
         Flag.Of<string[]>("--flat", "FILES", "Flat fields, with the beam on and no object: files, a folder or a pattern");
     private readonly Option<string[]> dark = Flag.Of<string[]>("--dark", "FILES", "Dark fields, with the beam off");
-    private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Columns that the object never covers");
+    private readonly Option<string?> air = Flag.Of<string?>("--air", "FIRST:END", "Columns that stay in air, which give I0");
     private readonly Option<string?> stripes =
         Flag.OneOf<StripeTreatment>("--stripes", "Ring-artifact removal, which works on stripes in the sinogram").Also("--rings");
 
     private readonly Option<string?> ignore = Flag.Of<string?>(
-        "--ignore", "FLAWS",
-        $"Artifacts not to look for, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
+        "--ignore", "ARTIFACTS",
+        $"Corrections to turn off, with commas: {string.Join(", ", Enum.GetNames<Flaws>()[1..].Select(FlagWording.Kebab))}");
     private readonly Option<string?> roll =
-        Flag.Of<string?>("--roll", "DEGREES|auto", "The tilt of the axis on the detector [default: fitted over a stack]");
+        Flag.Of<string?>("--roll", "DEGREES|auto", "The rotation axis's tilt on the detector [default: fitted over a stack]");
     private readonly Option<bool> align = Flag.Switch("--align", "Projection alignment: find and undo the jitter of each view");
     private readonly Option<string?> shifts =
         Flag.Of<string?>("--shifts", "FILE", "Each view's shift in detector pixels, from --save-shifts");
     private readonly Option<string?> hardening =
-        Flag.Of<string?>("--beam-hardening", "C|auto", "Make line integrals p linear as p + C p²");
+        Flag.Of<string?>("--beam-hardening", "C|auto", "Correct cupping: each line integral p becomes p + C p²");
     private readonly Option<string?> phase =
         Flag.Of<string?>("--phase-retrieval", "DELTA/BETA|auto", "Paganin's filter, against phase-contrast fringes");
     private readonly Option<double?> energy = Flag.Number("--energy", "KEV", "The beam's energy, for phase retrieval");
     private readonly Option<double?> propagation =
-        Flag.Number("--propagation-distance", "MM", "From the object to the detector, for phase retrieval");
+        Flag.Number("--propagation-distance", "MM", "The object-to-detector distance, for phase retrieval");
     private readonly Option<string?> scatter =
-        Flag.Of<string?>("--scatter", "FRACTION|auto", "Take out smooth scatter, or an even fraction of the open beam");
+        Flag.Of<string?>("--scatter", "FRACTION|auto", "Subtract a uniform fraction of I0, or estimate smooth scatter");
     private readonly Option<string?> metal =
-        Flag.Of<string?>("--metal", "VALUE|auto", "Reduce the artifacts of metal above this value [default: where rays starve]");
+        Flag.Of<string?>("--metal", "VALUE|auto", "Metal artifact reduction above this value [default: at photon starvation]");
     private readonly Option<int?> bin = Flag.Of<int?>("--bin", "N", "Average N x N detector pixels into one, for a quick look");
 
     public Option<string?> Geometry { get; } = Flag.Of<string?>("--geometry", "FILE", "A geometry file (JSON)");

@@ -8,23 +8,23 @@ internal sealed class TrainingFlags
     private readonly Option<string?> data =
         Flag.Of<string?>("--data", "DIR", "Your images in place of phantoms: DICOM, NIfTI, TIFF or .npy");
     private readonly Option<double?> phantoms =
-        Flag.Number("--phantoms", "SHARE", "Of the examples, those that stay phantoms beside --data [default: 0]");
+        Flag.Number("--phantoms", "FRACTION", "The examples that stay phantoms beside --data [default: 0]");
     private readonly Option<double?> volumes =
-        Flag.Number("--volumes", "SHARE", "Of the examples of a scheme with neighbours; the rest are slices [default: 0.5]");
+        Flag.Number("--volumes", "FRACTION", "The examples that are volumes, in a network with --neighbours [default: 0.5]");
     private readonly Option<string?> like =
-        Flag.Of<string?>("--like", "SCAN", "Learn from this scan's own views; with --data, simulate its geometry and noise");
+        Flag.Of<string?>("--like", "SCAN", "Train self-supervised on this scan; with --data, simulate its geometry and noise");
     private readonly Option<string?> sinograms =
         Flag.Of<string?>("--sinograms", "DIR", "Learn from these scans, with no true images");
     private readonly Option<double?> noise = Flag.Noise();
     private readonly Option<double?> wholeSlices = Flag.Number(
-        "--whole-slices", "SHARE", "Of the examples of a large scan of counts; the rest are small fields [default: 0.025]");
+        "--whole-slices", "FRACTION", "The examples that are not patches, for a large scan of counts [default: 0.025]");
     private readonly Option<string?> init =
         Flag.Of<string?>("--init", "MODEL|none", "Start from this model [default: ellipses for heads, general for --like]");
     private readonly Option<string?> recipe =
         Flag.OneOf("--recipe", "The optimiser, schedule and loss [default: fast]", "fast", "paper");
     private readonly Option<int?> batchSize =
         Flag.Of<int?>("--batch-size", "N", "Images in a step [default: one for each rank; paper: 20]");
-    private readonly Option<double?> learningRate = Flag.Number("--learning-rate", "RATE", "The schedule's highest rate");
+    private readonly Option<double?> learningRate = Flag.Number("--learning-rate", "RATE", "The peak learning rate");
     private readonly Option<string?> loss =
         Flag.OneOf(
             "--loss",
@@ -33,16 +33,16 @@ internal sealed class TrainingFlags
     private readonly Option<long?> seed =
         Flag.Of<long?>("--seed", "N", "Selects the first weights and the examples [default: 0]");
     private readonly Option<string?> scheme = Flag.OneOf(
-        "--scheme", "The learned scheme [default: gradient; multiscale for general]",
+        "--scheme", "The kind of unrolled network [default: gradient; multiscale for general]",
         "gradient", "primal-dual", "multiscale", "adaptive");
-    private readonly Option<int?> iterations = Flag.Of<int?>("--iterations", "N", "Iterations of the scheme [default: 10]");
+    private readonly Option<int?> iterations = Flag.Of<int?>("--iterations", "N", "Unrolled iterations [default: 10]");
     private readonly Option<int?> memory =
         Flag.Of<int?>("--memory", "N", "Channels kept between iterations [default: 5; multiscale: 7]");
     private readonly Option<int?> width = Flag.Of<int?>("--width", "N", "Channels in a hidden layer [default: 32]");
     private readonly Option<int?> depth = Flag.Of<int?>("--depth", "N", "Convolutions in a network [default: 3]");
     private readonly Option<string?> gradients = Flag.OneOf(
         "--gradients",
-        "What the gradient scheme is fed: both adds Dirichlet's, all adds TV's too [default: both]",
+        "The gradients that --scheme gradient sees: both adds the Dirichlet energy's, all adds TV's too [default: both]",
         "none", "data", "both", "all");
     private readonly Option<string?> scales = Flag.Of<string?>(
         "--scales", "LIST", "The multiscale scheme's stages, as COARSENESSxITERATIONS [default: 8x4,4x6,2x6,1x4]");

@@ -41,8 +41,8 @@ internal static class FrameChecks
 
         NumericArray? rest = Without(flats, axes, blank.Select(frame => Extent.Of(frame, 1)));
         stated.Warn(rest is null
-            ? $"{flats.Name} has flats that are all zero, so no flat is used. Give one with ScanOptions.FlatPath."
-            : $"{blank.Count} of the flats in {flats.Name} are all zero, and are left out.");
+            ? $"{flats.Name} has flat fields that are all zero, so none is used. Give one with ScanOptions.FlatPath."
+            : $"{blank.Count} of the flat fields in {flats.Name} are all zero, and are left out.");
         return rest;
     }
 

@@ -24,7 +24,7 @@ public sealed class StoredModel
             .EnumerateObject().Select(setting => $"{setting.Name} {setting.Value}"))),
         .. Acquisition?.Describe() ?? [new("Geometry", "not tied to one")],
         .. Card.Setup is { Image: var grid } setup
-            ? [new("Setup", $"a limited arc, {grid.Rows} x {grid.Columns} pixels of {grid.PixelSize:G4}, " +
+            ? [new("Setup", $"limited angle, {grid.Rows} x {grid.Columns} pixels of {grid.PixelSize:G4}, " +
                 $"one material of {setup.Attenuation:G4} that hardens by {setup.Hardening:G4}")]
             : Array.Empty<Finding>(),
         .. Card.Provenance.Select(fact => new Finding(fact.Key, fact.Value)),

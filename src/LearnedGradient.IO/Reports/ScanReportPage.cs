@@ -79,7 +79,7 @@ internal sealed class ScanReportPage(TextWriter page, Func<string, string> rewor
 
     private void WriteFindings(IReadOnlyList<Finding> findings)
     {
-        Line($"<details open><summary>What was understood and repaired</summary><dl>");
+        Line($"<details open><summary>What was understood and corrected</summary><dl>");
         foreach (Finding finding in findings)
         {
             string text = Text(finding.Text);

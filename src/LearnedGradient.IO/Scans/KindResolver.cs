@@ -18,12 +18,12 @@ internal static class KindResolver
     {
         (ScanOptions options, PhotonCounts? stated) = (sources.Options, sources.Whole?.Value.Slice.Counts);
         double photons = options.Photons ?? stated?.Photons ?? throw notes.Error(
-            "Photon counts need the count of a ray that meets nothing.",
+            "Photon counts need I0, the count of an unattenuated ray.",
             "Add ScanOptions.Photons, or use ScanOptions.Kind = Intensities.");
         double? attenuation = options.Attenuation ?? stated?.Attenuation;
         notes.Record(
             "Values",
-            $"photon counts, {photons:G6} in air, attenuation {attenuation ?? 1:G6}",
+            $"photon counts, I0 {photons:G6}, attenuation {attenuation ?? 1:G6}",
             attenuation is null ? source + "; attenuation " + Origin.Assumed : source);
         return new PhotonCounts(photons, attenuation ?? 1);
     }

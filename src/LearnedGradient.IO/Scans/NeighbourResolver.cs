@@ -20,10 +20,10 @@ internal static class NeighbourResolver
         (bool areNeighbours, string reason) =
             scan.Options.SeparateSlices ? (false, "from ScanOptions.SeparateSlices")
             : scan.Options.AsVolume ? (true, "from ScanOptions.AsVolume")
-            : scan.AreProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices parts them")
+            : scan.AreProjections ? (true, "the rows of projections; ScanOptions.SeparateSlices separates them")
             : SliceLikeness.AreNeighbours(row => rows(chosen.First + row), chosen.Count)
-                ? (true, "each is much like the next; ScanOptions.SeparateSlices parts them")
-            : (false, "nothing runs on from one to the next; ScanOptions.AsVolume joins them");
+                ? (true, "each is much like the next; ScanOptions.SeparateSlices separates them")
+            : (false, "nothing continues from one to the next; ScanOptions.AsVolume joins them");
         scan.Notes.Record("Slices", areNeighbours ? "neighbours in one object" : "separate", reason);
         return areNeighbours;
     }

@@ -7,7 +7,7 @@ public sealed record Detector
     /// <exception cref="ArgumentException">A size is not positive, or there are more than 16384 columns.</exception>
     public Detector(int count, double spacing = 1, double? center = null)
     {
-        Count = Require.InRange(count, 1, Limits.DetectorCells, "number of detector cells");
+        Count = Require.InRange(count, 1, Limits.DetectorCells, "number of detector columns");
         Spacing = Require.Positive(spacing, "detector spacing");
         Center = Require.Finite(center ?? (count - 1) / 2.0, "detector center");
     }

@@ -78,12 +78,12 @@ public sealed record FanBeam : ScanGeometry
 
     private static double CheckedMagnification(double sourceToAxis, double sourceToDetector)
     {
-        Require.Positive(sourceToAxis, "source-to-axis distance");
-        Require.Positive(sourceToDetector, "source-to-detector distance");
+        Require.Positive(sourceToAxis, "source-to-axis distance (SOD)");
+        Require.Positive(sourceToDetector, "source-to-detector distance (SDD)");
         return sourceToDetector >= sourceToAxis
             ? sourceToDetector / sourceToAxis
             : throw new ArgumentException(
-                $"The source-to-detector distance, {sourceToDetector}, is less than the source-to-axis distance, " +
+                $"The source-to-detector distance (SDD), {sourceToDetector}, is less than the source-to-axis distance (SOD), " +
                 $"{sourceToAxis}. Measure both from the source.");
     }
 }

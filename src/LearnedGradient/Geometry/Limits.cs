@@ -16,6 +16,6 @@ internal static class Limits
     {
         if ((long)views * cells > SliceValues)
             throw new ArgumentException(
-                $"A sinogram may hold {SliceValues} values, but {views} views of {cells} cells are more.");
+                $"A sinogram may hold {SliceValues} values, but {views} views of {cells} columns are more.");
     }
 }

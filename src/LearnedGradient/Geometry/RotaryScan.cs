@@ -17,7 +17,7 @@ internal sealed record RotaryScan(ScanGeometry Slice, FlatPanel Panel)
         get;
         init => field = Math.Abs(value) <= VolumeLimits.LaminographyDegrees ? value : throw new ArgumentException(
             $"The laminography angle must be within {VolumeLimits.LaminographyDegrees} degrees of zero, but is {value}. " +
-            "It is measured from the plane that lies across the rotation axis.");
+            "It is measured from the plane perpendicular to the rotation axis.");
     }
 
     /// <summary>Whether every source lies in the plane z = 0, and sees the rows of the detector level.</summary>

@@ -33,7 +33,7 @@ public sealed class AdjustableRayTransform(ScanGeometry geometry)
         float farthest = moves.abs().max().item<float>();
         int pad = farthest <= detector.Count
             ? (int)farthest + Margin
-            : throw new ArgumentException($"A shift of {farthest} cells is beyond the detector.");
+            : throw new ArgumentException($"A shift of {farthest} pixels is beyond the detector.");
         var padded = new Detector(detector.Count + 2 * pad, detector.Spacing, detector.Center + pad);
         Tensor turns = ForEachView(turnsDegrees, "turns"), sinograms = Project(images, 0);
         if (turns.requires_grad)

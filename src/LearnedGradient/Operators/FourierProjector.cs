@@ -34,7 +34,7 @@ internal sealed unsafe class FourierProjector(FourierPlan plan, LinearOperator d
         {
             ProjectorKind.Automatic => wins ? ProjectorKind.Fourier : ProjectorKind.Direct,
             ProjectorKind.Fourier when !plan.Fits => throw new ArgumentException(
-                "The Fourier projector would need too much memory for this geometry, whose pixels and detector cells differ " +
+                "The Fourier projector would need too much memory for this geometry, whose image and detector pixels differ " +
                 "widely in size or lie far apart. Use the direct projector."),
             ProjectorKind.Direct or ProjectorKind.Fourier => kind,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),

@@ -29,7 +29,7 @@ public static class Preprocessing
     public static Tensor NormalizeByAir(Tensor intensities, Range airCells)
     {
         Sinogram sinogram = Copy(intensities, "intensities");
-        Transmission.DivideByAir(sinogram, Require.Within(airCells, sinogram.Cells, "air cells"));
+        Transmission.DivideByAir(sinogram, Require.Within(airCells, sinogram.Cells, "air columns"));
         return ToTensor(sinogram);
     }
 

@@ -86,9 +86,9 @@ internal sealed record ModelCard(Architecture Architecture, Acquisition? Acquisi
     }
 
     private static string? MismatchWith(FixedSetup setup, Acquisition scan) =>
-        !new AngularCoverage(scan.Geometry).HasWedge ? "it was trained for a limited arc"
+        !new AngularCoverage(scan.Geometry).HasWedge ? "it was trained for limited-angle scans"
         : scan.Geometry.FieldOfView / setup.Radius is < 0.5 or > 2
-            ? $"it was trained for a field {2 * setup.Radius:G3} wide, and this is {2 * scan.Geometry.FieldOfView:G3}"
+            ? $"it was trained for a field of view {2 * setup.Radius:G3} wide, and this is {2 * scan.Geometry.FieldOfView:G3}"
         : null;
 
     private static string? MismatchWithRandomScanners(int views, double noise) =>

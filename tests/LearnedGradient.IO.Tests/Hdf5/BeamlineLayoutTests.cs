@@ -93,9 +93,9 @@ public sealed class BeamlineLayoutTests
     {
         using StoredScan none = Open("blank-flat.h5"), some = Open("one-blank-flat.h5");
         Assert.Null(none.Flats);
-        Warns(none, "all zero, so no flat is used");
+        Warns(none, "all zero, so none is used");
         IsRamp(some.Flats, 3, 2, 5, offset: 5000);
-        Warns(some, "1 of the flats");
+        Warns(some, "1 of the flat fields");
     }
 
     [Theory]

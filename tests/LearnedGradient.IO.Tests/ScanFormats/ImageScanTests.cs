@@ -152,7 +152,7 @@ public sealed class ImageScanTests : IDisposable
             WriteFrame($"flat_{frame}.tif", 5000 + 30 * frame);
         }
 
-        Assert.Contains("all sequences are flats or darks", Refusal(folder.Root));
+        Assert.Contains("all sequences are flat or dark fields", Refusal(folder.Root));
         using StoredScan scan = ScanFile.Open(folder.Root, "white_oak");
         IsRamp(scan.Sinograms, 2, 2, 4);
         IsRamp(scan.Flats, 2, 2, 4, offset: 5000);

@@ -88,7 +88,7 @@ public sealed class NikonTests : ScannerFixture
     [Theory]
     [InlineData("SrcToObject=far", "\"far\" is not a positive number")]
     [InlineData("SrcToDetector=50", "before the axis")]
-    [InlineData("ObjectOffsetX=3", "cell of the axis")]
+    [InlineData("ObjectOffsetX=3", "column of the axis")]
     [InlineData("Units=furlong", "furlong")]
     [InlineData("[CTPro]\nAngleFile_Use=True", "neither _ctdata.txt")]
     public void Unusable_values_are_named(string line, string warning)

@@ -27,7 +27,7 @@ public sealed class FrameFileTests : ScanFixture
             Center = 1,
         });
 
-        Assert.StartsWith("the mean of 3 frames (from 2 files", Finding(scan, "Open beam"));
+        Assert.StartsWith("the mean of 3 frames (from 2 files", Finding(scan, "Flat field"));
         AssertNear(Enumerable.Repeat(MathF.Log(4), scan.Shape.SliceLength), Values(scan, 2), 1e-5);
         Assert.Contains(Folder["dark_2.npy"], scan.Options.Files);
     }

@@ -32,7 +32,7 @@ public sealed class RealScanTests : ScanFixture
     {
         Scan scan = Open(ReferenceData.PathOf("measured/htc_90deg.mat"));
         Assert.Equal((279.5, "mm"), (scan.Acquisition.Geometry.Detector.Center, scan.LengthUnit));
-        Assert.Contains("limited arc", Assert.Single(scan.Warnings));
+        Assert.Contains("limited-angle scan", Assert.Single(scan.Warnings));
     }
 
     [ReferenceFact]

@@ -92,6 +92,6 @@ public sealed class ScanAngleTests : ScanFixture
     {
         DiscScan discs = Discs with { Views = views, Arc = arc, SourceToAxis = sourceToAxis };
         SaveGeometry(discs.Geometry);
-        Assert.Equal(isLimited ? [true] : [], Open(Save(discs)).Warnings.Select(warning => warning.Contains("limited arc")));
+        Assert.Equal(isLimited ? [true] : [], Open(Save(discs)).Warnings.Select(text => text.Contains("limited-angle scan")));
     }
 }

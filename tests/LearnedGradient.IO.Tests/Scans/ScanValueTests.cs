@@ -127,7 +127,7 @@ public sealed class ScanValueTests : ScanFixture
         counts[130] = -1;
         string path = Save(Discs, counts);
         Assert.Contains("ScanOptions.Photons", Refusal(path, new() { Kind = DataKind.Counts }));
-        Assert.Contains("view 1, cell 2", Refusal(path, new() { Photons = 500 }));
+        Assert.Contains("view 1, column 2", Refusal(path, new() { Photons = 500 }));
     }
 
     [Fact]

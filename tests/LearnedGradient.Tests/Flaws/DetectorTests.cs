@@ -76,7 +76,7 @@ public class DetectorTests : StackTest
     {
         Tensor truth = Data(new DiscScan(120, 200) { Noise = 0.02 }), offsets = Check.Normal(3, 200);
         Scan heavy = Open(truth + 0.06 * offsets, new());
-        Assert.Contains("heavy rings", Said(heavy));
+        Assert.Contains("heavy ring artifacts", Said(heavy));
         Assert.InRange(Rms((heavy.Read(0)[0] - truth).diff()) / Rms(0.06 * offsets.diff()), 0, 0.35);
         Assert.DoesNotContain("Stripes", Said(Open(truth + 0.003 * offsets, new())));
     }

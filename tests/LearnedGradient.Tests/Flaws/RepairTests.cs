@@ -60,7 +60,7 @@ public class RepairTests : FlawTest
         Assert.InRange((scan.Read(0)[0] - Data(discs)).abs().max().item<float>(), 0, 0.15);
         Assert.Matches("^2 readings .* 5 values in zingers", string.Join(' ', scan.Repairs.Select(repair => repair.Text)));
         Assert.Contains(
-            "view 3, cell 40",
+            "view 3, column 40",
             Assert.Throws<InvalidInputException>(() => Open(readings, options with { Ignore = Flaws.Outliers })).Message);
 
         Tensor integrals = Data(discs);

@@ -72,7 +72,7 @@ public class SafeguardTests : FlawTest
                 Truth(discs),
                 0.97);
             double guarded = Psnr(Reconstruct(Open(Data(discs), options), Named(method)), Truth(discs), 0.97);
-            Assert.Contains("warning: The object is wider", Told);
+            Assert.Contains("warning: Truncation: the object is wider", Told);
             Assert.True(guarded > Math.Max(24, plain + 3), $"{guarded} dB against {plain} for a radius of {radius}.");
         }
     }

@@ -12,7 +12,7 @@ public class VerdictTests : FlawTest
         { "direction", true, "direction of rotation.*Try ScanOptions.Reverse" },
         { "short scan", true, "wrong arc.*Try ScanOptions.ArcDegrees = 2(1[7-9]|2[0-3])" },
         { "limited arc", false, "wrong arc.* 1[25]0 degrees or less" },
-        { "distances", true, "source distance.* about (4[6-9]0|500) " },
+        { "distances", true, "wrong SOD, SDD.* about (4[6-9]0|500) " },
         { "fan", true, "fan or cone beam that is taken as parallel" },
         { "hardening", false, "beam hardening.*Try ScanOptions.BeamHardening = Auto" },
         { "scatter", true, "scatter" },

@@ -29,7 +29,8 @@ internal sealed partial class BrukerFormat : IScannerFormat
             settings, [settings.Folder], prefix, settings.Count(Acquisition, "Number of Files"), mayLack: Overcount);
         frames.RequireSize(settings.Count(Acquisition, "Number of Rows"), settings.Count(Acquisition, "Number of Columns"));
         if (settings.Says(Acquisition, "Flat Field Correction", "OFF"))
-            settings.Warnings.Add("The scanner did not divide by a flat. If you have one, give it with ScanOptions.FlatPath.");
+            settings.Warnings.Add(
+                "The scanner made no flat-field correction. If you have a flat field, give it with ScanOptions.FlatPath.");
 
         ViewTable? drift = FindDrift(settings, prefix, frames.Views);
         ScanMetadata metadata = Geometry(settings, frames) with

@@ -16,7 +16,7 @@ internal static class GeometryFindings
             .. contents.Volume is { Volume: var grid } ? [new("Volume", grid.DescribeSlices())] : Array.Empty<Finding>(),
             new("Data", counts is null
                 ? "line integrals"
-                : $"counts, {counts.Photons:G6} photons, attenuation {counts.Attenuation:G6}"),
+                : $"counts, I0 {counts.Photons:G6}, attenuation {counts.Attenuation:G6}"),
         ];
     }
 
@@ -51,11 +51,12 @@ internal static class GeometryFindings
             (contents.Volume?.Rotary?.Slice ?? contents.Slice.Geometry, contents.Volume?.Rotary);
         string shape = slice is FanBeam { IsCurved: true } ? ", curved" : "";
         yield return new("Beam", slice is FanBeam fan
-            ? $"{(rotary is null ? "fan" : "cone")}, R {fan.SourceToAxis:G6}, D {fan.SourceToDetector:G6}"
+            ? $"{(rotary is null ? "fan" : "cone")}, SOD {fan.SourceToAxis:G6}, SDD {fan.SourceToDetector:G6}"
             : "parallel");
         yield return new("Angles", slice.Angles.ToString());
         yield return new(
-            "Detector", $"{slice.Detector.Count} cells of {slice.Detector.Spacing:G6}, center {slice.Detector.Center:G6}{shape}");
+            "Detector",
+            $"{slice.Detector.Count} columns of {slice.Detector.Spacing:G6}, center {slice.Detector.Center:G6}{shape}");
         if (rotary?.Panel is { } panel)
             yield return new(
                 "Rows",

@@ -57,7 +57,7 @@ internal static class ScannerGeometry
         if (stated.SourceToDetector < stated.SourceToAxis)
         {
             warnings.Add(
-                $"The distances are not used, as they put the detector ({stated.SourceToDetector:G6} mm from the source) " +
+                $"SOD and SDD are not used, as they put the detector ({stated.SourceToDetector:G6} mm from the source) " +
                 $"before the axis ({stated.SourceToAxis:G6} mm).");
             stated = stated with { SourceToAxis = null, SourceToDetector = null };
         }
@@ -76,7 +76,7 @@ internal static class ScannerGeometry
             warnings.Add(UncheckedSign("tilt", $"ScanOptions.LaminographyAngleDegrees the value {-tilt:G6}"));
         return stated with
         {
-            Center = Within(stated.Center, Middle(columns), columns / 2.0, "cell of the axis"),
+            Center = Within(stated.Center, Middle(columns), columns / 2.0, "column of the axis"),
 
             // A panel that is read out in part may lie wholly above or below the source.
             CenterRow = Within(stated.CenterRow, Middle(rows), Limits.DetectorCells, "central row"),

@@ -28,7 +28,8 @@ internal sealed class TescanFormat : IScannerFormat
         var frames = NumberedFrames.Open(settings, [settings.Folder], "scan", views);
         (JoinedArray? flats, JoinedArray? darks) = (frames.Calibration("io"), frames.Calibration("di"));
         if (flats is null)
-            settings.Warnings.Add("There is no flat, such as io000000.tif. If you have one, give it with ScanOptions.FlatPath.");
+            settings.Warnings.Add(
+                "There is no flat field, such as io000000.tif. If you have one, give it with ScanOptions.FlatPath.");
 
         string? list = WalnutVectors.Find(settings.Folder);
         ScanMetadata metadata =

@@ -84,8 +84,8 @@ internal sealed class ZeissFormat : IScannerFormat
         }
 
         warnings.Add(streams.Length > 1
-            ? $"The {streams.Length} flats are not used, as not all are {rows} x {columns} pixels of one type."
-            : $"The flat is not used, as its {bytes} bytes are not {rows} x {columns} pixels.");
+            ? $"The {streams.Length} flat fields are not used, as not all are {rows} x {columns} pixels of one type."
+            : $"The flat field is not used, as its {bytes} bytes are not {rows} x {columns} pixels.");
         return null;
     }
 }

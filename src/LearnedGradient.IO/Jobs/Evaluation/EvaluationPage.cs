@@ -45,7 +45,7 @@ internal static class EvaluationPage
             <p>Absolute difference from the {referenceName}; white is {errorRange} or more.</p>
             <div class="images">{Figures(result => result.Picture.DistanceFrom(reference), errors)}</div>
             <h2>Iterates</h2>
-            <p>The learned scheme after each iteration. Training shapes only the last.</p>
+            <p>The image after each iteration of the unrolled network. Training shapes only the last.</p>
             <div class="images small">{iterateFigures}</div>
             </html>
             """;

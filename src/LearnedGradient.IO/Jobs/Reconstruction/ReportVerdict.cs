@@ -21,9 +21,9 @@ internal static class ReportVerdict
         (Trust trust, string headline) =
             grade == FitGrade.Bad ? (Trust.Bad, "Do not trust this image yet")
             : warnings > 0 ? (Trust.Doubtful, $"Read the {(warnings > 1 ? "warnings" : "warning")} before you trust this image")
-            : disagreement is not <= MostDisagreement ? (Trust.Doubtful, "Take care: the data leave much of this image open")
+            : disagreement is not <= MostDisagreement ? (Trust.Doubtful, "Take care: the data determine this image only weakly")
             : grade is null ? (Trust.Doubtful, "No warnings, but the fit to the data was not measured")
-            : (Trust.Good, "The image explains the data, and nothing speaks against it");
+            : (Trust.Good, "The image explains the data, and there are no warnings");
         return new Verdict(trust, headline, reasons);
     }
 }

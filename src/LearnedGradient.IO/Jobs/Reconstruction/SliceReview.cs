@@ -34,14 +34,17 @@ internal sealed class SliceReview(Scan scan, bool measuresFit)
         if (tally[0] > 0)
         {
             context.Tell(
-                "Sign", $"negative, or of both signs, {In(0)}, and reconstructed as such (ScanOptions.Ignore = Sign does not)");
+                "Sign",
+                $"negative, or of both signs, {In(0)}, so negative values are allowed " +
+                "(ScanOptions.Ignore = Sign turns this off)");
         }
 
         if (tally[1] > 0)
         {
             context.Tell(
                 "Overhang",
-                $"the object exceeds the grid {In(1)}, so a larger one was cropped (ScanOptions.Ignore = Overhang does not)");
+                $"the object exceeds the grid {In(1)}, so a larger one was cropped " +
+                "(ScanOptions.Ignore = Overhang turns this off)");
         }
 
         if (tally[2] > 0 && !scan.IsTruncated)

@@ -75,7 +75,7 @@ internal sealed class SliceStudy
             return new Section(
                 "The result",
                 help,
-                new Panel("These views have no FBP to set it against.", figure.Within(ResultSide)) { Window = window });
+                new Panel("These views have no FBP to compare it with.", figure.Within(ResultSide)) { Window = window });
 
         // FBP is set against itself with another filter.
         FbpFilter other = Method is FbpMethod { Filter: not FbpFilter.RamLak } ? FbpFilter.RamLak : FbpFilter.Hann;
@@ -107,18 +107,18 @@ internal sealed class SliceStudy
         double fraction = Spans.Norm<float>(residual.Values) / Spans.Norm<float>(sinogram.Values);
         return new Section(
             "The sinogram and its residual",
-            $"Line integrals after all repairs, with {Wording.Count(sinogram.Rows, "view")} running down and the cells across." +
+            $"Corrected line integrals, with {Wording.Count(sinogram.Rows, "view")} running down and detector columns across." +
             (double.IsFinite(fraction) ? $" The residual is {100 * fraction:0.#}% of their size, and has its own window." : ""),
             new Panel(
                 "Each point of the object traces a smooth wave, so look for jumps, ragged edges and straight lines.",
                 Shown("Sinogram", sinogram)),
             new Panel(
-                "Noise and thin traces of sharp edges are normal; broad waves point to the geometry, vertical lines to bad " +
-                "cells, and horizontal ones to views that moved.",
-                Shown("Measured less the result's projections", residual))
+                "Noise and thin traces of sharp edges are normal. Broad waves point to a wrong geometry, vertical lines to bad " +
+                "detector pixels, which cause ring artifacts, and horizontal lines to jitter.",
+                Shown("Measured minus reprojected", residual))
             { IsSigned = true });
 
         static Figure Shown(string label, Picture picture) =>
-            new Figure(label, picture) { Aspect = 0.75, Axes = ("view", "cell") }.Within(OtherSide);
+            new Figure(label, picture) { Aspect = 0.75, Axes = ("view", "column") }.Within(OtherSide);
     }
 }

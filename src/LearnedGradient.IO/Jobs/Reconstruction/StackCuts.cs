@@ -40,18 +40,18 @@ internal sealed class StackCuts
     {
         Figure[] cuts =
         [
-            new Figure($"Slice {slices / 2}", study.Image).Within(SliceStudy.OtherSide),
-            Upright($"Row {grid.Rows / 2}", alongRow, "column"),
-            Upright($"Column {grid.Columns / 2}", alongColumn, "row"),
+            new Figure($"xy, slice {slices / 2}", study.Image).Within(SliceStudy.OtherSide),
+            Upright($"xz, row {grid.Rows / 2}", alongRow, "column"),
+            Upright($"yz, column {grid.Columns / 2}", alongColumn, "row"),
         ];
         int missing = slices - counts.Sum();
-        string gap = missing > 0 ? $" The cuts lack the first {Wording.Count(missing, "slice")}, written by an earlier run." : "";
+        string gap = missing > 0 ? $" They lack the first {Wording.Count(missing, "slice")}, from an earlier run." : "";
         return new Section(
-            "Three cuts through the stack",
-            $"Through the middle of its {slices} slices, with the first on top.{gap}",
+            "Three planes through the stack",
+            $"The xy, xz and yz planes pass through the middle of its {slices} slices, with the first slice on top.{gap}",
             new Panel(
-                "Shapes should run on from slice to slice: bands mean that slices differ in level, and blur that grows towards " +
-                "the ends a tilted axis.",
+                "Shapes should continue from slice to slice. Bands mean that slices differ in level, and blur that grows " +
+                "towards the ends means a tilted rotation axis.",
                 cuts)
             { Window = window ?? DisplayWindow.Fit([.. cuts.SelectMany(cut => cut.Picture.Values)]) });
     }

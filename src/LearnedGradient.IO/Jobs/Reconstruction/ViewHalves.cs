@@ -54,12 +54,12 @@ internal sealed record ViewHalves(Picture Odd, Picture Even, string Method)
         Figure both = new Figure("Odd views", Odd) { Rival = new Figure("Even views", Even) }.Within(SliceStudy.OtherSide);
         Picture difference = Odd with { Values = [.. Odd.Values.Zip(Even.Values, (odd, even) => odd - even)] };
         return new Section(
-            "What the data do not pin down",
+            "What the data leave uncertain",
             $"Odd and even views, each reconstructed alone ({Method}).",
             new Panel("A detail that is real stays as you slide the divider over it.", both) { Window = window },
             new Panel(
                 "Colour marks what rests on noise or too few views, while an error that both halves share does not show.",
-                new Figure("Odd less even", difference).Within(SliceStudy.OtherSide))
+                new Figure("Odd minus even", difference).Within(SliceStudy.OtherSide))
             { IsSigned = true });
     }
 }

@@ -105,5 +105,5 @@ internal static class MeasuredSinograms
     }
 
     private static string ShapeOf(Acquisition scan) =>
-        $"{scan.Geometry.Angles.Count} views of {scan.Geometry.Detector.Count} cells";
+        $"{scan.Geometry.Angles.Count} views of {scan.Geometry.Detector.Count} columns";
 }

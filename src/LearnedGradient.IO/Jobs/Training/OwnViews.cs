@@ -85,7 +85,7 @@ internal static class OwnViews
         {
             throw new InvalidInputException(
                 scan.Path,
-                "Training on the own views of such an orbit needs a model with neighbours, and slabs that are small enough.",
+                "Self-supervised training on such an orbit needs a model with neighbours, and slabs that are small enough.",
                 "Start from the general model, with ScanOptions.Bin; or give TrainingJob.DataPath images of similar objects.");
         }
 

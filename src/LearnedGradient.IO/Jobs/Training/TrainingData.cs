@@ -31,7 +31,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         if (job.LikePath is null)
             GivenOptions.Refuse(job, "applies to the scan of TrainingJob.LikePath", nameof(job.MaxMemory));
         if (job.Volumes is not (null or (>= 0 and <= 1)))
-            throw new ArgumentException($"TrainingJob.Volumes is {job.Volumes}. Give a share from 0 to 1.");
+            throw new ArgumentException($"TrainingJob.Volumes is {job.Volumes}. Give a fraction from 0 to 1.");
         if (job.SinogramsPath is { } folder)
         {
             GivenOptions.Refuse(
@@ -44,7 +44,7 @@ internal sealed record TrainingData(string Description, Acquisition? Acquisition
         BuiltInDataset set = BuiltInDataset.Named(job.Dataset ?? (job.LikePath is null ? null : BuiltInDataset.General.Name));
         double wholeShare = job.WholeSlices ?? SmallFields.WholeSliceShare;
         if (wholeShare is < 0 or > 1)
-            throw new ArgumentException($"TrainingJob.WholeSlices is {wholeShare}. Give a share from 0 to 1.");
+            throw new ArgumentException($"TrainingJob.WholeSlices is {wholeShare}. Give a fraction from 0 to 1.");
         if (job.LikePath is not null)
         {
             using Scan scan = context.Open(job.LikePath, job.Scan);

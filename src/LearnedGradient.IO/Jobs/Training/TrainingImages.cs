@@ -37,7 +37,7 @@ internal sealed record TrainingImages(ImageSource Training, ImageSource Validati
         }
 
         if (job.Phantoms is < 0 or > 1)
-            throw new ArgumentException($"TrainingJob.Phantoms is {job.Phantoms}. Give a share from 0 to 1.");
+            throw new ArgumentException($"TrainingJob.Phantoms is {job.Phantoms}. Give a fraction from 0 to 1.");
 
         CtImages all = context.OpenImages(folder);
         context.Tell(all.Readings);

@@ -42,7 +42,7 @@ internal static class FitWording
         (MisfitCause.Pitch, _) => "a wrong helical pitch",
         (MisfitCause.Arc or MisfitCause.LimitedArc, _) => "a wrong arc",
         (MisfitCause.FanAngle, ParallelBeam) => "a fan or cone beam that is taken as parallel",
-        (MisfitCause.FanAngle, _) => "a wrong source distance or pixel spacing",
+        (MisfitCause.FanAngle, _) => "a wrong SOD, SDD or pixel pitch",
         (MisfitCause.Hardening, _) => "beam hardening",
         (MisfitCause.Scatter, _) => "scatter",
         (MisfitCause.Drift, _) => "a beam that changes between views",

@@ -29,7 +29,7 @@ internal sealed class Alignment(double[] cells, double[]? rows, int rowCount) : 
         string axial = rows is null ? "" : $"; along the axis {rows.Rms():0.00} rows RMS, {rows.Max(Math.Abs):0.00} at most";
         scan.Notes.Record(
             "Shifts",
-            $"{cells.Rms():0.00} cells RMS, {cells.Max(Math.Abs):0.00} at most{axial}",
+            $"{cells.Rms():0.00} pixels RMS, {cells.Max(Math.Abs):0.00} at most{axial}",
             scan.Options.Align ? "found from the data" : $"from {Path.GetFileName(scan.Options.ShiftsPath)}");
         return new Alignment(cells, rows, scan.Shape.Slices);
     }

@@ -95,7 +95,7 @@ internal sealed class CalibrationFrames : IDisposable
         throw new InvalidInputException(
             path ?? notes.Path,
             $"The frames {source} are {shape}, which does not fit a scan of {scan}.",
-            $"Give {option} frames with {scan.Columns} cells for each slice of the scan.");
+            $"Give {option} frames with {scan.Columns} columns, and a row for each slice of the scan.");
     }
 
     /// <summary>A cell that is not finite in every frame gives NaN, and so a gap in each view.</summary>

@@ -68,7 +68,7 @@ internal sealed class DeadPixelRepair(int rows, bool showsAir, double center) : 
     }
 
     public override string DescribeRepairs(long count) =>
-        $"{Wording.Count(count, "dead detector pixel")} in rows, columns or clusters, from the cells and rows around them";
+        $"{Wording.Count(count, "dead detector pixel")} in rows, columns or clusters, from the pixels around them";
 
     /// <summary>
     /// A row that has no values takes any. One that is stuck or dark must break a likeness between the others. Zeros among rows

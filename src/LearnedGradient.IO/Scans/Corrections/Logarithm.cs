@@ -8,8 +8,8 @@ internal sealed class Logarithm(PhotonCounts? dose) : InPlaceStep
         if (scan.Kind == DataKind.Intensities && 2 * scan.Sample.Values.Count(value => value > 0) < scan.Sample.Values.Length)
         {
             throw scan.Notes.Error(
-                "Most readings are at or below the dark level, or have no open beam, which is too many to repair.",
-                "Check the flats and darks, and that the values are intensities.");
+                "Most readings are at or below the dark field, or have no flat field, which is too many to repair.",
+                "Check the flat and dark fields, and that the values are intensities.");
         }
 
         return scan.Kind == DataKind.LineIntegrals ? null : new Logarithm(scan.Dose);

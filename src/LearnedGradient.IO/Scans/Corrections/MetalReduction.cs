@@ -112,7 +112,7 @@ internal sealed class MetalReduction : InPlaceStep
                 "Metal",
                 $"above {found.Threshold / (scan.Dose?.Attenuation ?? 1):G3} in the image; its trace is inpainted, " +
                 "and it is drawn with its shape but not its value",
-                isAsked ? "from ScanOptions.Metal" : "rays starve behind it; ScanOptions.Ignore = Starvation leaves it");
+                isAsked ? "from ScanOptions.Metal" : "it causes photon starvation; ScanOptions.Ignore = Starvation leaves it");
         }
         else if (isAsked)
         {

@@ -3,7 +3,7 @@ namespace LearnedGradient.IO;
 /// <summary>Turns intensities into transmission, by the best measure of the open beam that there is.</summary>
 internal sealed class Normalization : InPlaceStep
 {
-    private const string Topic = "Open beam";
+    private const string Topic = "Flat field";
     private const int AirProbes = 12;
 
     // No filter or vignette leaves a pixel less than this fraction of the usual open beam.
@@ -34,7 +34,7 @@ internal sealed class Normalization : InPlaceStep
                 flats = CalibrationFrames.Open(options.FlatPath, scan, frames => frames.Flats, "ScanOptions.FlatPath");
             darks = CalibrationFrames.Open(options.DarkPath, scan, frames => frames.Darks, "ScanOptions.DarkPath");
             if (options.AirCells is { } range)
-                airCells = Require.Within(range, shape.Columns, "air cells (ScanOptions.AirCells)");
+                airCells = Require.Within(range, shape.Columns, "air columns (ScanOptions.AirCells)");
             RequireBeamAboveDark(scan.Raw.SampleRow, options.Photons, notes);
             deadBelow = DeadFraction * Math.Max(0, Usual(flats) - Usual(darks));
         }
@@ -45,7 +45,7 @@ internal sealed class Normalization : InPlaceStep
         }
 
         if (darks is not null)
-            notes.Record("Dark level", darks.Description);
+            notes.Record("Dark field", darks.Description);
 
         if (flats is not null)
         {
@@ -54,30 +54,30 @@ internal sealed class Normalization : InPlaceStep
         else if (options.Photons is { } photons)
         {
             openBeam = (float)Require.Positive(photons, "number of photons");
-            notes.Record(Topic, $"{openBeam:G6}", "from ScanOptions.Photons");
+            notes.Record(Topic, $"I0 = {openBeam:G6}", "from ScanOptions.Photons");
         }
         else if (stored.Metadata.OpenBeam is > 0 and var stated)
         {
             openBeam = (float)stated;
-            notes.Record(Topic, $"{openBeam:G6}", GeometrySources.FromScan);
+            notes.Record(Topic, $"I0 = {openBeam:G6}", GeometrySources.FromScan);
         }
         else if (airCells.Length == 0 && scan.Panel is { } panel && ProbesWithAir(panel) is [_, ..] probes)
         {
             panelAir = new PanelAir(probes);
-            notes.Record(Topic, $"about {panelAir.Level:G4}, for each row and view", Origin.Assumed + " from the air");
+            notes.Record(Topic, $"I0 about {panelAir.Level:G5}, for each row and view", Origin.Assumed + " from the air");
         }
         else if (airCells.Length == 0 && (airCells = SinogramAppearance.AirCells(sample)).Length == 0)
         {
             openBeam = Brightest(sample);
-            notes.Record(Topic, $"{openBeam:G6}", Origin.Assumed + ": the brightest reading");
+            notes.Record(Topic, $"I0 = {openBeam:G6}", Origin.Assumed + ": the brightest reading");
             notes.Warn(
-                "No cells seem to stay in air, so the image's values may be offset. " +
+                "No detector columns seem to stay in air, so I0 is a guess and the image's values may be offset. " +
                 "Give ScanOptions.FlatPath, ScanOptions.AirCells or ScanOptions.Photons.");
         }
 
         Origin source = options.AirCells is null ? Origin.Assumed + " to be air" : "from ScanOptions.AirCells";
         if (airCells.Length > 0)
-            notes.Record(Topic, $"each view's mean over cells {Wording.Runs(airCells)}", source);
+            notes.Record(Topic, $"I0 is each view's mean over columns {Wording.Runs(airCells)}", source);
 
         double Usual(CalibrationFrames? frames) =>
             frames?.Mean(scan.Raw.SampleRow).Where(float.IsFinite).Select(reading => (double)reading).Median() ?? 0;
@@ -150,8 +150,8 @@ internal sealed class Normalization : InPlaceStep
         if (darks?.Mean(slice).Average() is { } dark && (flats?.Mean(slice).Average() ?? photons) is { } beam && beam <= dark)
         {
             throw notes.Error(
-                $"The open beam reads {beam:G4}, which is not above the dark level of {dark:G4}.",
-                "Check that the flats and darks are not swapped.");
+                $"The flat field (I0) reads {beam:G4}, which is not above the dark field's {dark:G4}.",
+                "Check that the flat and dark fields are not swapped.");
         }
     }
 }

@@ -42,14 +42,14 @@ internal static class PhaseStrength
         if (cells > scan.Shape.Columns)
         {
             throw scan.Notes.Error(
-                $"Paganin's filter would blur over {cells:G3} cells, and the detector has {scan.Shape.Columns}.",
+                $"Paganin's filter would blur over {cells:G3} pixels, and the detector has {scan.Shape.Columns}.",
                 "Check that ScanOptions.Spacing and ScanOptions.PropagationDistance are in mm, and ScanOptions.Energy in keV.");
         }
 
         string physics = unit is var (length1, beam) ? $", delta/beta {Math.Pow(cells / length1, 2):G4} {beam}" : "";
         scan.Notes.Record(
             "Phase",
-            $"retrieved by Paganin's filter over {cells:G3} cells{physics}",
+            $"retrieved by Paganin's filter over {cells:G3} pixels{physics}",
             asked.Value is null ? "the least that ends the fringes" : "from ScanOptions.PhaseRetrieval");
         return (cells, scan.Options.SeparateSlices ? 0 : cells / scan.Aspect);
     }
@@ -65,7 +65,7 @@ internal static class PhaseStrength
         if (HasFringes(scan))
         {
             scan.Notes.Warn(
-                "Phase-contrast fringes outshine the open beam along the object's outline, " +
+                "Phase-contrast fringes are brighter than the flat field along the object's outline, " +
                 "so edges will have bright and dark rims. ScanOptions.PhaseRetrieval = Auto takes them out.");
         }
     }

@@ -39,8 +39,8 @@ internal sealed class SaturationRepair(RawStack raw, float level, Sinogram sampl
             : null;
         scan.Notes.Warn(found switch
         {
-            null => $"{what} If the open beam is clipped too, the object is too small and too faint. {Remedy}",
-            > MinOffset => $"{what} The open beam is clipped too. It is taken as {Math.Exp(found.Value):0.##} times that, " +
+            null => $"{what} If the flat field is clipped too, the object is too small and too faint. {Remedy}",
+            > MinOffset => $"{what} The flat field is clipped too. I0 is taken as {Math.Exp(found.Value):0.##} times that, " +
                 $"which makes the image level, so values are approximate. {Remedy}",
             _ => $"{what} The object's thinnest parts may be wrong. {Remedy}",
         });

@@ -29,11 +29,11 @@ internal sealed class ScatterCorrection(ScatterField? field, double even) : InPl
             if (!(given >= 0 && given < darkest))
             {
                 throw scan.Notes.Error(
-                    $"The scatter must be a fraction of the open beam below the darkest readings, {darkest:G3}, but is {given}.",
+                    $"The scatter must be a fraction of I0 below the darkest readings, {darkest:G3}, but is {given}.",
                     "Give ScanOptions.Scatter less, or use ScanOptions.Scatter = Auto.");
             }
 
-            scan.Notes.Record("Scatter", $"{100 * given:G3}% of the open beam, taken out", "from ScanOptions.Scatter");
+            scan.Notes.Record("Scatter", $"{100 * given:G3}% of I0, subtracted", "from ScanOptions.Scatter");
             return given > 0 ? new ScatterCorrection(null, given) : null;
         }
 
@@ -47,7 +47,7 @@ internal sealed class ScatterCorrection(ScatterField? field, double even) : InPl
             return null;
         }
 
-        scan.Notes.Record("Scatter", $"{100 * fraction:0}% of the darkest readings, {shape}, taken out", "found from the data");
+        scan.Notes.Record("Scatter", $"{100 * fraction:0}% of the darkest readings, {shape}, subtracted", "found from the data");
         return step;
     }
 
@@ -73,7 +73,7 @@ internal sealed class ScatterCorrection(ScatterField? field, double even) : InPl
         even = Math.Abs(even) > Slight * primary ? even : 0;
         double fraction = 1 - Darkest(Corrected(even)) / darkest;
         return fraction > Slight / 2
-            ? (new(field, even), fraction, field is null ? "even" : $"spread over {field.Width:0} cells")
+            ? (new(field, even), fraction, field is null ? "even" : $"spread over {field.Width:0} pixels")
             : null;
 
         Sinogram Corrected(double trial)

@@ -25,7 +25,7 @@ internal sealed class ShiftCorrection((double Cells, double Rows)[] shifts, int 
 
         (double cells, double rows) = (shifts.Max(shift => Math.Abs(shift.Cells)), shifts.Max(shift => Math.Abs(shift.Rows)));
         scan.Notes.Record(
-            "Moves", $"of up to {cells:0.#} cells and {rows:0.#} rows between views, undone", GeometrySources.FromScan);
+            "Moves", $"of up to {cells:0.#} columns and {rows:0.#} rows between views, undone", GeometrySources.FromScan);
         return new ShiftCorrection(shifts, scan.Shape.Slices);
     }
 

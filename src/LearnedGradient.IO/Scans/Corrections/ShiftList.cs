@@ -21,7 +21,7 @@ internal static class ShiftList
             throw new InvalidInputException(
                 path,
                 $"It has shifts of up to {most:G3} rows, but the scan has {Wording.Count(scan.Slices, "row")}.",
-                "Give the shifts of this scan, or only the column of cells.");
+                "Give the shifts of this scan, or only the horizontal ones.");
         }
 
         return cells.Length == scan.Rows && cells.Max(Math.Abs) < scan.Columns
@@ -29,8 +29,8 @@ internal static class ShiftList
             : throw new InvalidInputException(
                 path,
                 $"It has {cells.Length} shifts of up to {cells.Max(Math.Abs):G3}, " +
-                $"but the scan has {scan.Rows} views of {scan.Columns} cells.",
-                "Give one shift for each view, in cells.");
+                $"but the scan has {scan.Rows} views of {scan.Columns} columns.",
+                "Give one shift for each view, in detector pixels.");
     }
 
     private static (double[], double[]?)? Columns(string path)

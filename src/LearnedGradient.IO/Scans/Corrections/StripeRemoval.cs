@@ -13,10 +13,11 @@ internal sealed class StripeRemoval(Func<int, double>? axisIn = null) : InPlaceS
         if ((scan.Options.Stripes ?? usual) == StripeTreatment.Keep)
             return null;
         if (scan.Kind == DataKind.Counts)
-            throw scan.Notes.Error("The stripes of photon counts cannot be removed.", "Use ScanOptions.Kind = Intensities.");
+            throw scan.Notes.Error("Ring artifacts cannot be removed from photon counts.", "Use ScanOptions.Kind = Intensities.");
 
         string source = scan.Options.Stripes is null ? "ScanOptions.Stripes = Keep leaves them" : "from ScanOptions.Stripes";
-        scan.Notes.Record("Stripes", isHeavy ? "removed, as they would make heavy rings" : "removed", source);
+        scan.Notes.Record(
+            "Rings", isHeavy ? "stripes removed, as they would make heavy ring artifacts" : "stripes removed", source);
         return new StripeRemoval();
     }
 

@@ -46,7 +46,7 @@ internal sealed class ValueCheck(CorrectionContext scan) : CorrectionStep
         string Place(Predicate<float> isBad)
         {
             (int view, int cell) = Math.DivRem(Array.FindIndex(sinogram.Values, isBad), sinogram.Cells);
-            return $"slice {slice}, view {view}, cell {cell}";
+            return $"slice {slice}, view {view}, column {cell}";
         }
     }
 }

@@ -30,7 +30,7 @@ internal static class GeometryResolver
         Sourced<double> spacing = sources.Spacing ?? new(1, Origin.Assumed);
         (var detector, var point) = (new Detector(scan.Sample.Cells, spacing.Value), new ImageGrid(1, 1, 1e-12));
         string shape = sources.IsCurved ? " on an arc about the source" : "";
-        notes.Record("Detector", $"{detector.Count} cells, {sources.Length(spacing.Value)} apart{shape}", spacing.Source);
+        notes.Record("Detector", $"{detector.Count} columns, {sources.Length(spacing.Value)} apart{shape}", spacing.Source);
         return distances is var (toAxis, toDetector)
             ? new FanBeam(angles, detector, toAxis, toDetector, point) { IsCurved = sources.IsCurved }
             : !sources.IsCurved ? new ParallelBeam(angles, detector, point)
@@ -51,18 +51,18 @@ internal static class GeometryResolver
                 notes.Record("Beam", "parallel", sources.Whole?.Source ?? Origin.Assumed);
                 return null;
             case (null, null, var given):
-                throw notes.Error($"{(given == BeamKind.Fan ? "ScanOptions.Beam" : "A cone beam")} needs two distances.", Remedy);
+                throw notes.Error(
+                    $"{(given == BeamKind.Fan ? "ScanOptions.Beam" : "A cone beam")} needs two distances, SOD and SDD.", Remedy);
             case ({ } axis, { } detector, _):
                 notes.Record(
                     "Beam",
-                    $"{beam}, source {sources.Length(axis.Value)} from the axis " +
-                    $"and {sources.Length(detector.Value)} from the detector",
+                    $"{beam}, SOD {sources.Length(axis.Value)}, SDD {sources.Length(detector.Value)}",
                     axis.Source.And(detector.Source, " and "));
-                return (Require.Positive(axis.Value, "source-to-axis distance"),
-                    Require.Positive(detector.Value, "source-to-detector distance"));
+                return (Require.Positive(axis.Value, "source-to-axis distance (SOD)"),
+                    Require.Positive(detector.Value, "source-to-detector distance (SDD)"));
             default:
                 throw notes.Error(
-                    $"A {beam} beam needs two distances, but only one is known.",
+                    $"A {beam} beam needs two distances, SOD and SDD, but only one is known.",
                     $"Add {(sources.SourceToAxis is null ? "ScanOptions.SourceToAxis" : "ScanOptions.SourceToDetector")}.");
         }
     }

@@ -16,7 +16,7 @@ internal static class GeometryWarnings
         if (orbit is { OnAxis: null })
             return;
         if (orbit is { IsLevel: false })
-            notes.Record("Unmeasured", "a cone of directions about z, so faces that lie across the axis are blurred along it");
+            notes.Record("Unmeasured", "a cone of directions about z, so surfaces perpendicular to the axis are blurred");
 
         // To meet every line, a fan must turn by half a circle and its own opening angle.
         var coverage = new AngularCoverage(orbit is null ? geometry : geometry.WithViews(orbit.ViewsOfSlice.Indices));
@@ -24,9 +24,9 @@ internal static class GeometryWarnings
         if (coverage.HasWedge && coverage.Arc < NearlyAll * needed)
         {
             notes.Warn(
-                $"This is a limited arc: the views{(orbit is { IsHelical: true } ? " of a slice" : "")} " +
+                $"This is a limited-angle scan: the views{(orbit is { IsHelical: true } ? " of a slice" : "")} " +
                 $"cover {double.RadiansToDegrees(coverage.Arc):0.#} of the " +
-                $"{double.RadiansToDegrees(needed):0} degrees needed. Edges along the missing directions will be smeared.");
+                $"{double.RadiansToDegrees(needed):0} degrees needed. Edges in the missing wedge will be smeared.");
         }
 
         if (coverage.Directions <= 2 && geometry.Angles.Count > 2 * coverage.Directions)
@@ -37,7 +37,7 @@ internal static class GeometryWarnings
             && !AngleResolver.IsArcContradicted(fan, scan))
         {
             notes.Warn(
-                "Opposite rays agree better if the scan turns the other way. " +
+                "Conjugate rays agree better if the scan turns the other way. " +
                 (options.Reverse ? "Try without ScanOptions.Reverse." : "Try ScanOptions.Reverse."));
         }
 
@@ -45,7 +45,7 @@ internal static class GeometryWarnings
         {
             notes.Warn(
                 "The rotation center lies off the detector. " +
-                "ScanOptions.Center counts cells from the first, not from the middle.");
+                "ScanOptions.Center counts detector columns from the first, not from the middle.");
         }
 
         if (hasConjugates && geometry is ParallelBeam && scan.Sources.Whole is null
@@ -53,7 +53,7 @@ internal static class GeometryWarnings
             && RotationSymmetry.IsFan(lineIntegrals, circle))
         {
             notes.Warn(
-                "Opposite rays agree better as those of a fan over a full circle, but the beam is taken as parallel. " +
+                "Conjugate rays agree better as those of a fan over a full circle, but the beam is taken as parallel. " +
                 "Give ScanOptions.SourceToAxis, ScanOptions.SourceToDetector and ScanOptions.Spacing.");
         }
     }
@@ -70,9 +70,9 @@ internal static class GeometryWarnings
     }
 
     public static string Truncated(string where) =>
-        $"The object is wider than the detector {where}. What lies outside is estimated, " +
-        "so values may be offset, and the image " +
-        "ends with the detector's field. ScanOptions.Ignore = Truncation turns this off.";
+        $"Truncation: the object is wider than the detector {where}, as in a region-of-interest scan. " +
+        "What lies outside is estimated, so values may be offset, and the image ends with the field of view. " +
+        "ScanOptions.Ignore = Truncation turns this off.";
 
     /// <summary>
     /// The angles of a full circle, if the views are known or seen to make one. A wide fan hides it from the guess of the arc.

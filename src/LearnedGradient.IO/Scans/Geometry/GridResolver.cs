@@ -15,7 +15,7 @@ internal static class GridResolver
 
         Origin otherwise = stated is not null ? sources.Whole!.Source
             : Origin.Assumed
-                + (scan.HasOffsetDetector ? " from the field of the offset detector" : " from the detector as seen at the axis");
+                + (scan.HasOffsetDetector ? " from the offset detector's reach" : " from the detector as seen at the axis");
         Origin ofSize = options.Size is null ? otherwise : "from ScanOptions.Size";
         notes.Record(
             "Image",

@@ -13,7 +13,7 @@ internal static class StackResolver
     {
         CheckRows(scan);
         (double center, Origin source) = Center(beam, scan);
-        scan.Notes.Record("Center", $"cell {center:0.##}", source);
+        scan.Notes.Record("Center", $"column {center:0.##}", source);
         ScanGeometry geometry = beam.WithCenter(center);
         geometry = geometry.With(image: GridResolver.Image(geometry, scan.Sources, scan.Notes));
 
@@ -106,7 +106,7 @@ internal static class StackResolver
         {
             double cells = (rows - 1) * Drift(roll.Value, geometry, rowSpacing);
             scan.Notes.Record(
-                "Roll", $"{roll.Value:0.####} degrees, so the center moves by {cells:0.#} cells over the stack", roll.Source);
+                "Roll", $"{roll.Value:0.####} degrees, so the center moves by {cells:0.#} pixels over the stack", roll.Source);
         }
         else if (scan.Options.RollDegrees == Estimable.Auto)
         {

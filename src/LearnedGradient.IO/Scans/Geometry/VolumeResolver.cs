@@ -43,7 +43,7 @@ internal static class VolumeResolver
 
         Angles angles = Direction(beam.Angles, isDirectionBound, found.Direction, notes);
         double center = Choose(
-            "Center", "cell {0:0.##}", sources.Center, stated.Panel.Center, isCenterBound,
+            "Center", "column {0:0.##}", sources.Center, stated.Panel.Center, isCenterBound,
             found.Center?.Cell, found.Center?.Precision);
         double roll =
             Choose("Roll", "{0:0.###} degrees", sources.Roll, 0, isRollBound, found.Roll?.Degrees, found.Roll?.Precision);
@@ -83,7 +83,7 @@ internal static class VolumeResolver
         {
             throw scan.Notes.Error(
                 $"The scan has {Wording.Count(rows, "detector row")}, but the geometry has {stated} ({whole.Source}).",
-                "Give the geometry of this scan. If the array is [view, row, cell], add ScanOptions.Projections.");
+                "Give the geometry of this scan. If the array is [view, row, column], add ScanOptions.Projections.");
         }
 
         if (rows < 2 && scan.Raw.HasSinograms && scan.Raw.Vectors is null)

@@ -131,7 +131,7 @@ internal sealed class FolderContents
         {
             throw FrameSequence.Among(pictures) is [_, ..] all
                 ? new UnusableFileException(
-                    $"By their names, all sequences are flats or darks: {string.Join(", ", all.Select(one => one.Label))}.",
+                    $"By their names, all sequences are flat or dark fields: {string.Join(", ", all.Select(one => one.Label))}.",
                     "Name that of the projections with ScanOptions.ArrayName.")
                 : new UnusableFileException(
                     "The folder holds no numbered sequence of TIFF, PNG, JPEG or BMP projections.",

@@ -32,7 +32,7 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
                     return Transposed(Origin.Assumed + ": its columns have equal sums, as views do");
 
                 notes.Warn(
-                    "The columns have equal sums, as views do. If the array is [detector, view], add ScanOptions.Transpose.");
+                    "The columns have equal sums, as views do. If the array is [column, view], add ScanOptions.Transpose.");
                 return new(false, sources, IsDoubted: true);
             default:
                 return new(false, sources);
@@ -45,7 +45,7 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
 
         Orientation Transposed(Origin reason)
         {
-            notes.Record("Layout", "transposed from [detector, view]", reason);
+            notes.Record("Layout", "transposed from [column, view]", reason);
             return new(true, sources);
         }
     }
@@ -58,7 +58,7 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
             || !shape.IsStack || views != shape.Slices || views == shape.Rows || views == shape.Columns)
             return false;
 
-        notes.Record("Layout", "[view, slice, detector]", $"only the first axis of {shape} fits the file's {views} angles");
+        notes.Record("Layout", "[view, row, column]", $"only the first axis of {shape} fits the file's {views} angles");
         return true;
     }
 
@@ -74,7 +74,7 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
             return false;
 
         notes.Record(
-            "Layout", "[view, slice, detector]", Origin.Assumed + ": each row has the same sum on every page, as in views");
+            "Layout", "[view, row, column]", Origin.Assumed + ": each row has the same sum on every page, as in views");
         return true;
 
         Sinogram Page(int index) => stack.ReadWithGaps(index).Filled();
@@ -88,14 +88,14 @@ internal sealed record Orientation(bool IsTransposed, GeometrySources Sources, b
         (int? views, int? cells) = (sources.Views?.Value, sources.Geometry?.Detector.Count);
         string expected = cells is null
             ? $"{views} {(sources.Vectors is null ? "angles" : "views")}"
-            : views is null ? $"{cells} cells" : $"the shape {views} x {cells}";
+            : views is null ? $"{cells} columns" : $"the shape {views} x {cells}";
         string origin =
             string.Join(" and ", new[] { sources.Views?.Source.Text, sources.Whole?.Source.Text }.OfType<string>().Distinct());
         bool fitsAsProjections = shape.IsStack && Fits(shape.Slices, shape.Columns, sources);
         string remedy =
             sources.Options.Transpose && Fits(shape.Rows, shape.Columns, sources) ? "Leave out ScanOptions.Transpose."
             : fitsAsProjections && sources.Options.Projections ? "Leave out ScanOptions.Projections."
-            : fitsAsProjections ? "If it is [view, slice, detector], add ScanOptions.Projections."
+            : fitsAsProjections ? "If it is [view, row, column], add ScanOptions.Projections."
             : "Give the geometry of this scan with ScanOptions.GeometryPath, ScanOptions.AnglesPath or ScanOptions.ArcDegrees.";
         string read = sources.Options.Transpose ? $" ({shape.Columns} x {shape.Rows} when turned)"
             : shape.IsStack ? $", which is read as {Wording.Count(shape.Slices, "slice")} of {shape.Rows} views"

@@ -75,7 +75,7 @@ internal sealed record RawStack(
         stack.Describe(notes);
         if (array is SliceReader { IsAsStored: true } && stack.Sources.Views is null
             && array.Shape.Slices > stack.Rows.Shape.Rows)
-            notes.Warn("There are more slices than views. If the stack is [view, slice, detector], add ScanOptions.Projections.");
+            notes.Warn("There are more slices than views. If the stack is [view, row, column], add ScanOptions.Projections.");
         return stack with { Vectors = stack.BuildVectors() };
     }
 
@@ -134,7 +134,7 @@ internal sealed record RawStack(
     private void Describe(ScanNotes notes)
     {
         StackShape whole = Rows.Shape;
-        string sinogram = $"{whole.Rows} views of {whole.Columns} cells";
+        string sinogram = $"{whole.Rows} views of {whole.Columns} columns";
         notes.Record("Shape", !whole.IsStack ? sinogram
             : Chosen.Count == whole.Slices ? $"{Chosen.Count} x {sinogram}"
             : $"slices {Chosen.First} to {Chosen.End - 1} of {whole.Slices}, each {sinogram}");
