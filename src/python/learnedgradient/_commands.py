@@ -24,8 +24,8 @@ def reconstruct(
     projections: an array [view, row, column], one sinogram [view, column], or the path of any scan that lgd reads. The values
         are line integrals, or raw intensities.
     theta: the angle of each view, in radians.
-    flat, dark: arrays [frame, row, column] or [row, column], or paths.
-    center: the detector column of the rotation axis, where (columns - 1) / 2 is the middle. By default it is found.
+    flat, dark: the flat fields (I0) and dark fields, as arrays [frame, row, column] or [row, column], or paths.
+    center: the center of rotation, as a detector column; (columns - 1) / 2 is the middle. By default it is found.
     sinogram_order: True if the array is [row, view, column]; False if a file is [view, row, column] and does not say so.
     vectors: in place of theta, ASTRA's cone_vec as [view, 12]; or with beam="parallel", its parallel3d_vec.
     progress: False for silence, or a function of the fraction that is done and a text.
@@ -55,7 +55,7 @@ def evaluate(
     projections: Data | None = None, theta: Data | None = None, flat: Data | None = None, dark: Data | None = None,
     center: float | str | None = None, *, sinogram_order: bool | None = None, progress: Progress = True, **options: Any,
 ) -> Result:
-    """Scores the learned method, and with compare=("fbp", "tv") its tuned rivals. The result's `scores` are by method.
+    """Scores the learned method, and with compare=("fbp", "tv") tuned baselines. The result's `scores` are by method.
 
     A scan needs truth=volume or hold_out=K. Without a scan, simulated data are scored.
     """
@@ -66,7 +66,7 @@ def train(
     like: Data | None = None, theta: Data | None = None, flat: Data | None = None, dark: Data | None = None,
     center: float | str | None = None, *, sinogram_order: bool | None = None, progress: Progress = True, **options: Any,
 ) -> Result:
-    """Trains a model: on the scan `like` alone, on data=images, or on phantoms. The result's `output` is the model's file.
+    """Trains a model: self-supervised on the scan `like`, on data=images, or on phantoms. The result's `output` is its file.
 
     Ctrl-C leaves a checkpoint. resume=True continues it if the run's inputs were files; those of arrays are gone by then.
     """
@@ -99,7 +99,7 @@ def project(
     """Projects a volume [slice, row, column] to [view, row, column], or an image to one sinogram [view, column].
 
     One of three describes the scan:
-    theta: the radians of a parallel beam, with `center` and `columns`. Detector pixels are as wide as the volume's.
+    theta: the angles of a parallel beam in radians, with `center` and `columns`. Detector pixels are as wide as the volume's.
     vectors: ASTRA's cone_vec, or with beam="parallel" its parallel3d_vec, with `rows` and `columns`.
     geometry: a geometry file or its dict, such as `info(scan).geometry`. The volume is scaled to fit its grid.
 

@@ -18,7 +18,7 @@ class OptionError(InputError, TypeError):
 
 
 class ScanWarning(UserWarning):
-    """Something that may spoil the result, with its remedy."""
+    """Something in the scan may cause artifacts or spoil the result. The message gives the remedy."""
 
 
 def warn(message: str) -> None:

@@ -21,7 +21,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Score:
-    """How one method did. What does not apply is None, and the held-out error is a fraction."""
+    """The scores of one method. What does not apply is None, and the held-out error is a fraction."""
 
     method: str
     psnr_db: float | None
@@ -34,7 +34,7 @@ class Score:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """All that one run of lgd told. What does not apply to its command is None or empty."""
+    """All that one run of lgd reported. What does not apply to its command is None or empty."""
 
     findings: tuple[Finding, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -68,7 +68,7 @@ class Result:
 
 
 class Volume(NDArray[np.float32]):
-    """A reconstruction: an array [slice, row, column], or [row, column] of one sinogram, with what lgd told of it.
+    """A reconstruction: an array [slice, row, column], or [row, column] of one sinogram, with what lgd reported of it.
 
     Arrays that are made from it, as by slicing or arithmetic, carry none of that.
     """
