@@ -46,7 +46,7 @@ public class FixedSetupTests : FlawTest
         Assert.Equal(Setup, loaded.Setup);
         Assert.Null(Mismatch(new DiscScan(40, 96, 60)));
         Assert.Contains("limited-angle scan", Mismatch(new DiscScan(40, 96)));
-        Assert.Contains("field 96 wide", Mismatch(new DiscScan(40, 400, 60)));
+        Assert.Contains("field of view 96 wide", Mismatch(new DiscScan(40, 400, 60)));
         Assert.Throws<ArgumentException>(() => new Model(MultiscaleDescent.Of((1, 1)).Create()) { Setup = Setup });
     }
 
