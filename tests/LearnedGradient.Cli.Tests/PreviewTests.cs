@@ -14,10 +14,18 @@ public class PreviewTests : CliTest
         Assert.Contains("<h1>a&amp;b.npy</h1>", page);
         Assert.Equal(
             [
-                "6x34 First projection", "12x17 Sinogram 1 of 3", "12x12 Slice 1",
+                "6x34 First projection, stretched 1.4 times", "12x17 Sinogram of row 2", "12x12 Slice 2",
                 .. "1 10 13 16 19 22 31".Split(' ').Select(center => $"12x12 --center {center}"),
             ],
             Regex.Matches(page, """data-rows="(\d+)" data-columns="(\d+)"[^>]*>([^<]*)""").Select(m => m.Result("$1x$2 $3")));
+    }
+
+    [Fact]
+    public void A_part_of_a_stack_keeps_the_numbers_of_its_file()
+    {
+        Lgd("simulate --geometry small.json --count 6 -o scan.npy");
+        Lgd("preview scan.npy --slices 3:6");
+        Assert.Matches("(?s)>Sinogram of row 4<.*>Slice 4<", File.ReadAllText(PathOf("scan.preview.html")));
     }
 
     [Theory]

@@ -249,7 +249,8 @@ async function startPanel(panel) {
     const figures = elements.map((element, index) => new Figure(element, pictures[index], shared ?? home(), redraw));
     const controls = add(panel, "div", { className: "controls" });
     panel.querySelector("figcaption").before(controls);
-    const control = new WindowControl(controls, layers[0], start, signed, redraw);
+    const [main] = pictures[Math.max(0, elements.findIndex(element => element.classList.contains("marked")))];
+    const control = new WindowControl(controls, main, start, signed, redraw);
 
     const buttons = add(controls, "div", { className: "buttons" });
     const button = (textContent, name, onclick) => add(buttons, "button", { textContent, title: name, ariaLabel: name, onclick });

@@ -220,5 +220,11 @@ public sealed class Scan : IDisposable
     /// <summary>One of the chosen slices. Any threads may read at once.</summary>
     internal Sinogram ReadSinogram(int slice) => selection.Read(stack, slice, asStored.Slice.Counts);
 
+    /// <summary>The first of the file's detector rows that went into one of the chosen, binned rows.</summary>
+    internal int StoredRow(int row) => selection.Rows.First + row * selection.RowBin;
+
+    /// <summary>A slice of <see cref="System"/>, as <see cref="ScanOptions.Slices"/> counts it.</summary>
+    internal int SliceOption(int slice) => asStored.Volume is null ? StoredRow(slice) : slice * selection.CellBin;
+
     private static void Release(List<IDisposable> owned) => Enumerable.Reverse(owned).ToList().ForEach(item => item.Dispose());
 }

@@ -5,6 +5,9 @@ namespace LearnedGradient.IO;
 /// </summary>
 public sealed record PreviewJob
 {
+    // A flatter projection is stretched, or it would be a line.
+    private const double MinAspect = 0.25;
+
     /// <summary>The step of the sweep, in detector pixels. The trial centers lie 1, 2 and 5 such steps to each side.</summary>
     public double? CenterStep { get; init; }
 
@@ -47,7 +50,8 @@ public sealed record PreviewJob
     private static Section Data(Scan scan)
     {
         int row = scan.SliceCount / 2;
-        Figure sinogram = Shown(scan.Shape.IsStack ? $"Sinogram {row} of {scan.SliceCount}" : "Sinogram", scan.ReadSinogram(row));
+        Figure sinogram =
+            Shown(scan.Shape.IsStack ? $"Sinogram of row {scan.StoredRow(row)}" : "Sinogram", scan.ReadSinogram(row));
         var waves = new Panel(
             "After all corrections. Each point of the object traces a smooth wave; vertical lines become ring artifacts.",
             (sinogram with { Aspect = 0.75, Axes = ("view", "column") }).Within(SliceStudy.OtherSide));
@@ -56,12 +60,18 @@ public sealed record PreviewJob
 
         using ISliceReader views = ScanFile.AsProjections(scan.StoredRows);
         Figure projection = Shown("First projection", views.ReadWithGaps(0));
+        if (projection.Aspect < MinAspect)
+        {
+            string label = $"{projection.Label}, stretched {MinAspect / projection.Aspect:0.#} times";
+            projection = projection with { Label = label, Aspect = MinAspect };
+        }
+
         return new Section(
             "The data",
             "In any picture, double-click or use Ctrl and the wheel to zoom, drag to pan, and point to read values.",
             new Panel(
-                "As stored, with all its rows. The rotation axis should run from top to bottom, and air show on both sides.",
-                (projection with { Aspect = Math.Max(projection.Aspect, 0.25) }).Within(SliceStudy.OtherSide)),
+                "Before any correction. The rotation axis should be vertical, and there should be air on both sides.",
+                projection.Within(SliceStudy.OtherSide)),
             waves);
 
         static Figure Shown(string label, Sinogram values) => new(label, new Picture(values.Values, values.Views, values.Cells));
@@ -71,12 +81,13 @@ public sealed record PreviewJob
     {
         using DisposeScope scope = NewDisposeScope();
         var study = new SliceStudy(scan, new FbpMethod(), written: null, context);
+        int slice = scan.SliceOption(scan.Slices.First + scan.Slices.Count / 2);
         var middle = new Section(
             "The middle slice",
-            "By FBP, which shows a wrong geometry most plainly.",
+            "It is reconstructed by FBP, which shows a wrong geometry most plainly.",
             new Panel(
                 "Edges should be single and sharp. Streaks and noise are what the learned method removes.",
-                new Figure($"Slice {scan.Slices.First + scan.Slices.Count / 2}", study.Image).Within(SliceStudy.ResultSide)));
+                new Figure($"Slice {slice}", study.Image).Within(SliceStudy.ResultSide)));
         return [middle, TrialCenters.Show(study, CenterStep / (scan.Options.Bin ?? 1))];
     }
 }
