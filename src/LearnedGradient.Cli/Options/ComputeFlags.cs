@@ -56,12 +56,19 @@ internal sealed partial class ComputeFlags
 
             // With this, libtorch asks for huge pages for its large tensors, which spares most of the remaining faults.
             _ = SetVariable("THP_MEM_ALLOC_ENABLE", "1", overwrite: 0);
+
+            // libtorch takes a fifth of a second to dismantle its tables at exit. Handlers run last first, so this one ends the
+            // process before that, and after the runtime has shut down.
+            _ = OnExit(NativeLibrary.GetExport(NativeLibrary.Load("libc.so.6"), "_exit"), 0);
         }
     }
 
     // .NET keeps its own copy of the environment, which native code does not see.
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int SetVariable(string name, string value, int overwrite);
+
+    [LibraryImport("libc", EntryPoint = "on_exit")]
+    private static partial int OnExit(nint handler, nint argument);
 
     [LibraryImport("libc", EntryPoint = "mallopt")]
     private static partial int SetAllocatorOption(int option, int value);

@@ -35,14 +35,23 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
         var tried = new Dictionary<TvOptions, double>();
         double suggested = TvWeight.For(trial.System, cases[0].Data);
 
-        TvOptions best = BestWeight(start with { Weight = suggested }, factor: 2);
-        foreach (Func<TvOptions, TvOptions> flip in tryVariants ? Variants : [])
+        // The safeguards may split the cases into several solves, alike for each weight.
+        List<TvIterate> iterates = [];
+        try
         {
-            if (Try(flip(best)) > Try(best))
-                best = BestWeight(flip(best), factor: 1.4);
-        }
+            TvOptions best = BestWeight(start with { Weight = suggested }, factor: 2);
+            foreach (Func<TvOptions, TvOptions> flip in tryVariants ? Variants : [])
+            {
+                if (Try(flip(best)) > Try(best))
+                    best = BestWeight(flip(best), factor: 1.4);
+            }
 
-        return best;
+            return best;
+        }
+        finally
+        {
+            iterates.ForEach(iterate => iterate.Dispose());
+        }
 
         // Walks uphill by a factor until the peak is bracketed, then tries the vertex of a parabola through the three points.
         TvOptions BestWeight(TvOptions middle, double factor)
@@ -72,10 +81,18 @@ internal sealed class BaselineTuning(Trial trial, Action<double, string> report)
             if (!tried.TryGetValue(key, out double merit))
             {
                 report(Math.Min(1, tried.Count / TypicalTvRuns), $"tuning TV, weight {options.Weight:G3}");
-                tried[key] = merit = Merit(TvReconstructor.AlgorithmFor(options), cases);
+                int solves = 0;
+                tried[key] = merit = Merit(TvReconstructor.AlgorithmFor(options, () => Iterate(solves++)), cases);
             }
 
             return merit;
+        }
+
+        TvIterate Iterate(int solve)
+        {
+            if (solve == iterates.Count)
+                iterates.Add(new());
+            return iterates[solve];
         }
     }
 

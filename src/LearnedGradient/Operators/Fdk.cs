@@ -24,9 +24,10 @@ public sealed class Fdk : LinearOperator
     }
 
     /// <summary>
-    /// For any views that circle about z. <c>window</c> is a function of the frequency as a fraction of Nyquist's.
+    /// For any views that circle about z. <c>window</c> is a function of the frequency as a fraction of Nyquist's. With a
+    /// <c>field</c>, the caller must mask the result by it.
     /// </summary>
-    internal Fdk(VectorGeometry geometry, Func<double, double> window, int raysInGroup = RaysInGroup)
+    internal Fdk(VectorGeometry geometry, Func<double, double> window, int raysInGroup = RaysInGroup, DiskMask? field = null)
     {
         AxisPanels facing = AxisPanels.For(VolumeLimits.RequireOnePiece(geometry));
         var weights = new FdkWeights(facing);
@@ -45,8 +46,8 @@ public sealed class Fdk : LinearOperator
             var filter = new FdkFilter(panels, weights, part, window);
             Extent slices =
                 (geometry.Orbit.IsHelical ? filter.Padded.SlicesMet() : new(0, int.MaxValue)).Within(geometry.Volume.Slices);
-            LinearOperator rest =
-                filter.Then(VolumeKernelOperator.Projector(filter.Padded.Part(slices), Discretization.PixelDriven).Adjoint);
+            LinearOperator rest = filter.Then(
+                VolumeKernelOperator.Projector(filter.Padded.Part(slices), Discretization.PixelDriven, field: field).Adjoint);
             if (!facing.AreReal)
                 rest = VolumeKernelOperator.Resampler(geometry.Part(someViews: part.Indices), panels).Then(rest);
             return new([.. part.Indices], slices, rest.Adjoint);

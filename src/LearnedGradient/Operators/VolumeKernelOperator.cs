@@ -18,13 +18,13 @@ internal sealed class VolumeKernelOperator : LinearOperator
 
     public override Space Range { get; }
 
-    /// <summary>From volumes to the data of panels that are upright along an axis.</summary>
+    /// <summary>From volumes to the data of panels that are upright along an axis. Voxels outside a field may be skipped.</summary>
     public static VolumeKernelOperator Projector(
-        VectorGeometry upright, Discretization discretization, VolumeAxis axis = VolumeAxis.Slices) => new(
+        VectorGeometry upright, Discretization discretization, VolumeAxis axis = VolumeAxis.Slices, DiskMask? field = null) => new(
         Space.VolumesOf(VolumeLimits.RequireOnePiece(upright)),
         Space.ProjectionsOf(upright),
         axis,
-        backend => backend.Projector(UprightScan.Of(upright, axis), discretization));
+        backend => backend.Projector(UprightScan.Of(upright, axis) with { Field = field?.Inside }, discretization));
 
     /// <summary>From a scan's data to those of other detectors with the same sources, by cubic interpolation.</summary>
     public static VolumeKernelOperator Resampler(VectorGeometry source, VectorGeometry target) => new(

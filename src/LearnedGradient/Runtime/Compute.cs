@@ -17,10 +17,14 @@ public static class Compute
         set => threads = Require.InRange(value, 1, 1024, "number of threads");
     }
 
+    /// <summary>Set on a thread that works beside the kernels, and so must leave the others to them.</summary>
+    [field: ThreadStatic]
+    internal static bool WorksAlone { get; set; }
+
     /// <summary>Runs tasks 0 to count - 1, each thread taking the next one as it becomes free.</summary>
     internal static void For(int count, Action<int> task)
     {
-        int workers = Math.Min(Threads, count);
+        int workers = WorksAlone ? 1 : Math.Min(Threads, count);
         int next = -1;
         if (workers <= 1)
             Work(0);

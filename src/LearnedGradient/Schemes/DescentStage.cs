@@ -85,7 +85,7 @@ internal sealed class DescentStage
     /// <summary>All the images, with <see cref="ProblemLevel.MatchLowFrequencies"/> done if the filter can do that.</summary>
     public (Tensor Images, bool AreMatched) Leave(Tensor state)
     {
-        Tensor images = Filter?.Field.Masked(state.select(1, 0)) ?? level.WithinSupport(state.select(1, 0));
+        Tensor images = Tensors.Scoped(() => Filter?.Field.Masked(state.select(1, 0)) ?? level.WithinSupport(state.select(1, 0)));
         state.Dispose();
         if (roundTrip is null || target is null)
             return (images, false);

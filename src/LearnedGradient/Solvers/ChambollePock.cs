@@ -12,6 +12,11 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
     // τ ‖K‖². Large primal steps and small dual ones suit operators whose fine detail has small singular values.
     private const double StepBalance = 10;
 
+    // A run has converged when so many iterations change each image by less than this fraction. Its PSNR is then within some
+    // hundredths of a dB of the minimum's, on simulated scans that reach up to 45 dB.
+    private const int CheckInterval = 10;
+    private const double Tolerance = 3e-4;
+
     private readonly SpatialGradient gradient = new() { Axes = forward.Domain.Shape.Count is > 0 and int axes ? axes : 2 };
 
     /// <summary>Moves a discrepancy's dual variable, in place, by a step towards a prediction, and returns its pull.</summary>
@@ -31,22 +36,44 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
     internal static DualAscent LeastSquares(Tensor data) =>
         (dual, predicted, step) => dual.add_(predicted - data, step).div_(1 + step);
 
-    /// <summary>Improves x in place, with a λ for each item of the batch.</summary>
-    internal Tensor Solve(DualAscent ascend, Tensor x, Tensor weights)
+    /// <summary>
+    /// Improves x in place, with a λ for each item of the batch. Given a <paramref name="last"/> iterate, it goes on from there if
+    /// that had converged, and stops once it has converged itself.
+    /// </summary>
+    internal Tensor Solve(DualAscent ascend, Tensor x, Tensor weights, TvIterate? last = null)
     {
         // The steps give T and ∇ each half of the bound τ σ ‖K‖² ≤ 1.
         double tau = StepBalance / Math.Max(1e-30, norm * norm);
         double dataStep = 0.49 / StepBalance, edgeStep = 0.49 / (tau * gradient.SquaredNorm);
         x = x.contiguous();
-        Tensor extrapolated = x.clone(), dataDual = zeros_like(forward.Apply(x));
-        var steps = new TvSteps(gradient, options, x, extrapolated, weights, edgeStep, tau);
-        for (int iteration = 0; iteration < options.Iterations; iteration++)
+        Tensor dataDual = zeros_like(forward.Apply(x));
+        if (last?.Converged is var (image, known, _))
+            (x, dataDual) = (x.copy_(image), dataDual.copy_(known));
+
+        Tensor extrapolated = x.clone();
+        Tensor? earlier = last is null ? null : x.clone();
+        var steps = new TvSteps(gradient, options, x, extrapolated, weights, edgeStep, tau, last?.Converged?.EdgeDual);
+        last?.Dispose();
+        for (int iteration = 1; iteration <= options.Iterations; iteration++)
         {
             using DisposeScope scope = NewDisposeScope();
             Linearization predicted = forward.Linearize(extrapolated);
             steps.Take(predicted.Adjoint(ascend(dataDual, predicted.Value, dataStep)));
+            if (earlier is not null && iteration % CheckInterval == 0 && HasSettled(earlier, x))
+            {
+                last!.Keep(x, dataDual, steps.Dual);
+                break;
+            }
         }
 
         return x;
+    }
+
+    /// <summary>Also brings the earlier image up to date.</summary>
+    private static bool HasSettled(Tensor earlier, Tensor x)
+    {
+        bool isStill = earlier.sub_(x).square().SumEach().le(x.square().SumEach() * (Tolerance * Tolerance)).all().item<bool>();
+        earlier.copy_(x);
+        return isStill;
     }
 }

@@ -15,7 +15,8 @@ internal sealed unsafe class TvSteps
     private readonly TvSweeps? sweeps;
 
     public TvSteps(
-        SpatialGradient gradient, TvOptions options, Tensor x, Tensor extrapolated, Tensor weights, double dualStep, double step)
+        SpatialGradient gradient, TvOptions options, Tensor x, Tensor extrapolated, Tensor weights, double dualStep, double step,
+        Tensor? firstDual = null)
     {
         (this.gradient, this.options, this.x, this.extrapolated, this.dualStep, this.step) =
             (gradient, options, x, extrapolated, dualStep, step);
@@ -24,16 +25,19 @@ internal sealed unsafe class TvSteps
             || x.dim() != gradient.Axes + 1
             || gradient.Axes is not (2 or 3))
         {
-            dual = zeros_like(gradient.Apply(x));
+            dual = firstDual?.clone() ?? zeros_like(gradient.Apply(x));
             radii = radii.view([-1, .. Enumerable.Repeat(1L, (int)dual.dim() - 1)]);
             return;
         }
 
         sweeps = new TvSweeps(x.shape[1..]);
-        dual = zeros([x.size(0), 1 + gradient.Axes, sweeps.Length], ScalarType.Float32);
+        dual = firstDual?.clone() ?? zeros([x.size(0), 1 + gradient.Axes, sweeps.Length], ScalarType.Float32);
         for (int item = 0; item < x.size(0); item++)
             sweeps.Load(x[item].Address(), dual[item].Address());
     }
+
+    /// <summary>TV's dual variable, in a layout of its own.</summary>
+    public Tensor Dual => dual;
 
     /// <summary><paramref name="pull"/> is the data's share of the image's step.</summary>
     public void Take(Tensor pull)

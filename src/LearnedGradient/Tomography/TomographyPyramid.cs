@@ -64,7 +64,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         float[] illPosedness = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         bool isWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI;
         var level = new ProblemLevel(
-            Operator.From(data => Averaged(acquisition.LineIntegrals(data), viewsInGroup, bin)),
+            Operator.From(data => BlockMeans.Of(acquisition.LineIntegrals(data), viewsInGroup, bin)),
             support.Then(new RayTransform(geometry, projector)),
             inverse.Then(support))
         {
@@ -82,9 +82,6 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         };
         return (level, scan);
     }
-
-    private static Tensor Averaged(Tensor data, int views, int cells) =>
-        views * cells == 1 ? data : nn.functional.avg_pool2d(data, [views, cells], [views, cells]);
 
     /// <summary>A detector row at a time, so that the copies stay small beside a volume's data.</summary>
     private static void LowPass(Tensor residual, Tensor data, bool takesNoise)

@@ -8,17 +8,12 @@ namespace LearnedGradient.IO;
 internal sealed record SliceSink(Action<int, ReadOnlySpan<float>> Write, Action? Checkpoint);
 
 /// <summary>
-/// Takes the blocks of a scan through a method, in rounds of two phases. First the threads share the writing of the last round's
-/// images and the reading and correcting of the next round's rows. Then they share the kernels. The phases do not overlap,
-/// because a garbage collection that another thread sets off can free a scalar that TorchSharp is using. Each rank has its own
-/// blocks of a round.
+/// Takes the blocks of a scan through a method, in rounds. While the threads share the kernels of one round, another reads the
+/// rows of the next. The images are written along with the rows that are then left. Each rank has its own blocks of a round.
 /// </summary>
 internal sealed unsafe class BlockStream(
     Scan scan, GuardedReconstructor reconstructor, BlockPlan plan, SliceReview review, SliceSink sink, JobContext context)
 {
-    // The rows that each thread reads between two reports of progress.
-    private const int RowsForThread = 8;
-
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
 
     private readonly ICluster cluster = context.Cluster;
@@ -27,6 +22,9 @@ internal sealed unsafe class BlockStream(
     private readonly List<(Extent Slices, Tensor Images)> unwritten = [];
     private TimeSpan checkpointed;
     private bool hasEstimate;
+
+    /// <summary>Gives a corrected row, on any thread.</summary>
+    public Func<int, Sinogram> Read { get; init; } = scan.ReadSinogram;
 
     // About the fraction of a round's time that goes to reading and correcting its rows.
     private double Reading => review.MeasuresFit ? 0.15 : 0.7;
@@ -41,25 +39,35 @@ internal sealed unsafe class BlockStream(
         }
 
         Block[][][] rounds = [.. plan.Blocks.Chunk(plan.BlocksInRound).Chunk(cluster.Size)];
-        for (int index = 0; index < rounds.Length; index++)
+        Block[] Own(int index) => rounds.ElementAtOrDefault(index)?.ElementAtOrDefault(cluster.Rank) ?? [];
+        BlockReading next = new(Own(0), scan.Shape.Columns, Read);
+        try
         {
-            (Block[][] round, int done) = (rounds[index], index * cluster.Size * plan.BlocksInRound);
-            Block[] own = cluster.Rank < round.Length ? round[cluster.Rank] : [];
-            void Report(double fraction) => context.Report((index + fraction) / rounds.Length, Status(done));
+            for (int index = 0; index < rounds.Length; index++)
+            {
+                (Block[][] round, Block[] own, int done) = (rounds[index], Own(index), index * cluster.Size * plan.BlocksInRound);
+                void Report(double fraction) => context.Report((index + fraction) / rounds.Length, Status(done));
 
-            Tensor[] data = Read(own, done, fraction => Report(Reading * fraction));
-            Tensor[] images = [.. own.Select((block, place) => Reconstruct(
-                block, data[place], fraction => Report(Reading + (1 - Reading) * (place + fraction) / own.Length)))];
-            if (cluster.Size == 1)
-                unwritten.AddRange(own.Zip(images, (block, its) => (block.Slices, its.alias())));
-            else if (plan.AreSlabs)
-                Relay(round, images);
-            else
-                Gather(round, images);
-            Array.ForEach(images, block => block.Dispose());
+                Tensor[] data = Finish(next, done, fraction => Report(Reading * fraction));
+                next = new(Own(index + 1), scan.Shape.Columns, Read);
+                next.Begin();
+                Tensor[] images = [.. own.Select((block, place) => Reconstruct(
+                    block, data[place], fraction => Report(Reading + (1 - Reading) * (place + fraction) / own.Length)))];
+                if (cluster.Size == 1)
+                    unwritten.AddRange(own.Zip(images, (block, its) => (block.Slices, its.alias())));
+                else if (plan.AreSlabs)
+                    Relay(round, images);
+                else
+                    Gather(round, images);
+                Array.ForEach(images, block => block.Dispose());
+            }
+        }
+        finally
+        {
+            next.Dispose();
         }
 
-        WriteAlong(0, _ => { });
+        Writing().Invoke();
         context.Report(1, Status(plan.Blocks.Length - 1));
     }
 
@@ -67,60 +75,37 @@ internal sealed unsafe class BlockStream(
         ? $"slab {done + 1} of {plan.Blocks.Length}"
         : $"slice {plan.Blocks[done].Slices.First - scan.Slices.First + 1} of {scan.Slices.Count}";
 
-    /// <summary>The data of some blocks. The images that wait are written along with the first rows.</summary>
-    private Tensor[] Read(Block[] blocks, int done, Action<double> report)
+    /// <summary>The data of a round. The images that wait are written along with the first rows.</summary>
+    private Tensor[] Finish(BlockReading reading, int done, Action<double> report)
     {
-        int cells = scan.Shape.Columns, step = RowsForThread * Compute.Threads;
-        Tensor[] data = [.. blocks.Select(block => empty([block.Rows.Count, block.Views.Count, cells], ScalarType.Float32))];
-        (int Row, Extent Views, nint Target)[] rows =
-        [
-            .. from pair in blocks.Zip(data)
-               let start = Start(pair.Second)
-               from row in pair.First.Rows.Indices
-               let bytesInRow = (nint)pair.First.Views.Count * cells * sizeof(float)
-               select (row, pair.First.Views, start + (row - pair.First.Rows.First) * bytesInRow),
-        ];
-
-        for (int first = 0; first == 0 || first < rows.Length; first += step)
+        bool isFirst = true;
+        reading.Finish(beside: Writing(), fraction =>
         {
-            WriteAlong(Math.Min(step, rows.Length - first), index =>
-            {
-                (int row, Extent views, nint target) = rows[first + index];
-                scan.ReadSinogram(row).Values.AsSpan(views.First * cells, views.Count * cells)
-                    .CopyTo(new Span<float>((float*)target, views.Count * cells));
-            });
-            if (first == 0)
+            if (isFirst)
                 Checkpoint(done);
-            report((double)first / Math.Max(1, rows.Length));
-        }
-
+            isFirst = false;
+            report(fraction);
+        });
+        unwritten.ForEach(part => part.Images.Dispose());
+        unwritten.Clear();
         if (plan is { AreSlabs: true, Blocks.Length: > 1 })
             FreeMemory.Release();
-        return data;
+        return reading.Data;
     }
 
-    private static nint Start(Tensor values)
+    /// <summary>What writes the images that wait, on any thread.</summary>
+    private Action Writing()
     {
         using DisposeScope scope = NewDisposeScope();
-        return (nint)values.Address();
-    }
-
-    /// <summary>Writes the images that wait on one thread, while the others take some tasks.</summary>
-    private void WriteAlong(int tasks, Action<int> task)
-    {
-        (Extent Slices, nint Start)[] waiting = [.. unwritten.Select(part => (part.Slices, Start(part.Images)))];
-        Compute.For(1 + tasks, index =>
+        (Extent Slices, nint Start)[] waiting = [.. unwritten.Select(part => (part.Slices, (nint)part.Images.Address()))];
+        return () =>
         {
-            if (index > 0)
-                task(index - 1);
-            foreach ((Extent slices, nint start) in index == 0 ? waiting : [])
+            foreach ((Extent slices, nint start) in waiting)
             {
                 foreach (int slice in slices.Indices)
                     sink.Write(slice - scan.Slices.First, new((float*)start + (nint)(slice - slices.First) * pixels, pixels));
             }
-        });
-        unwritten.ForEach(part => part.Images.Dispose());
-        unwritten.Clear();
+        };
     }
 
     /// <summary>Each slab is saved, and batches as often as is worth it. A run that lasts tells the time that is left.</summary>

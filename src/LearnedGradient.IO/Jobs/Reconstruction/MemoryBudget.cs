@@ -30,7 +30,7 @@ internal sealed class MemoryBudget(long? given)
     /// <exception cref="InvalidInputException">It does not hold one slice of a volume.</exception>
     public BlockPlan Plan(Scan scan, Extent slices, GuardedReconstructor reconstructor, Method method, int ranks)
     {
-        long free = total - Base - scan.KeptBytes - (long)(WithCalibration * Reading);
+        long free = Free(scan);
         BlockPlan plan;
         try
         {
@@ -52,4 +52,14 @@ internal sealed class MemoryBudget(long? given)
             $"A slice of {grid.Rows} x {grid.Columns} by the {method.Name} method needs {Wording.Bytes(least)}, but " +
             $"ReconstructionJob.MaxMemory is {Wording.Bytes(given.Value)}. Give more, or use ScanOptions.Bin.");
     }
+
+    /// <summary>The block of one slice for a report: with fewer neighbours than usual, if they do not fit.</summary>
+    public Block BlockOf(Scan scan, int slice, GuardedReconstructor reconstructor)
+    {
+        Block block = reconstructor.BlockOf(Extent.Of(slice, 1));
+        long free = Free(scan) - Reading;
+        return block.Bytes > free && reconstructor.Couples ? reconstructor.Plan(block.Slices, Math.Max(0, free), 1).Blocks[0] : block;
+    }
+
+    private long Free(Scan scan) => total - Base - scan.KeptBytes - (long)(WithCalibration * Reading);
 }

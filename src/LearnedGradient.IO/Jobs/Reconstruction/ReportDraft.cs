@@ -64,7 +64,8 @@ internal sealed class ReportDraft : IDisposable
     public void Commit()
     {
         using DisposeScope scope = NewDisposeScope();
-        var study = new SliceStudy(scan, job.Method, cuts?.Middle, caller);
+        FreeMemory.Release();
+        var study = new SliceStudy(scan, job.Method, cuts?.Middle, caller, job.MaxMemory);
         DisplayWindow window = job.Window ?? DisplayWindow.Fit(study.Image.Values);
         ViewHalves? halves = ViewHalves.Of(study);
         Section?[] sections =

@@ -10,6 +10,7 @@ internal sealed class SliceStudy
     public const int ResultSide = 2048, OtherSide = 768;
 
     private readonly JobContext quiet;
+    private readonly MemoryBudget budget;
     private readonly Func<int, Sinogram> rows;
     private readonly Picture sinogram, residual;
 
@@ -17,9 +18,11 @@ internal sealed class SliceStudy
     /// <param name="method">The method of the run.</param>
     /// <param name="written">The middle slice as the run wrote it, if it did.</param>
     /// <param name="context">That of the run.</param>
-    public SliceStudy(Scan scan, Method method, Picture? written, JobContext context)
+    /// <param name="maxMemory">Its limit, if it has one.</param>
+    public SliceStudy(Scan scan, Method method, Picture? written, JobContext context, long? maxMemory = null)
     {
-        (Scan, Method, rows) = (scan, method, RowCache.Around(scan.ReadSinogram));
+        budget = new MemoryBudget(maxMemory);
+        (Scan, Method, rows) = (scan, method, RowCache.Around(scan.ReadSinogram, budget.Reading));
         quiet = context with { OnFinding = null, OnWarning = null, Cluster = ICluster.Alone };
         System = scan.System().Sampled(some => scan.Read(some).to(quiet.Hardware));
 
@@ -58,7 +61,7 @@ internal sealed class SliceStudy
         using DisposeScope scope = NewDisposeScope();
         using PreparedMethod prepared =
             method.Prepare(views is null ? system : system.WithViews(views), () => Scan.Read([Slice], views, rows)[0], quiet);
-        Block block = prepared.Reconstructor.BlockOf(Extent.Of(Slice, 1));
+        Block block = budget.BlockOf(Scan, Slice, prepared.Reconstructor);
         Tensor data = Scan.Read([.. block.Rows.Indices], [.. block.Views.Indices.Select(view => views?[view] ?? view)], rows);
         return (Picture.Of(prepared.Reconstructor.Reconstruct(block, data.to(quiet.Hardware), inspect)[0]), prepared.Settings);
     }

@@ -121,8 +121,10 @@ internal sealed unsafe class VoxelSweep(UprightScan scan) : VolumeSweep(scan)
         {
             int ready = 0;
             Prefetch(next[((row - tile.Top) * (next.Length / tile.Rows))..][..(next.Length / tile.Rows)]);
-            for (int column = tile.Left; column < tile.Left + tile.Columns; column++, voxels += VoxelPitch)
+            Extent columns = Extent.Of(tile.Left, tile.Columns).Overlap(Scan.Field?[row] ?? new(0, Scan.Columns));
+            for (int column = columns.First; column < columns.End; column++)
             {
+                float* own = voxels + ((row - tile.Top) * tile.Columns + column - tile.Left) * VoxelPitch;
                 float depth = map.Depth.At(row, column), inverse = 1 / depth;
                 float position = map.Center + map.Across.At(row, column) * inverse;
                 if (!(position > -1 && position < count && depth > ViewMap.LeastDepth))
@@ -132,9 +134,9 @@ internal sealed unsafe class VoxelSweep(UprightScan scan) : VolumeSweep(scan)
                 var comb = new Comb(map.CenterRow - map.Level.At(row, column) * stride, stride, slices);
                 var pair = ColumnPair.Around(position, inverse * inverse, cells, CellPitch, count, detectorRows);
                 if (toVolume)
-                    reads[ready++] = pair.Read(comb, voxels);
+                    reads[ready++] = pair.Read(comb, own);
                 else
-                    pair.SpreadWithinEnds(comb, voxels);
+                    pair.SpreadWithinEnds(comb, own);
             }
 
             ColumnRead.Run<T>(reads[..ready], detectorRows, fade: 0, blend);

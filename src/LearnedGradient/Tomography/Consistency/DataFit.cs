@@ -55,8 +55,11 @@ internal sealed record DataFit(double Effect)
     public bool IsAlarming =>
         Grade >= FitGrade.Poor || (Grade == FitGrade.Fair && Diagnosis is { Cause: not MisfitCause.Stripes });
 
-    /// <summary>Of a method's image, from the line integrals of one detector row. Null for a blank or tiny slice.</summary>
-    public static DataFit? Of(Sinogram measured, Sinogram predicted, double modelError)
+    /// <summary>
+    /// Of a method's image, from the line integrals of one detector row, which are predicted for all views or for some. Null for
+    /// a blank or tiny slice.
+    /// </summary>
+    public static DataFit? Of(Sinogram measured, Sinogram predicted, double modelError, int[]? views = null)
     {
         if (!measured.ShowsObject())
             return null;
@@ -65,7 +68,8 @@ internal sealed record DataFit(double Effect)
         double noise = NoiseSpectrum.WithShared(measured.Values, measured.Cells, run) / Math.Sqrt(run);
 
         // In units of the peak, so that no power overflows.
-        (float[] data, float[] model) = (measured.Averaged(run).Values, predicted.Averaged(run).Values);
+        float[] data = (views is null ? measured : measured.Select(views)).Averaged(run).Values;
+        float[] model = predicted.Averaged(run).Values;
         float unit = Math.Abs(Spans.MaxMagnitude<float>(data));
         float[] residual = [.. data.Zip(model, (value, fitted) => (value - fitted) / unit)];
         Spans.Divide(data, unit, data);

@@ -42,8 +42,10 @@ internal sealed class GuardedReconstructor : IReconstructor
 
     public GuardedReconstructor WithErrors() => new(this) { MapsErrors = true };
 
-    /// <inheritdoc cref="SystemModel.Plan"/>
-    public BlockPlan Plan(Extent slices, long bytes, int ranks) => Posed.Plan(slices, Cost, bytes, ranks);
+    /// <summary><see cref="SystemModel.Plan"/>, with room for the rows of the next block where there is one.</summary>
+    public BlockPlan Plan(Extent slices, long bytes, int ranks) => Posed.Plan(slices, Cost, bytes, ranks) is { Blocks: [_] } whole
+        ? whole
+        : Posed.Plan(slices, Cost.Plus(perValue: 0, perRay: sizeof(float)), bytes, ranks);
 
     /// <inheritdoc cref="SystemModel.BlockOf"/>
     public Block BlockOf(Extent slices) => Posed.BlockOf(slices, Cost);

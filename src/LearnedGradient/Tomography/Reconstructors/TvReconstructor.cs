@@ -27,9 +27,11 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
     /// <inheritdoc/>
     public Tensor Reconstruct(Tensor data) => Guarded.Reconstruct(data);
 
-    internal static Algorithm AlgorithmFor(TvOptions options) => new(Flaws.All, Cost, system => Create(system, options));
+    /// <summary><paramref name="last"/> gives each solve in turn the iterate that it may go on from.</summary>
+    internal static Algorithm AlgorithmFor(TvOptions options, Func<TvIterate>? last = null) =>
+        new(Flaws.All, Cost, system => Create(system, options, last));
 
-    private static Solver Create(SystemModel system, TvOptions options)
+    private static Solver Create(SystemModel system, TvOptions options, Func<TvIterate>? last)
     {
         (LinearOperator projection, LinearOperator guess) =
             (system.Projection(), system.RoughInverse(RampFilter.Window(FbpFilter.Hann, 0.5)));
@@ -41,7 +43,7 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
             Tensor data = rows.reshape([-1, .. system.Data.Shape]), start = guess.Apply(system.Slice.LineIntegrals(data));
             Tensor weights = options.Weight is { } given ? data.new_full([data.size(0)], given) : TvWeight.ForEach(system, rows);
             if (system.Slice.Counts is not { } counts)
-                return solver.Solve(ChambollePock.LeastSquares(data), start, weights).flatten(0, -3);
+                return solver.Solve(ChambollePock.LeastSquares(data), start, weights, last?.Invoke()).flatten(0, -3);
 
             // L is divided by its curvature, so that the solver's steps suit it as they suit least squares.
             Tensor curvature = TvWeight.Curvature(counts, data);
@@ -49,7 +51,8 @@ public sealed class TvReconstructor(Acquisition acquisition, TvOptions? options 
                 (dual, lineIntegrals, step) =>
                     AscendKullbackLeibler(counts, dual, lineIntegrals, data, curvature * step) / curvature,
                 start,
-                weights.view(-1, 1, 1) / curvature);
+                weights.view(-1, 1, 1) / curvature,
+                last?.Invoke());
         };
     }
 

@@ -73,8 +73,8 @@ internal sealed record SliceSystem(Acquisition Slice) : SystemModel(Slice)
 
     public override (SystemModel System, int FirstSlice) Part(Block block, BlockCost cost) => (this, block.Solved.First);
 
-    public override (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice) =>
-        (slice, Projection().Apply(images.narrow(0, slice, 1)));
+    public override (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice, int[] views) =>
+        (slice, Projection().Apply(images.narrow(0, slice, 1)).Pick(views, 1));
 
     /// <summary>
     /// The thickest slabs that fit, or null if the overlap would be most of the work. They lie on a lattice of the whole stack,

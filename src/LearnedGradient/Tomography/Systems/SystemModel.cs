@@ -113,8 +113,8 @@ internal abstract record SystemModel(Acquisition Slice)
     /// <summary>The problem of one block, and the slice of the whole with which its images begin.</summary>
     public abstract (SystemModel System, int FirstSlice) Part(Block block, BlockCost cost);
 
-    /// <summary>The detector row that sees a slice best, and what some images predict for it as <c>[1, view, cell]</c>.</summary>
-    public abstract (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice);
+    /// <summary>The detector row that sees a slice best, and what images predict for it as <c>[1, view, cell]</c>.</summary>
+    public abstract (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice, int[] views);
 
     private SystemModel With(ScanGeometry geometry) => this with { Slice = Slice with { Geometry = geometry } };
 }

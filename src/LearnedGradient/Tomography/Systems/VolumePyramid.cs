@@ -61,12 +61,11 @@ internal sealed class VolumePyramid
             Geometry = system.Geometry.Coarser(scan.Geometry.Image, scan.CellsInBin, scan.ViewsInGroup),
             Slice = new(scan.Geometry),
         };
-        (LinearOperator forward, LinearOperator inverse) = (coarse.Projection(), coarse.RoughInverse(scan.Window));
-        (DiskMask? field, VolumeGrid grid) = (coarse.Field, coarse.Geometry.Volume);
+        (LinearOperator forward, DiskMask? field, VolumeGrid grid) = (coarse.Projection(), coarse.Field, coarse.Geometry.Volume);
         return levels[scale] = slice with
         {
             Forward = field?.Then(forward) ?? forward,
-            Inverse = field is null ? inverse : inverse.Then(field),
+            Inverse = coarse.RoughInverseInField(scan.Window),
             Support = field,
             Amplitude = amplitude,
             SupportedScale = amplitude is null ? null : slice.SupportedScale,

@@ -48,6 +48,11 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
     public override LinearOperator RoughInverse(Func<double, double> window) =>
         HasFbp ? Fbp(window) : PathFilter.RoughInverse(Geometry, Sample!.device);
 
+    /// <summary>The same within the <see cref="Field"/>, if there is one.</summary>
+    public LinearOperator RoughInverseInField(Func<double, double> window) => Field is not { } field
+        ? RoughInverse(window)
+        : (HasFbp && !IsStack ? new Fdk(Geometry, window, field: field) : RoughInverse(window)).Then(field);
+
     /// <summary>Steep rays see beyond the cylinder that level ones are confined to.</summary>
     public DiskMask? Field => Geometry.Orbit.IsLevel ? new(Geometry.Volume, Slice.Geometry.FieldOfView) : null;
 
@@ -118,10 +123,10 @@ internal sealed record VolumeSystem(VectorGeometry Geometry, Acquisition Slice) 
         return (this with { Geometry = solved, Wanted = own }, block.Solved.First - own.First);
     }
 
-    public override (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice)
+    public override (int Row, Tensor Predicted) ProjectOntoRow(Tensor images, int slice, int[] views)
     {
         int row = Geometry.RowSeeing(slice);
-        VectorGeometry line = Geometry.Part(rows: Extent.Of(row, 1));
+        VectorGeometry line = Geometry.Part(rows: Extent.Of(row, 1), someViews: views);
         Extent met = line.SlicesMet().Within(Geometry.Volume.Slices);
         return (row, new VolumeTransform(line.Part(met)).Apply(images.Part(met)));
     }
