@@ -9,6 +9,9 @@ if (args is ["--case", string name])
 
 Dictionary<string, Action> tables = new()
 {
+    ["volumes"] = CommandCases.Volumes,
+    ["large-volumes"] = CommandCases.LargeVolumes,
+    ["slow-disk"] = SlowDisk.Table,
     ["large"] = Tables.Large,
     ["peers"] = Tables.Peers,
     ["kernels"] = Tables.Kernels,

@@ -11,6 +11,7 @@ internal static class Program
 {
     private static int Main(string[] args)
     {
+        using StartupProfile? profile = args is ["reconstruct" or "info" or "preview", ..] ? new(args[0]) : null;
         try
         {
             return Run(args);
