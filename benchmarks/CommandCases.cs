@@ -117,7 +117,7 @@ internal sealed class CommandCases(string folder)
         return scan;
     }
 
-    /// <summary>A long object with one cross-section, which is quick to scan: its file, and the flags that describe it.</summary>
+    /// <summary>A long object whose inside grows denser along the axis, which is quick to scan: its file and its flags.</summary>
     private string[] Extruded(string name, ScanGeometry slice, int rows, Action<string> writeGeometry)
     {
         using DisposeScope scope = NewDisposeScope();
@@ -125,11 +125,14 @@ internal sealed class CommandCases(string folder)
         writeGeometry(geometry);
         if (!File.Exists(scan))
         {
-            Tensor clean = new RayTransform(slice, ProjectorKind.Automatic).Apply(Phantoms.SheppLogan(slice.Image));
+            var project = new RayTransform(slice, ProjectorKind.Automatic);
+            Tensor shell = Phantoms.SheppLogan(slice.Image);
+            Tensor body = project.Apply(shell), inside = project.Apply(shell * Phantoms.RandomEllipses(slice.Image, new Random(0)));
             using FileStream file = File.Create(scan);
             for (int row = 0; row < rows; row++)
             {
                 using DisposeScope each = NewDisposeScope();
+                Tensor clean = body + inside * ((double)row / rows);
                 file.Write(MemoryMarshal.AsBytes(randn_like(clean).mul_(0.03 * clean.mean()).add_(clean).AsSpan()));
             }
         }

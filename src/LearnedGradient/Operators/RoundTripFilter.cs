@@ -3,8 +3,8 @@ using LearnedGradient.Kernels;
 namespace LearnedGradient;
 
 /// <summary>
-/// A filter H that stands for FDK after projection. With dense views that round trip gives back each voxel, a little blurred,
-/// and the blur costs N³ where the projectors cost N⁴. It lacks the streaks of too few views and what a cone does not see.
+/// A filter H that stands for FBP after projection. With dense views that round trip gives back each pixel, a little blurred.
+/// In a volume the blur costs N³, and the projectors N⁴. It lacks the streaks of too few views and what a cone does not see.
 /// </summary>
 internal sealed class RoundTripFilter
 {
@@ -18,17 +18,26 @@ internal sealed class RoundTripFilter
     private const int SampledViews = 96;
 
     private readonly float[] taps;
-    private readonly float[][] spread;
-    private readonly ushort[] rings;
-    private readonly DiskMask field;
 
-    /// <param name="geometry">Views that circle about the axis.</param>
+    // Null where no ray passes from slice to slice.
+    private readonly AxialTaps? axial;
+
     /// <param name="ofSlice">The round trip of one slice, whose mean response to an impulse is measured.</param>
-    /// <param name="field">The pixels that the round trip takes and gives.</param>
-    public RoundTripFilter(VectorGeometry geometry, LinearOperator ofSlice, DiskMask field)
+    /// <param name="field">The pixels that it takes and gives.</param>
+    public RoundTripFilter(LinearOperator ofSlice, DiskMask field)
+        : this(Measure(ofSlice), null, field)
+    {
+    }
+
+    private RoundTripFilter(float[] taps, AxialTaps? axial, DiskMask field) => (this.taps, this.axial, Field) = (taps, axial, field);
+
+    public DiskMask Field { get; }
+
+    /// <summary>With the blur along the axis of a volume, whose views circle about that.</summary>
+    public RoundTripFilter InVolume(VectorGeometry geometry, DiskMask field)
     {
         VolumeGrid grid = geometry.Volume;
-        (taps, this.field, rings) = (Measure(ofSlice), field, new ushort[grid.Rows * grid.Columns]);
+        ushort[] rings = new ushort[grid.Rows * grid.Columns];
         Compute.For(grid.Rows, row =>
         {
             for (int column = 0; column < grid.Columns; column++)
@@ -37,25 +46,21 @@ internal sealed class RoundTripFilter
                 rings[row * grid.Columns + column] = (ushort)Math.Min(radius / grid.PixelSize, grid.Rows + grid.Columns);
             }
         });
-        spread = AxialSpread(geometry, rings.Max() + 1);
+        return new(taps, new(AxialSpread(geometry, rings.Max() + 1), rings), field);
     }
 
-    private RoundTripFilter(RoundTripFilter whole, Extent slices) =>
-        (taps, spread, rings, field) = (whole.taps, whole.spread[slices.First..slices.End], whole.rings, whole.field);
-
-    public DiskMask Field => @field;
-
     /// <summary>The filter of some of the slices.</summary>
-    public RoundTripFilter Part(Extent slices) => new(this, slices);
+    public RoundTripFilter Part(Extent slices) =>
+        axial is null ? this : new(taps, axial with { Spread = axial.Spread[slices.First..slices.End] }, Field);
 
-    /// <summary><c>basis + sign · H volume</c>, for plain tensors. The volume's slices may lie apart.</summary>
-    public unsafe Tensor Add(Tensor basis, float sign, Tensor volume) => Tensors.Scoped(() =>
+    /// <summary><c>basis + sign · H images</c>, for plain tensors. The images may lie apart.</summary>
+    public unsafe Tensor Add(Tensor basis, float sign, Tensor images) => Tensors.Scoped(() =>
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(volume.size(0), spread.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(volume.numel(), basis.numel());
-        Tensor sum = empty(volume.shape, ScalarType.Float32);
-        new VolumeStencil(taps, spread, rings, field.Inside, (int)volume.size(2))
-            .Add(volume[0].Address(), (nint)volume.stride(0), sign, basis.contiguous().Address(), sum.Address());
+        ArgumentOutOfRangeException.ThrowIfNotEqual(images.size(0), axial?.Spread.Length ?? images.size(0));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(images.numel(), basis.numel());
+        Tensor sum = empty(images.shape, ScalarType.Float32);
+        new VolumeStencil(taps, axial, Field.Inside, (int)images.size(0), (int)images.size(2))
+            .Add(images[0].Address(), (nint)images.stride(0), sign, basis.contiguous().Address(), sum.Address());
         return sum;
     });
 

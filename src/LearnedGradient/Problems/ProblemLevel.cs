@@ -42,6 +42,9 @@ public sealed record ProblemLevel(Operator Restrict, LinearOperator Forward, Lin
     /// <summary>Interpolates this level's images onto the full grid. A problem with a supported scale has it.</summary>
     internal Func<Tensor, Tensor>? Enlarge { get; init; }
 
+    /// <summary>What may stand for the operators where the data are dense.</summary>
+    internal Lazy<RoundTrip>? RoundTrip { get; init; }
+
     /// <summary>Set if the images are the slices of one volume, which the operators take whole.</summary>
     internal VolumeContext? Volume { get; init; }
 

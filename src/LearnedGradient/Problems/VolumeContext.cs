@@ -8,14 +8,4 @@ namespace LearnedGradient;
 /// <param name="NoiseFactor">The noise that matters in the volume, over the noise that a single row seems to have.</param>
 /// <param name="SlicesPerPixel">The level's pixel size over its slice spacing.</param>
 /// <param name="Wanted">The slices that will be kept. The others only explain the data.</param>
-internal sealed record VolumeContext(Tensor Sample, double NoiseFactor, double SlicesPerPixel, Extent Wanted)
-{
-    /// <summary>Makes what may stand for the level's operators, if anything may.</summary>
-    public Func<RoundTrip>? RoundTrip { get; init; }
-}
-
-/// <summary>How the iterations on a level of a volume can do without its operators.</summary>
-/// <param name="Filter">Nearly the preconditioner after the projection.</param>
-/// <param name="ExactIterations">Those after the first that still use the operators, lest the filter's errors show.</param>
-/// <param name="LowPassSigma">The blur of a correction, in pixels, that equals the level's low-pass filter on a residual.</param>
-internal sealed record RoundTrip(RoundTripFilter Filter, int[] ExactIterations, double LowPassSigma);
+internal sealed record VolumeContext(Tensor Sample, double NoiseFactor, double SlicesPerPixel, Extent Wanted);

@@ -17,6 +17,7 @@ internal sealed class DescentStage
     private readonly int iterations;
     private readonly PixelRuns? region;
     private readonly RoundTrip? roundTrip;
+    private readonly double noise;
 
     // The slices that are delivered, where no later ray ties them to the others; and the slices that the state has.
     private readonly Extent? delivered;
@@ -33,20 +34,26 @@ internal sealed class DescentStage
     /// <summary>A last stage, which takes them and may free g. It lasts as long as the caller's scope.</summary>
     /// <param name="level">The level.</param>
     /// <param name="g">Its data.</param>
+    /// <param name="sample">The rows of those that show the noise.</param>
     /// <param name="iterations">How many it has.</param>
     /// <param name="state">That of the level before.</param>
     /// <param name="wanted">The slices that are delivered.</param>
-    public DescentStage(ProblemLevel level, Tensor g, int iterations, Tensor state, Extent wanted)
+    public DescentStage(ProblemLevel level, Tensor g, Tensor sample, int iterations, Tensor state, Extent wanted)
         : this(level, g, iterations, state)
     {
         using DisposeScope scope = NewDisposeScope();
         Tensor images = Tensors.Scoped(() => level.WithinSupport(Pyramids.Resize(state.narrow(1, 0, 1), level.Grid).squeeze(1)));
         firstCorrection = scope.MoveToOuter(level.Correction(images, g));
-        roundTrip = level.Volume?.RoundTrip?.Invoke();
+        Tensor sigmas = level.Noise?.Apply(sample) ?? zeros(1);
+        noise = (level.Volume is null ? sigmas.min() : sigmas.mean()).ToSingle();
+        bool projectsOnce = !Enumerable.Range(1, iterations - 1).Any(index => RoundTrip.NeedsOperators(index, noise));
+
+        // Measuring the filter takes a slice's round trip, so a lone slice gains only if it saves more than one.
+        roundTrip = projectsOnce || level.Volume is not null ? level.RoundTrip?.Value : null;
         target = roundTrip is null ? null : scope.MoveToOuter(roundTrip.Filter.Add(firstCorrection, 1, images));
-        if (roundTrip is { ExactIterations: [] } || level.Forward.Domain.Shape.Count == 2)
+        if ((roundTrip is not null && projectsOnce) || level.Forward.Domain.Shape.Count == 2)
             delivered = wanted;
-        if (roundTrip is { ExactIterations: [] })
+        if (roundTrip is not null && projectsOnce)
         {
             g.Dispose();
             solved = wanted.Widened(iterations).Within(solved.Count);
@@ -101,7 +108,7 @@ internal sealed class DescentStage
             return firstCorrection.Part(solved);
         if (roundTrip is null || target is null)
             return level.Correction(images, g);
-        if (!roundTrip.ExactIterations.Contains(index))
+        if (!RoundTrip.NeedsOperators(index, noise))
             return Filter!.Add(target.Part(solved), -1, images);
 
         Tensor exact = level.Correction(images, g);

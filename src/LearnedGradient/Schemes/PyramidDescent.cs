@@ -44,7 +44,7 @@ internal static class PyramidDescent
             Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Times(unit.reciprocal()));
             Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast);
             DescentStage stage = isFinal && isLast && scheme.TakesShortcuts && DescentStage.Suits(level, state)
-                ? new(level, g, iterations.Length, state, problem.Delivered ?? new(0, (int)state.size(0)))
+                ? new(level, g, Sample(g), iterations.Length, state, problem.Delivered ?? new(0, (int)state.size(0)))
                 : new(level, g, iterations.Length, state);
             Replace(ref state, stage.Enter(state));
             foreach ((int index, int iteration) in iterations.Index())
@@ -68,6 +68,8 @@ internal static class PyramidDescent
         return isFinal && !areMatched
             ? levels(1).MatchLowFrequencies(state, data, takesNoise: scheme.TakesNoise(levels(1)))
             : state;
+
+        Tensor Sample(Tensor g) => level.Volume is { } volume ? level.Restrict.Apply(volume.Sample) / unit : g;
 
         ProblemLevel LevelAt(int scale) =>
             levels(scale) is var full && scheme.Condenses && full.Condensed is { } condensed ? condensed.Value : full;

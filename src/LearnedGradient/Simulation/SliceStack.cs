@@ -67,6 +67,7 @@ internal sealed record SliceStack(int Slices, double Thickness, double Mixing)
         {
             Forward = level.Forward.Then(new Mixer(Mixing)),
             Inverse = level.Inverse.Then(new Mixer(Mixing)),
+            RoundTrip = null,
             Condensed = level.Condensed is { } condensed ? new(() => Mixed(condensed.Value)) : null,
         };
     }

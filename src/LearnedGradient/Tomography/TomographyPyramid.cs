@@ -8,11 +8,8 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind projector, FixedSetup? setup = null)
 {
-    /// <summary>The sigma, in detector pixels, of the blur that keeps a dense scan's last correction from adding noise.</summary>
-    public const double BroadWidth = 5;
-
-    // The same on other scans.
-    private const double BiasWidth = 8;
+    // The sigma, in detector pixels, of the blur that keeps the last correction from bringing noise back; and on dense scans.
+    private const double BiasWidth = 8, BroadWidth = 5;
 
     // In pixels at the rim, within a group of averaged views; and the fewest groups to keep.
     private const double MostTurn = 2;
@@ -20,6 +17,9 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
 
     // From 0.4 views for each pixel of the side on, the gaps between views matter less than the noise.
     private const double WellPosedKnee = 0.25;
+
+    // From 0.8 on, FBP after projection is nearly a filter. Taking it for one cost a real scan 0.1 dB at 0.9, and 0.4 dB at 0.55.
+    private const double FilterKnee = 0.5;
 
     private readonly ConcurrentDictionary<int, ProblemLevel> levels = [];
 
@@ -63,10 +63,9 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] illPosedness = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
         bool isWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI;
+        (LinearOperator forward, LinearOperator back) = (support.Then(new RayTransform(geometry, projector)), inverse.Then(support));
         var level = new ProblemLevel(
-            Operator.From(data => BlockMeans.Of(acquisition.LineIntegrals(data), viewsInGroup, bin)),
-            support.Then(new RayTransform(geometry, projector)),
-            inverse.Then(support))
+            Operator.From(data => BlockMeans.Of(acquisition.LineIntegrals(data), viewsInGroup, bin)), forward, back)
         {
             Support = support,
             Noise = Operator.From(data => NoiseEstimate.Sigma(acquisition.Measured(data, bin)) * noiseGain),
@@ -79,6 +78,9 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
                 : null,
             Enlarge = images => SupportedResolution.Enlarged(images, grid, full.Image),
             LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
+            RoundTrip = isWellPosed && knee >= FilterKnee
+                ? new(() => new(new(forward.Then(back), support), BroadWidth * geometry.SpacingAtAxis / grid.PixelSize))
+                : null,
         };
         return (level, scan);
     }

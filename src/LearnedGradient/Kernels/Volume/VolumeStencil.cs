@@ -2,18 +2,21 @@ using System.Runtime.CompilerServices;
 
 namespace LearnedGradient.Kernels;
 
+/// <summary>The filter (a, 1 - 2a, a) along a volume's axis. The first and the last slice stand for those beyond.</summary>
+/// <param name="Spread">a, as <c>[slice][ring]</c>.</param>
+/// <param name="Rings">The ring of each pixel.</param>
+internal sealed record AxialTaps(float[][] Spread, ushort[] Rings);
+
 /// <summary>
 /// A small convolution of volumes <c>[slice][row][column]</c>: three taps along the axis, and then a square within the slice. It
 /// reads and writes only the pixels of a field, which is the same in each slice.
 /// </summary>
 /// <param name="taps">The square, of <see cref="Side"/> rows.</param>
-/// <param name="spread">
-/// The weight of either neighbouring slice, as <c>[slice][ring]</c>. The first and the last slice stand for those beyond.
-/// </param>
-/// <param name="rings">The ring of each pixel.</param>
+/// <param name="axial">The taps along the axis; null for none.</param>
 /// <param name="field">For each row, the columns of the field.</param>
-/// <param name="columns">The width of a slice.</param>
-internal sealed unsafe class VolumeStencil(float[] taps, float[][] spread, ushort[] rings, Extent[] field, int columns)
+/// <param name="slices">The number of slices.</param>
+/// <param name="columns">Their width.</param>
+internal sealed unsafe class VolumeStencil(float[] taps, AxialTaps? axial, Extent[] field, int slices, int columns)
 {
     public const int Reach = 3, Side = 2 * Reach + 1;
 
@@ -28,7 +31,7 @@ internal sealed unsafe class VolumeStencil(float[] taps, float[][] spread, ushor
     public void Add(float* volume, nint stride, float sign, float* basis, float* target)
     {
         int bands = Compute.DivideUp(rows, RowsInBand);
-        Compute.For(spread.Length * bands, task =>
+        Compute.For(slices * bands, task =>
         {
             using var scratch = new Scratch();
             (int slice, Extent band) = (task / bands, Extent.Of(task % bands * RowsInBand, RowsInBand).Within(rows));
@@ -56,15 +59,21 @@ internal sealed unsafe class VolumeStencil(float[] taps, float[][] spread, ushor
     private void MixSlices(float* volume, nint stride, int slice, int row, float* line)
     {
         Extent run = field[row];
-        ReadOnlySpan<ushort> ring = rings.AsSpan(row * columns + run.First, run.Count);
         float* own = volume + slice * stride + row * columns + run.First, mixed = line + run.First;
-        fixed (float* weights = spread[slice])
+        if (axial is null)
+        {
+            new Span<float>(own, run.Count).CopyTo(new(mixed, run.Count));
+            return;
+        }
+
+        ReadOnlySpan<ushort> ring = axial.Rings.AsSpan(row * columns + run.First, run.Count);
+        fixed (float* weights = axial.Spread[slice])
         {
             for (int i = 0; i < ring.Length; i++)
                 mixed[i] = weights[ring[i]];
         }
 
-        (nint below, nint above, nint column) = (slice > 0 ? -stride : 0, slice < spread.Length - 1 ? stride : 0, 0);
+        (nint below, nint above, nint column) = (slice > 0 ? -stride : 0, slice < slices - 1 ? stride : 0, 0);
         for (; column + Float8.Count <= run.Count; column += Float8.Count)
             Mix<Float8>(own + column, below, above, mixed + column);
         for (; column < run.Count; column++)

@@ -6,10 +6,6 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class VolumePyramid
 {
-    // From this noise on, as a fraction of the amplitude, the last level projects once and not four times; and from the
-    // second, twice. At either, the worst of six simulated objects lost 0.2 dB.
-    private const double NoiseForOneProjection = 0.16, NoiseForTwo = 0.11;
-
     private readonly VolumeSystem system;
     private readonly TomographyPyramid slices;
     private readonly Tensor sample;
@@ -39,17 +35,6 @@ internal sealed class VolumePyramid
     public InverseProblem Problem() =>
         new(system.Projection(), new L2Discrepancy(), [], Operator.From(data => Level(1).Inverse.Apply(data))) { Levels = Level };
 
-    /// <summary>The filter's errors go with the object's fine detail, and show less the more noise there is.</summary>
-    private RoundTrip RoundTripOf(ProblemLevel slice, CoarseScan scan, VectorGeometry geometry, DiskMask field)
-    {
-        using DisposeScope scope = NewDisposeScope();
-        double noise = slice.Noise!.Apply(slice.Restrict.Apply(sample)).mean().ToSingle() / amplitude!.Value;
-        return new(
-            new RoundTripFilter(geometry, slice.Forward.Then(slice.Inverse), field),
-            noise >= NoiseForOneProjection ? [] : noise >= NoiseForTwo ? [2] : [1, 2, 3],
-            TomographyPyramid.BroadWidth * scan.Geometry.SpacingAtAxis / geometry.Volume.PixelSize);
-    }
-
     private ProblemLevel Level(int scale)
     {
         if (levels.TryGetValue(scale, out ProblemLevel? known))
@@ -69,12 +54,10 @@ internal sealed class VolumePyramid
             Support = field,
             Amplitude = amplitude,
             SupportedScale = amplitude is null ? null : slice.SupportedScale,
-            Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices))
-            {
-                RoundTrip = field is not null && slice.IsWellPosed && coarse is { HasFbp: true, IsStack: false }
-                    ? () => RoundTripOf(slice, scan, coarse.Geometry, field)
-                    : null,
-            },
+            Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices)),
+            RoundTrip = slice.RoundTrip is not { } flat || field is null || !coarse.HasFbp ? null
+                : coarse.IsStack ? flat
+                : new(() => flat.Value with { Filter = flat.Value.Filter.InVolume(coarse.Geometry, field) }),
         };
     }
 }
