@@ -9,7 +9,7 @@ namespace LearnedGradient;
 public sealed class Fdk : LinearOperator
 {
     /// <summary>
-    /// Views pass through in groups of this many rays, or of as many as there are voxels, so that the copies made on the way
+    /// Views pass through in groups of this many rays, or of a third as many as there are voxels, so that the copies made on the way
     /// stay small beside a large scan.
     /// </summary>
     internal const int RaysInGroup = 1 << 24;
@@ -31,7 +31,7 @@ public sealed class Fdk : LinearOperator
     {
         AxisPanels facing = AxisPanels.For(VolumeLimits.RequireOnePiece(geometry));
         var weights = new FdkWeights(facing);
-        int views = geometry.ViewCount, count = (int)((facing.Panels.Rays - 1) / Math.Max(raysInGroup, geometry.Voxels) + 1);
+        int views = geometry.ViewCount, count = (int)((facing.Panels.Rays - 1) / Math.Max(raysInGroup, geometry.Voxels / 3) + 1);
 
         // A helical view sees a few slices alone, and so do the views of half its stay over one slice.
         count = Math.Min(views, Math.Max(count, geometry.Orbit.IsHelical ? 2 * geometry.Volume.Slices / SlicesOfView() : 1));

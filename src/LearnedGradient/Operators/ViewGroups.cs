@@ -33,11 +33,12 @@ internal sealed class ViewGroups : LinearOperator
 
     protected override Tensor MultiplyAdjoint(Tensor y)
     {
-        Tensor volume = zeros([.. Range.BatchOf(y), .. Domain.Shape], y.dtype, y.device);
+        Tensor volume = empty([.. Range.BatchOf(y), .. Domain.Shape], y.dtype, y.device);
+        _ = volume.IsPlain() ? volume.InParts(volume, (part, _) => part.Clear()) : volume.zero_();
         foreach ((int[] views, Extent slices, LinearOperator project) in groups)
         {
             using DisposeScope scope = NewDisposeScope();
-            volume.Part(slices, -3).add_(project.Adjoint.Apply(y.Pick(views, -2)));
+            volume.Part(slices, -3).Plus(project.Adjoint.Apply(y.Pick(views, -2)));
         }
 
         return volume;

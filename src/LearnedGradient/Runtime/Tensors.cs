@@ -78,8 +78,10 @@ internal static class Tensors
         ? empty(values.shape, ScalarType.Float32).InParts(values, (product, part) => Spans.Multiply(part, number, product))
         : values * factor;
 
-    /// <summary>Adds to a plain, contiguous tensor in place, on our threads.</summary>
-    public static Tensor Plus(this Tensor target, Tensor other) => target.InParts(other, (sum, part) => Spans.Add(sum, part, sum));
+    /// <summary>Adds a tensor of the same shape in place: on our threads, where both are plain.</summary>
+    public static Tensor Plus(this Tensor target, Tensor other) => target.IsPlain() && other.IsPlain() && target.is_contiguous()
+        ? target.InParts(other, (sum, part) => Spans.Add(sum, part, sum))
+        : target.add_(other);
 
     /// <summary>A view of some indices along one dimension.</summary>
     public static Tensor Part(this Tensor tensor, Extent indices, int dimension = 0) =>

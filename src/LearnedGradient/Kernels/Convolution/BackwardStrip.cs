@@ -24,6 +24,8 @@ internal sealed unsafe class BackwardStrip : StripPipeline
         discarded = Scratch.TakeZeroed(RowRing.Pad(network.Channels.Max()));
     }
 
+    private int Pixels => Rows * Columns;
+
     /// <summary>Writes this strip's share of the gradient of the flat parameters.</summary>
     public void StoreGradients(float* gradients)
     {

@@ -36,10 +36,10 @@ internal sealed unsafe class ConvolutionLayer
             from tap in Enumerable.Range(0, Taps)
             select G[point / 6 * 3 + tap / 3] * G[point % 6 * 3 + tap % 3]];
 
-    private readonly bool transposed;
+    private readonly bool transposed, isNarrow;
     private readonly int sources, targets, paddedTargets, pairs;
     private readonly Winograd sourceCode, targetCode;
-    private readonly float* weights; // [point][source][padded target]
+    private readonly float* weights; // [point][source][padded target], or as NarrowProduct wants the last two
 
     public ConvolutionLayer(LayerLayout layout, float* parameters, bool transposed, int widest, Scratch scratch)
     {
@@ -48,6 +48,7 @@ internal sealed unsafe class ConvolutionLayer
         (sources, targets) = transposed ? (layout.Outputs, layout.Inputs) : (layout.Inputs, layout.Outputs);
         paddedTargets = RowRing.Pad(targets);
         pairs = sources * paddedTargets;
+        isNarrow = !transposed && NarrowProduct.Suits(sources, paddedTargets, widest);
         sourceCode = Winograd.For(RowRing.Pad(sources), widest);
         targetCode = Winograd.For(paddedTargets, widest);
 
@@ -100,7 +101,10 @@ internal sealed unsafe class ConvolutionLayer
                 float* source = spectra.Source + point * sourceStride, target = spectra.Target + point * targetStride;
                 if (gradient is not null)
                     targetCode.Multiply(overTiles, source, target, gradient + point * pairs, sources);
-                targetCode.Multiply(overChannels, source, weights + point * pairs, target, tiles);
+                if (isNarrow)
+                    NarrowProduct.Run(source, input.Channels, sources, weights + point * pairs, target, tiles);
+                else
+                    targetCode.Multiply(overChannels, source, weights + point * pairs, target, tiles);
             }
 
             targetCode.TransformOutput(spectra.Target, output, top, left, tiles, activation, spectra.Work);
@@ -127,10 +131,10 @@ internal sealed unsafe class ConvolutionLayer
         {
             for (int source = 0; source < sources; source++)
             {
-                float* row = taps + tap * pairs + source * paddedTargets;
+                float* row = taps + tap * pairs + (isNarrow ? NarrowProduct.Place(source, 0) : source * paddedTargets);
                 float* weight = kernels + (transposed ? (source * targets + 1) * Taps - 1 - tap : source * Taps + tap);
-                int step = transposed ? Taps : sources * Taps;
-                for (float* end = row + targets; row < end; row++, weight += step)
+                (int step, int apart) = (transposed ? Taps : sources * Taps, isNarrow ? NarrowProduct.Place(0, 1) : 1);
+                for (float* end = row + targets * apart; row < end; row += apart, weight += step)
                 {
                     if (toTaps)
                         *row = *weight;

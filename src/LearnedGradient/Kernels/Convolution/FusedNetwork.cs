@@ -10,6 +10,9 @@ internal sealed unsafe class FusedNetwork
     private const int MostStripRows = 128;
     private const int LeastStripRows = 16;
 
+    // Without a backward pass strips are at most this wide, so that their rows of a hundred channels stay near the core.
+    private const int MostStripColumns = 512;
+
     private readonly LayerLayout[] layouts;
     private readonly int[] savedChannelsBefore;
     private readonly int batch, stripRows, stripsInImage, widest;
@@ -52,36 +55,23 @@ internal sealed unsafe class FusedNetwork
     public nint SavedOffset(int stage, int row) =>
         ((nint)savedChannelsBefore[stage] * Rows + (nint)row * RowRing.Pad(Channels[stage])) * Columns;
 
+    /// <summary>Some columns with those that they depend on.</summary>
+    public Extent Around(Extent columns) => columns.Widened(layouts.Length).Within(Columns);
+
     /// <summary>Runs the network. <c>saved</c> is null if no backward pass will follow.</summary>
-    public void Forward(float* parameters, float* input, float* output, float* saved)
-    {
-        using var scratch = new Scratch();
-        ConvolutionLayer[] layers = Prepare(parameters, transposed: false, scratch);
-        Compute.For(Strips, index =>
-        {
-            (int image, int top, int bottom) = Strip(index);
-            float* keep = saved is null ? null : saved + image * SavedLength;
-            using var strip = new ForwardStrip(this, layers, top, bottom, Image(input, image, 0), Image(output, image, ^1), keep);
-            strip.Run();
-        });
-    }
+    public void Forward(float* parameters, float* input, float* output, float* saved) =>
+        Forward(parameters, saved is null ? MostStripColumns : Columns, (layers, image, rows, columns) => new(
+            this, layers, rows, columns, Image(input, image, 0), Image(output, image, ^1),
+            saved is null ? null : saved + image * SavedLength));
 
     /// <summary>Computes <c>state + network(head, state)</c> without joining the two. Outside any runs it stays.</summary>
-    public void Step(float* parameters, float* head, float* state, float* next, PixelRuns? runs)
-    {
-        using var scratch = new Scratch();
-        ConvolutionLayer[] layers = Prepare(parameters, transposed: false, scratch);
-        Compute.For(Strips, index =>
-        {
-            (int image, int top, int bottom) = Strip(index);
-            using var strip = new ForwardStrip(this, layers, top, bottom, Image(state, image, ^1), Image(next, image, ^1), null)
+    public void Step(float* parameters, float* head, float* state, float* next, PixelRuns? runs) =>
+        Forward(parameters, MostStripColumns, (layers, image, rows, columns) =>
+            new(this, layers, rows, columns, Image(state, image, ^1), Image(next, image, ^1), null)
             {
                 Head = head + (nint)image * HeadChannels * Rows * Columns,
                 Runs = runs?.Part(Extent.Of(image, 1)),
-            };
-            strip.Run();
-        });
-    }
+            });
 
     /// <summary>
     /// Computes the input's gradient, and each strip's share of the parameters' as <c>[strip][parameter]</c>. The caller adds
@@ -103,6 +93,20 @@ internal sealed unsafe class FusedNetwork
             using var strip = new BackwardStrip(this, layers, top, bottom, buffers);
             strip.Run();
             strip.StoreGradients(shares + (nint)index * ParameterCount);
+        });
+    }
+
+    private void Forward(float* parameters, int width, Func<ConvolutionLayer[], int, Extent, Extent, ForwardStrip> create)
+    {
+        using var scratch = new Scratch();
+        ConvolutionLayer[] layers = Prepare(parameters, transposed: false, scratch);
+        int across = Compute.DivideUp(Columns, width);
+        Compute.For(Strips * across, index =>
+        {
+            ((int image, int top, int bottom), int part) = (Strip(index / across), index % across);
+            using ForwardStrip strip =
+                create(layers, image, new(top, bottom), new(part * Columns / across, (part + 1) * Columns / across));
+            strip.Run();
         });
     }
 

@@ -23,8 +23,6 @@ internal abstract unsafe class StripPipeline : IDisposable
 
     protected int Columns { get; }
 
-    protected int Pixels => Rows * Columns;
-
     protected RowRing[] Rings { get; }
 
     protected ConvolutionLayer.Spectra Spectra { get; }

@@ -11,7 +11,7 @@ internal readonly record struct Comb(float Start, float Stride, int Count)
 /// <summary>
 /// Two neighbouring columns along z, of voxels or of detector cells, each with a weight. An upright panel sees a column of
 /// voxels as an evenly spaced <see cref="Comb"/> on one column of cells, and the other way round. So bilinear interpolation
-/// is a blend of two whole columns and then a resampling of one, and every kernel for volumes is made of the methods here.
+/// is a blend of two whole columns and then a resampling of one, as in <see cref="ColumnReads"/>. Here are the transposes.
 /// </summary>
 internal readonly unsafe struct ColumnPair(float* first, float* second, float firstWeight, float secondWeight, int length)
 {
@@ -36,15 +36,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
             : new(first, second, weight - share, share, length);
     }
 
-    /// <summary>Prepares to add the pair's value at each position of the comb to a column, whose padding is spoilt.</summary>
-    [MethodImpl(Simd.Inline)]
-    public ColumnRead Read(in Comb comb, float* target)
-    {
-        (nint from, nint to) = Touched(comb);
-        return new(first + from, second + from, firstWeight, secondWeight, from, to, comb, target);
-    }
-
-    /// <summary>The transpose of a <see cref="Read"/> that fades. The columns' padding is spoilt.</summary>
+    /// <summary>The transpose of a read that fades. The columns' padding is spoilt.</summary>
     [MethodImpl(Simd.Inline)]
     public void Spread<T>(in Comb comb, float* source)
         where T : unmanaged, ISimd<T>
@@ -58,7 +50,7 @@ internal readonly unsafe struct ColumnPair(float* first, float* second, float fi
     }
 
     /// <summary>
-    /// The transpose of a <see cref="Read"/> that does not fade. Only FDK's derivative needs it, so it is plain.
+    /// The transpose of a read that does not fade. Only FDK's derivative needs it, so it is plain.
     /// </summary>
     public void SpreadWithinEnds(in Comb comb, float* source)
     {

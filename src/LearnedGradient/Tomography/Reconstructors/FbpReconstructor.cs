@@ -7,9 +7,9 @@ namespace LearnedGradient;
 public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter = FbpFilter.RamLak, double cutoff = 1)
     : IReconstructor
 {
-    // For a slab: the caller's data, and the volume twice. A group of views has three copies, each of which is at most as large
-    // as the volume or as the least group. One more volume allows for the gaps that the allocator leaves.
-    private static readonly BlockCost Cost = new(BytesPerPixel: 60, BytesPerVoxel: 6 * sizeof(float), BytesPerRay: sizeof(float))
+    // For a slab: the caller's data, and the volume twice. A group of views has three copies, which together are at most as large
+    // as the volume or as three of the least group. Half a volume more allows for the gaps that the allocator leaves.
+    private static readonly BlockCost Cost = new(BytesPerPixel: 60, BytesPerVoxel: 3.5 * sizeof(float), BytesPerRay: sizeof(float))
     {
         FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float),
     };
