@@ -9,6 +9,10 @@ public class FusedNetworkTests : TensorTest
         var random = new Random(seed);
         int[] channels = seed < 3 ? [8, 32, 32, 6] : [.. Enumerable.Range(0, random.Next(2, 7)).Select(_ => random.Next(1, 50))];
         long[] shape = [random.Next(1, 4), channels[0], seed == 5 ? 300 : random.Next(1, 70), seed == 5 ? 3 : random.Next(1, 90)];
+
+        // Without a backward pass, images this wide are cut into strips side by side.
+        if (seed == 2)
+            (shape[2], shape[3]) = (9, 1100);
         Layer[] layers = [.. channels.Zip(channels[1..]).Select((pair, i) => new Layer(
             Leaf(Check.Normal(3 * i, pair.Second, pair.First, 3, 3) / Math.Sqrt(9 * pair.First)),
             Leaf(Check.Normal(3 * i + 1, pair.Second)),
@@ -27,8 +31,30 @@ public class FusedNetworkTests : TensorTest
             foreach ((Tensor right, Tensor fused) in expectedGradients.Zip(autograd.grad([actual], leaves, [probe])))
                 Check.Close(right, fused, 5e-5);
             using (no_grad())
-                Check.Close(actual, FusedConvolutions.Apply(input, layers, width), 1e-6);
+                Check.Close(actual, FusedConvolutions.Apply(input, layers, width), seed == 2 ? 1e-5 : 1e-6);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 6)]
+    public void A_step_on_runs_is_a_step_whose_layers_are_zero_outside_them(int seed)
+    {
+        var random = new Random(seed);
+        (int rows, int columns) = (random.Next(1, 40), seed == 0 ? 700 : random.Next(1, 70));
+        Extent[] runs = [.. Enumerable.Range(0, 2 * rows).Select(_ => random.Next(columns))
+            .Select(first => random.Chance(0.1) ? default : new Extent(first / 2, random.Next(first, columns) + 1))];
+        Tensor mask = Tensors.From(
+            [.. runs.SelectMany(run => Enumerable.Range(0, columns).Select(column => run.Contains(column) ? 1f : 0))],
+            2, 1, rows, columns);
+        Layer[] layers =
+        [
+            new(Check.Normal(0, 16, 7, 3, 3) / 8, Check.Normal(1, 16), Check.Normal(2, 16)),
+            new(Check.Normal(3, 4, 16, 3, 3) / 12, Check.Normal(4, 4), null),
+        ];
+        (Tensor head, Tensor state) = (Check.Normal(5, 2, 3, rows, columns), Check.Normal(6, 2, 4, rows, columns));
+
+        Tensor step = layers.Aggregate(cat([head, state], 1) * mask, (values, layer) => Exactly(values, [layer]).@float() * mask);
+        Check.Close(state + step, FusedConvolutions.Step(head, state, layers, new(runs, rows)), 1e-5);
     }
 
     [Fact]

@@ -35,12 +35,14 @@ public class NeighbourTests : TensorTest
         double Loss() => Losses.LogSquaredError(scheme.Solve(volume.Problem, volume.Data), volume).ToDouble();
     }
 
-    // The networks take four slices of this size at a time, so some neighbours have had their update already.
-    [Fact]
-    public void A_volume_that_is_updated_in_place_comes_out_as_in_training()
+    // The networks take four slices of the larger size at a time, so some neighbours have had their update already.
+    [Theory]
+    [InlineData(256, 2)]
+    [InlineData(53, 1)]
+    public void A_volume_that_is_updated_in_place_comes_out_as_in_training(int side, int neighbours)
     {
-        using LearnedScheme scheme = Shaken((Tiny with { Neighbours = 2 }).Create());
-        Example volume = Stack(new(new ParallelBeam(Angles.Even(12, 0, 15), new Detector(256))), slices: 6);
+        using LearnedScheme scheme = Shaken((Tiny with { Neighbours = neighbours }).Create());
+        Example volume = Stack(new(new ParallelBeam(Angles.Even(12, 0, 15), new Detector(side))), slices: 6);
         Tensor trained = scheme.Solve(volume.Problem, volume.Data).detach();
 
         using IDisposable inference = no_grad();
@@ -64,12 +66,37 @@ public class NeighbourTests : TensorTest
     public void A_simulated_stack_has_data_near_the_projections_of_its_volume(int seed)
     {
         (ImageSource, VolumeSource) objects = (Phantoms.Assorted, VolumePhantom.From(Phantoms.Assorted));
-        Example example = ExampleSet.OnRandomScanners(ModelCard.For(Tiny, null), objects, objects, volumeShare: 1)
-            .Draw(new Random(seed));
+        var set = ExampleSet.OnRandomScanners(ModelCard.For(Tiny, null), objects, objects, volumeShare: 1);
+        var random = new Random(seed);
+        Example example = Enumerable.Repeat(random, 20).Select(set.Draw).First(drawn => drawn.Judged is null);
         Tensor projected = example.Problem.Levels(1).Forward.Apply(example.Truth);
 
         Assert.InRange(example.Truth.size(0), 4, 8);
         Assert.InRange(Check.Dot(projected, example.Data) / Check.Dot(projected, projected), 0.9, 1.1);
+    }
+
+    // FDK of a dense, full scan shows each slice where it is, so a slab that was simulated one slice off would not match.
+    [Theory]
+    [MemberData(nameof(Seeds), 8)]
+    public void A_simulated_slab_of_a_cone_shows_its_true_slices(int seed)
+    {
+        var random = new Random(seed);
+        var fan = new FanBeam(Angles.Even(90, 0, 4), new Detector(60, 2), 160, 320, new ImageGrid(40, 40));
+        Example example = new ConeSlab(fan, random).Draw(ModelCard.For(Tiny, null), Pores, isPatch: false, random);
+        Tensor image = example.Problem.Levels(1).Inverse.Apply(example.Data);
+
+        Tensor truth = example.Truth.diff(1, 0)[1..^1], seen = example.JudgedPart(image).diff(1, 0);
+        double[] likeness = [.. Enumerable.Range(0, 3).Select(first => Check.Dot(truth, seen.narrow(0, first, truth.size(0))))];
+
+        // The peak of a parabola through the three, in slices.
+        Assert.True(likeness[1] > Math.Max(likeness[0], likeness[2]));
+        Assert.InRange((likeness[2] - likeness[0]) / (2 * (2 * likeness[1] - likeness[0] - likeness[2])), -0.2, 0.2);
+
+        static Tensor Pores(ImageGrid grid, int slices, double thickness, Random random)
+        {
+            var fields = new RandomFields(grid, random) { Heights = RandomFields.Planes(slices, thickness) };
+            return RandomFields.Inside(fields.Depth(0, 0, 0.8, 0.8, 0)) * RandomFields.Inside(9 * fields.Smooth(grid.Rows / 14.0));
+        }
     }
 
     [Fact]

@@ -3,6 +3,36 @@ namespace LearnedGradient.Tests;
 public class TvTests : TensorTest
 {
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_warm_start_reaches_the_same_image_in_fewer_iterations(bool isotropic)
+    {
+        Tensor truth = Phantoms.SheppLogan(Small.Geometry.Image).unsqueeze(0);
+        Tensor data = new SimulatedScanner(Small, 0.03).Measure(truth, new Random(0));
+        var project = new RayTransform(Small.Geometry);
+        double weight = TvWeight.For(new SliceSystem(Small), data[0]);
+        using TvIterate last = new(), unused = new();
+        Solve(1.4 * weight, last);
+
+        (Tensor warm, int warmIterations) = Solve(weight, last);
+        Assert.InRange(warmIterations, 1, 0.9 * Solve(weight, unused).Iterations);
+        Assert.InRange(Metrics.Psnr(warm, truth) - Metrics.Psnr(Solve(weight, null).Image, truth), -0.1, 0.1);
+
+        (Tensor Image, int Iterations) Solve(double lambda, TvIterate from)
+        {
+            int iterations = 0;
+            Tensor image = new ChambollePock(project, project.NormBound(CPU), new() { Isotropic = isotropic, Iterations = 1000 }).Solve(
+                (dual, predicted, step) =>
+                {
+                    iterations++;
+                    return ChambollePock.LeastSquares(data)(dual, predicted, step);
+                },
+                zeros_like(truth), truth.new_full([1], lambda), from);
+            return (image, iterations);
+        }
+    }
+
+    [Theory]
     [InlineData(false, true)]
     [InlineData(false, false)]
     [InlineData(true, true)]

@@ -23,6 +23,9 @@ internal sealed unsafe class BlockStream(
     private TimeSpan checkpointed;
     private bool hasEstimate;
 
+    /// <summary>The process's bytes from which the gaps in its heap could take the next slab over the limit.</summary>
+    public long Crowded { get; init; }
+
     /// <summary>Gives a corrected row, on any thread.</summary>
     public Func<int, Sinogram> Read { get; init; } = scan.ReadSinogram;
 
@@ -88,7 +91,9 @@ internal sealed unsafe class BlockStream(
         });
         unwritten.ForEach(part => part.Images.Dispose());
         unwritten.Clear();
-        if (plan is { AreSlabs: true, Blocks.Length: > 1 })
+
+        // Memory that goes back to the system must be faulted in again, so that is left until the limit is near.
+        if (plan is { AreSlabs: true, Blocks.Length: > 1 } && Environment.WorkingSet > Crowded)
             FreeMemory.Release();
         return reading.Data;
     }
