@@ -38,17 +38,16 @@ internal sealed class DiskMask : LinearOperator
     public override Space Range => Domain;
 
     protected override Tensor Multiply(Tensor x) =>
-        x.IsPlain() ? Masked(x) : x * Masked(ones(Inside.Length, columns, ScalarType.Float32)).to(x.device);
+        x.IsPlain() ? Clear(x.Copy()) : x * Clear(ones(Inside.Length, columns, ScalarType.Float32)).to(x.device);
 
     protected override Tensor MultiplyAdjoint(Tensor y) => Multiply(y);
 
-    /// <summary>For plain tensors with any number of slices.</summary>
-    public unsafe Tensor Masked(Tensor x)
+    /// <summary>In place, on a plain and contiguous tensor with any number of slices.</summary>
+    public unsafe Tensor Clear(Tensor images)
     {
         const int RowsInTask = 256;
-        Tensor result = x.Copy();
-        float* first = result.Address();
-        int rows = (int)(result.numel() / columns);
+        float* first = images.Address();
+        int rows = (int)(images.numel() / columns);
         Compute.For(Compute.DivideUp(rows, RowsInTask), task =>
         {
             for (int row = task * RowsInTask; row < Math.Min(rows, (task + 1) * RowsInTask); row++)
@@ -58,6 +57,6 @@ internal sealed class DiskMask : LinearOperator
                 line[Inside[row % Inside.Length].End..].Clear();
             }
         });
-        return result;
+        return images;
     }
 }

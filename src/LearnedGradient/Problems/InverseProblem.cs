@@ -30,6 +30,9 @@ public sealed record InverseProblem(
     /// <summary>The slices of a volume that will be kept, where the others are only their context.</summary>
     internal Extent? Delivered { get; init; }
 
+    /// <summary>The scale of the finest level whose operators fit the memory. See <see cref="Shortcuts"/>.</summary>
+    internal int ProjectedScale { get; init; } = 1;
+
     /// <summary>The gradient of <c>L(T(x), g)</c> by x. Autograd differentiates through it.</summary>
     public Tensor DataGradient(Tensor image, Tensor data) => Tensors.Scoped(() =>
     {

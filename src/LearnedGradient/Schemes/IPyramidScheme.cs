@@ -17,7 +17,7 @@ internal interface IPyramidScheme
     /// <summary>Whether it takes <see cref="ProblemLevel.Condensed"/> levels.</summary>
     bool Condenses { get; }
 
-    /// <summary>Whether it may skip work as <see cref="DescentStage"/> does. Models of older formats keep their results.</summary>
+    /// <summary>Whether it may take <see cref="Shortcuts"/>. Models of older formats keep their results.</summary>
     bool TakesShortcuts => false;
 
     /// <summary>The channels of the state after the image.</summary>

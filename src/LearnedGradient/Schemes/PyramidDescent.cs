@@ -14,7 +14,7 @@ internal static class PyramidDescent
     /// <param name="data">Its data.</param>
     /// <param name="observe">Told of each iteration.</param>
     /// <param name="isFinal">
-    /// Whether the images are for use, and not for a loss. They may then take the shortcuts of <see cref="DescentStage"/>, and
+    /// Whether the images are for use, and not for a loss. They may then take <see cref="Shortcuts"/>, and
     /// end with <see cref="ProblemLevel.MatchLowFrequencies"/>.
     /// </param>
     public static Tensor Run(IPyramidScheme scheme, InverseProblem problem, Tensor data, Observer? observe, bool isFinal)
@@ -33,6 +33,7 @@ internal static class PyramidDescent
 
         // An iteration's time goes with its pixels.
         double work = scheme.Scales.Sum(scale => 1.0 / (scale * scale)), done = 0;
+        using Shortcuts? shortcuts = isFinal && scheme.TakesShortcuts && state.IsPlain() ? new(problem, (int)state.size(0)) : null;
         bool areMatched = false;
         for (int first = 0, count; first < scheme.Scales.Count; first += count)
         {
@@ -43,31 +44,32 @@ internal static class PyramidDescent
             int[] iterations = [.. Enumerable.Range(first, count).Where(iteration => !scheme.Skips(level, iteration))];
             Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Times(unit.reciprocal()));
             Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast);
-            DescentStage stage = isFinal && isLast && scheme.TakesShortcuts && DescentStage.Suits(level, state)
-                ? new(level, g, Sample(g), iterations.Length, state, problem.Delivered ?? new(0, (int)state.size(0)))
-                : new(level, g, iterations.Length, state);
-            Replace(ref state, stage.Enter(state));
+            var stage = new DescentStage(level, g, iterations.Length);
+            (stage, Extent slices) = shortcuts?.Begin(stage, scale, Sample(g), state) ?? (stage, new(0, (int)state.size(0)));
+            Replace(ref state, Tensors.Scoped(() => Pyramids.Resize(state.Part(slices), level.Grid)));
             foreach ((int index, int iteration) in iterations.Index())
             {
                 using DisposeScope step = NewDisposeScope();
-                Update whole = updates(iteration);
-                Update update = problem.Window is { } window
-                    ? (correction, from, _) => window.Apply((its, part) => whole(its, part), correction, from)
-                    : whole;
-                Replace(ref state, step.MoveToOuter(stage.Advance(state, update, index)));
+                Replace(ref state, step.MoveToOuter(stage.Advance(state, InWindow(updates(iteration)), index)));
                 done += count / (work * scale * scale * iterations.Length);
                 observe?.Invoke(done, () => state.select(1, 0) * amplitude);
             }
 
-            if (isLast)
-                (state, areMatched) = stage.Leave(state);
+            if (!isLast)
+                shortcuts?.End(stage, state);
+            else if (shortcuts?.Finish(stage, state) is { } matched)
+                (state, areMatched) = (matched, true);
+            else
+                Replace(ref state, Tensors.Scoped(() => level.WithinSupport(state.select(1, 0))));
             scope.MoveToOuter(state);
         }
 
         Replace(ref state, state.Times(amplitude));
-        return isFinal && !areMatched
-            ? levels(1).MatchLowFrequencies(state, data, takesNoise: scheme.TakesNoise(levels(1)))
-            : state;
+        return isFinal && !areMatched ? levels(1).MatchLowFrequencies(state, data, scheme.TakesNoise(levels(1))) : state;
+
+        Update InWindow(Update update) => problem.Window is { } window
+            ? (correction, from, _) => window.Apply((its, part) => update(its, part), correction, from)
+            : update;
 
         Tensor Sample(Tensor g) => level.Volume is { } volume ? level.Restrict.Apply(volume.Sample) / unit : g;
 

@@ -41,6 +41,14 @@ internal sealed unsafe class BlockStream(
             context.Tell("Slabs", $"{plan.Blocks.Length}, of up to {Wording.Count(thickest, "slice")} each");
         }
 
+        if (plan.Blocks[0].ProjectedScale is > 1 and int scale)
+        {
+            context.Tell(
+                "Projection",
+                $"only on grids {scale} or more times as coarse as the volume's, to fit the memory; more ReconstructionJob.MaxMemory " +
+                "can give slightly truer edges");
+        }
+
         Block[][][] rounds = [.. plan.Blocks.Chunk(plan.BlocksInRound).Chunk(cluster.Size)];
         Block[] Own(int index) => rounds.ElementAtOrDefault(index)?.ElementAtOrDefault(cluster.Rank) ?? [];
         BlockReading next = new(Own(0), scan.Shape.Columns, Read);

@@ -59,8 +59,8 @@ internal sealed class MemoryBudget(long? given)
     /// <summary>The block of one slice for a report: with fewer neighbours than usual, if they do not fit.</summary>
     public Block BlockOf(Scan scan, int slice, GuardedReconstructor reconstructor)
     {
-        Block block = reconstructor.BlockOf(Extent.Of(slice, 1));
         long free = Free(scan) - Reading;
+        Block block = reconstructor.BlockOf(Extent.Of(slice, 1), free);
         return block.Bytes > free && reconstructor.Couples ? reconstructor.Plan(block.Slices, Math.Max(0, free), 1).Blocks[0] : block;
     }
 

@@ -8,6 +8,9 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class GuardedReconstructor : IReconstructor
 {
+    // Slabs are too thin if together they take each ray more often than this.
+    private const int MaxRepetition = 2;
+
     private readonly SystemModel system;
     private readonly Algorithm algorithm;
     private readonly Safeguard? shared;
@@ -36,19 +39,46 @@ internal sealed class GuardedReconstructor : IReconstructor
 
     private Flaws Guarded => algorithm.Guarded & ~system.Settings.Ignore;
 
-    private BlockCost Cost => algorithm.Cost
-        .Plus(perValue: 0, perRay: shared is { ChangesData: true } ? sizeof(float) : 0)
-        .Plus(MapsErrors ? Bootstrap.ExtraBytes : 0, MapsErrors ? Bootstrap.ExtraBytes : 0);
+    private BlockCost Cost => WithCopies(algorithm.Cost);
+
+    // The error map simulates scans of all the slices that the rays cross, so it needs the plain cost.
+    private IEnumerable<BlockCost> Costs => MapsErrors ? [Cost] : algorithm.LeanerCosts(Posed).Select(WithCopies).Prepend(Cost);
 
     public GuardedReconstructor WithErrors() => new(this) { MapsErrors = true };
 
-    /// <summary><see cref="SystemModel.Plan"/>, with room for the rows of the next block where there is one.</summary>
-    public BlockPlan Plan(Extent slices, long bytes, int ranks) => Posed.Plan(slices, Cost, bytes, ranks) is { Blocks: [_] } whole
-        ? whole
-        : Posed.Plan(slices, Cost.Plus(perValue: 0, perRay: sizeof(float)), bytes, ranks);
+    /// <summary>
+    /// <see cref="SystemModel.Plan"/> at the first cost whose slabs are thick enough, or else at the leanest. There is room for
+    /// the rows of the next block.
+    /// </summary>
+    public BlockPlan Plan(Extent slices, long bytes, int ranks)
+    {
+        BlockCost[] costs = [.. Costs];
+        long rays = Rays(BlockOf(slices));
+        foreach (BlockCost cost in costs[..^1])
+        {
+            if (Fits(slices.First, cost) && Fits(slices.End - 1, cost) && PlanAt(cost) is var plan
+                && plan.Blocks.Sum(Rays) <= MaxRepetition * ranks * rays)
+                return plan;
+        }
 
-    /// <inheritdoc cref="SystemModel.BlockOf"/>
-    public Block BlockOf(Extent slices) => Posed.BlockOf(slices, Cost);
+        return PlanAt(costs[^1]);
+
+        static long Rays(Block block) => (long)block.Rows.Count * block.Views.Count;
+
+        static BlockCost WithNext(BlockCost cost) => cost.Plus(perValue: 0, perRay: sizeof(float));
+
+        bool Fits(int slice, BlockCost cost) => Posed.BlockOf(Extent.Of(slice, 1), WithNext(cost)).Bytes <= bytes;
+
+        BlockPlan PlanAt(BlockCost cost) => Posed.Plan(slices, cost, bytes, ranks) is { Blocks: [_] } whole
+            ? whole
+            : Posed.Plan(slices, WithNext(cost), bytes, ranks);
+    }
+
+    /// <summary>The block that delivers some slices: at the first cost that fits so many bytes, or else at the leanest.</summary>
+    public Block BlockOf(Extent slices, long bytes = long.MaxValue) =>
+        Costs.Select(cost => Posed.BlockOf(slices, cost)) is var blocks && blocks.FirstOrDefault(block => block.Bytes <= bytes) is { } fit
+            ? fit
+            : blocks.Last();
 
     public Tensor Reconstruct(Tensor data) => Reconstruct(data, observe: null);
 
@@ -111,11 +141,15 @@ internal sealed class GuardedReconstructor : IReconstructor
         Tensor Row(int row) => data.narrow(0, row, 1);
     });
 
+    private BlockCost WithCopies(BlockCost cost) => cost
+        .Plus(perValue: 0, perRay: shared is { ChangesData: true } ? sizeof(float) : 0)
+        .Plus(MapsErrors ? Bootstrap.ExtraBytes : 0, MapsErrors ? Bootstrap.ExtraBytes : 0);
+
     private Tensor Solve(Safeguard guard, Block block, Tensor data, Action<Outcome>? inspect, Observer? observe)
     {
         (SystemModel solved, int first) = guard.Posed.Part(block, algorithm.Cost);
         Solver solve = shared is null ? solvers.GetOrAdd(solved, algorithm.Create) : algorithm.Create(solved);
-        var call = new SolverCall(guard.HasBothSigns, block.Slices.Shifted(-first), observe);
+        var call = new SolverCall(guard.HasBothSigns, block.Slices.Shifted(-first), observe) { ProjectedScale = block.ProjectedScale };
         Tensor images = Tensors.Scoped(() => solve(data, call));
         inspect?.Invoke(new Outcome(guard, solved, data, images, first, block.Slices, algorithm.ModelError));
 

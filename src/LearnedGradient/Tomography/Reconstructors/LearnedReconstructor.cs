@@ -20,7 +20,7 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             ModelError = FixedSetup.ModelError,
             Linearize = setup.Linearize,
         }
-        : new(Flaws.All, Cost(model), system => OnAnyScan(model, system));
+        : new(Flaws.All, Cost(model), system => OnAnyScan(model, system)) { LeanerCosts = system => LeanerCosts(model, system) };
 
     /// <summary>
     /// For a slab: the state, with the correction and the operators' copies; the data, the residual and the copies on their way;
@@ -31,13 +31,37 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
             BytesPerVoxel: (1 + model.Card.Architecture.Memory + 4) * sizeof(float),
             BytesPerRay: 6 * sizeof(float))
         {
-            BytesPerOwnVoxel = 3 * sizeof(float),
+            BytesPerOwnVoxel = (SeesNeighbours(model) ? 1 : 3) * sizeof(float),
             OwnMargin = SmoothingCoupling.Margin,
             FixedBytes = 128_000_000,
             Overlap = 8,
             StackOverlap = SeesNeighbours(model) ? 3 : 0,
             Extends = true,
         };
+
+    /// <summary>
+    /// With the fine levels on a slab's own slices alone. The others take the usual memory on the last projected level, and one
+    /// or two copies on the full grid. The data are there twice.
+    /// </summary>
+    private static IEnumerable<BlockCost> LeanerCosts(Model model, SystemModel system)
+    {
+        if (system is not VolumeSystem volume || !SeesNeighbours(model))
+            return [];
+
+        (BlockCost plain, var pyramid) = (Cost(model), new VolumePyramid(volume, model.Card.Architecture));
+        return
+            from scale in ((AdaptiveDescent)model.Card.Architecture).Scales.Distinct().Order().Skip(1).SkipLast(1)
+            where pyramid.CanProjectAt(scale)
+            let others = Math.Max(2 * sizeof(float), (plain.BytesPerVoxel + sizeof(float)) / (scale * scale))
+            select plain with
+            {
+                BytesPerVoxel = others,
+                BytesPerOwnVoxel = plain.BytesPerVoxel + sizeof(float) - others / 2,
+                OwnMargin = 0,
+                BytesPerRay = 2 * sizeof(float),
+                ProjectedScale = scale,
+            };
+    }
 
     private static bool SeesNeighbours(Model model) =>
         model.Card is { Architecture: AdaptiveDescent { Neighbours: > 0 }, Setup: null };
@@ -66,7 +90,8 @@ public sealed class LearnedReconstructor(Model model, Acquisition acquisition) :
         {
             InverseProblem posed =
                 (SeesNeighbours(model) ? system.Neighbours?.Pose(problem, system.Slice, data) : null) ?? problem;
-            return model.Scheme.Run(posed with { Delivered = call.Delivered }, data, call.Observe, isFinal: true);
+            posed = posed with { Delivered = call.Delivered, ProjectedScale = call.ProjectedScale };
+            return model.Scheme.Run(posed, data, call.Observe, isFinal: true);
         }
     }
 

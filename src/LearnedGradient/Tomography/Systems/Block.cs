@@ -6,7 +6,11 @@ namespace LearnedGradient;
 /// <param name="Rows">The detector rows that it needs.</param>
 /// <param name="Views">The views that it needs: all, unless the scan is helical.</param>
 /// <param name="Bytes">The memory that it takes.</param>
-internal sealed record Block(Extent Slices, Extent Solved, Extent Rows, Extent Views, long Bytes);
+internal sealed record Block(Extent Slices, Extent Solved, Extent Rows, Extent Views, long Bytes)
+{
+    /// <inheritdoc cref="BlockCost.ProjectedScale"/>
+    public int ProjectedScale { get; init; } = 1;
+}
 
 /// <summary>The blocks of a run.</summary>
 /// <param name="Blocks">In order.</param>
@@ -36,6 +40,9 @@ internal sealed record BlockCost(int BytesPerPixel, double BytesPerVoxel, double
 
     /// <summary>Whether it works on the slab's <see cref="Slabs.Extended"/> volume.</summary>
     public bool Extends { get; init; }
+
+    /// <summary>How much coarser than the volume the finest grid is that the method projects.</summary>
+    public int ProjectedScale { get; init; } = 1;
 
     /// <summary>With more bytes for each pixel or voxel, and for each ray.</summary>
     public BlockCost Plus(int perValue, int perRay) => this with

@@ -52,7 +52,7 @@ internal static class SlabPlan
         long bytes = cost.FixedBytes + 2 * sizeof(float) * Math.Max(0, upright - part.Rays)
             + (long)(cost.BytesPerVoxel * pixels * depth + cost.BytesPerOwnVoxel * own + cost.BytesPerRay * part.Rays);
         return (
-            new Block(slices, solved, rows, views, bytes),
+            new Block(slices, solved, rows, views, bytes) { ProjectedScale = cost.ProjectedScale },
             depth <= VolumeLimits.Slices && Math.Max(pixels * depth, Math.Max(part.Rays, upright)) <= VolumeLimits.Values);
     }
 

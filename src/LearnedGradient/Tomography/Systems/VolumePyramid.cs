@@ -32,6 +32,13 @@ internal sealed class VolumePyramid
         amplitude = Pyramids.Amplitude(first.Inverse.Apply(first.Restrict.Apply(sample)).unsqueeze(0)).ToSingle();
     }
 
+    private bool IsCircular => system is { HasFbp: true, Geometry.Orbit: { IsLevel: true, IsHelical: false } };
+
+    /// <summary>Whether the levels finer than one can do without their projectors, as <see cref="Shortcuts"/> has it.</summary>
+    public bool CanProjectAt(int scale) => IsCircular && !system.IsStack && sample.IsPlain()
+        && Shortcuts.Suit(slices.Level(1).Grid, isVolume: true)
+        && Enumerable.Range(0, int.Log2(scale) + 1).All(halvings => slices.Level(1 << halvings, condenses).Level.RoundTrip is not null);
+
     public InverseProblem Problem() =>
         new(system.Projection(), new L2Discrepancy(), [], Operator.From(data => Level(1).Inverse.Apply(data))) { Levels = Level };
 
@@ -54,10 +61,13 @@ internal sealed class VolumePyramid
             Support = field,
             Amplitude = amplitude,
             SupportedScale = amplitude is null ? null : slice.SupportedScale,
-            Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices)),
-            RoundTrip = slice.RoundTrip is not { } flat || field is null || !coarse.HasFbp ? null
+            Volume = new(sample, noiseFactor, grid.PixelSize / grid.SliceSpacing, system.Wanted ?? new(0, grid.Slices))
+            {
+                InverseOn = some => (coarse with { Geometry = coarse.Geometry.Part(some) }).RoughInverseInField(scan.Window),
+            },
+            RoundTrip = slice.RoundTrip is not { } flat || !IsCircular ? null
                 : coarse.IsStack ? flat
-                : new(() => flat.Value with { Filter = flat.Value.Filter.InVolume(coarse.Geometry, field) }),
+                : new(() => flat.Value with { Filter = flat.Value.Filter.InVolume(coarse.Geometry, field!) }),
         };
     }
 }
