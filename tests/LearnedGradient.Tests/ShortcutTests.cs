@@ -60,6 +60,27 @@ public class ShortcutTests : TensorTest
             Assert.InRange(Metrics.Psnr(quick[slice], truth[slice]) - Metrics.Psnr(plain[slice], truth[slice]), -0.2, 1));
     }
 
+    [Theory]
+    [InlineData(2, 0.5)]
+    [InlineData(4, 1.5)]
+    public void Slabs_that_project_only_coarse_grids_take_less_memory_and_lose_little(int scale, double loss)
+    {
+        var cone = new ConeBeam(Angles.Even(128, 0, 360.0 / 128), new FlatPanel(128, 64, 1.5), 300, 450);
+        (_, Tensor data, Tensor truth) = Posed(cone, noise: 0.05);
+        using Model general = ModelFile.Bundled("general");
+        SystemModel system = new VolumeSystem(VectorGeometry.Circular(cone)).Sampled(rows => data.Pick(rows, 0));
+        var method = new GuardedReconstructor(system, LearnedReconstructor.AlgorithmFor(general));
+        var some = new Extent(46, 52);
+
+        Block plain = method.BlockOf(some), lean = method.BlockOf(some, scale == 2 ? plain.Bytes - 1 : 0);
+
+        Assert.Equal((1, scale), (plain.ProjectedScale, lean.ProjectedScale));
+        Assert.InRange(Psnr(lean) - Psnr(plain), -loss, 1);
+
+        double Psnr(Block block) =>
+            Metrics.Psnr(method.Reconstruct(block, data.Part(block.Rows)).flatten(0, 1), truth.Part(some).flatten(0, 1));
+    }
+
     [Fact]
     public void A_large_slice_loses_little_by_them()
     {

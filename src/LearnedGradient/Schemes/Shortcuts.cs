@@ -148,6 +148,10 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
         held = (scale == 1 ? delivered.Widened(plain.Iterations) : volume.Wanted.Widened(Reach)).Overlap(held);
         Tensor target = Tensors.Scoped(() => volume.InverseOn!(held).Apply(plain.Data).Plus(Resized(missed!.Part(held), level)));
         plain.Data.Dispose();
+
+        // The state is larger than any of the gaps that FDK has left in the heap, and would come on top of them.
+        if (scale == 1)
+            FreeMemory.Release();
         DescentStage stage = plain with { Filtered = (level.RoundTrip!.Value.Filter.Part(held), target) };
         return scale == 1 ? WithRegion(stage, target, areTied: false) : stage;
     }
