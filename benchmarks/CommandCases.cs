@@ -25,7 +25,9 @@ internal sealed class CommandCases(string folder)
     private static void InFolder(Action<CommandCases> rows)
     {
         string? kept = Environment.GetEnvironmentVariable("LGD_BENCHMARK_SCANS");
-        DirectoryInfo folder = kept is null ? Directory.CreateTempSubdirectory("lgd-benchmark-") : Directory.CreateDirectory(kept);
+        DirectoryInfo folder = kept is null
+            ? Directory.CreateTempSubdirectory("lgd-benchmark-")
+            : Directory.CreateDirectory(kept);
         Console.WriteLine("\n| Command | Time | CPU time | Memory | PSNR |\n| --- | --- | --- | --- | --- |");
         try
         {
@@ -127,7 +129,8 @@ internal sealed class CommandCases(string folder)
         {
             var project = new RayTransform(slice, ProjectorKind.Automatic);
             Tensor shell = Phantoms.SheppLogan(slice.Image);
-            Tensor body = project.Apply(shell), inside = project.Apply(shell * Phantoms.RandomEllipses(slice.Image, new Random(0)));
+            Tensor body = project.Apply(shell);
+            Tensor inside = project.Apply(shell * Phantoms.RandomEllipses(slice.Image, new Random(0)));
             using FileStream file = File.Create(scan);
             for (int row = 0; row < rows; row++)
             {

@@ -95,7 +95,8 @@ public class NeighbourTests : TensorTest
         static Tensor Pores(ImageGrid grid, int slices, double thickness, Random random)
         {
             var fields = new RandomFields(grid, random) { Heights = RandomFields.Planes(slices, thickness) };
-            return RandomFields.Inside(fields.Depth(0, 0, 0.8, 0.8, 0)) * RandomFields.Inside(9 * fields.Smooth(grid.Rows / 14.0));
+            Tensor body = RandomFields.Inside(fields.Depth(0, 0, 0.8, 0.8, 0));
+            return body * RandomFields.Inside(9 * fields.Smooth(grid.Rows / 14.0));
         }
     }
 

@@ -21,7 +21,8 @@ public class TvTests : TensorTest
         (Tensor Image, int Iterations) Solve(double lambda, TvIterate from)
         {
             int iterations = 0;
-            Tensor image = new ChambollePock(project, project.NormBound(CPU), new() { Isotropic = isotropic, Iterations = 1000 }).Solve(
+            var solver = new ChambollePock(project, project.NormBound(CPU), new() { Isotropic = isotropic, Iterations = 1000 });
+            Tensor image = solver.Solve(
                 (dual, predicted, step) =>
                 {
                     iterations++;

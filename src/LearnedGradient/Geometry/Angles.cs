@@ -42,7 +42,8 @@ public sealed class Angles : IReadOnlyList<double>, IEquatable<Angles>
     public override int GetHashCode() => HashCode.Combine(Count, degrees[0], degrees[^1]);
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Count} views from {degrees[0]:G6} to {degrees[^1]:G6} degrees";
+    // Adding zero rids a negated zero of its sign.
+    public override string ToString() => $"{Count} views from {degrees[0] + 0:G6} to {degrees[^1] + 0:G6} degrees";
 
     /// <inheritdoc/>
     public IEnumerator<double> GetEnumerator() => degrees.AsEnumerable().GetEnumerator();

@@ -9,8 +9,8 @@ namespace LearnedGradient;
 public sealed class Fdk : LinearOperator
 {
     /// <summary>
-    /// Views pass through in groups of this many rays, or of a third as many as there are voxels, so that the copies made on the way
-    /// stay small beside a large scan.
+    /// Views pass through in groups of this many rays, or of a third as many as there are voxels, so that the copies made on the
+    /// way stay small beside a large scan.
     /// </summary>
     internal const int RaysInGroup = 1 << 24;
 

@@ -8,9 +8,12 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class RoundTripFilter
 {
+    /// <summary>The shortest side of a grid on which the filter can be measured.</summary>
+    public const int MinSide = 32;
+
     private const int Reach = VolumeStencil.Reach, Side = VolumeStencil.Side;
 
-    // The impulses of the probe are so many pixels apart, within this fraction of the field's width.
+    // The impulses of the probe are so many pixels apart, within this fraction of the grid's width.
     private const int ProbeSpacing = 11;
     private const double ProbeWidth = 0.6;
 
@@ -25,11 +28,12 @@ internal sealed class RoundTripFilter
     /// <param name="ofSlice">The round trip of one slice, whose mean response to an impulse is measured.</param>
     /// <param name="field">The pixels that it takes and gives.</param>
     public RoundTripFilter(LinearOperator ofSlice, DiskMask field)
-        : this(Measure(ofSlice), null, field)
+        : this(Measure(ofSlice, field), null, field)
     {
     }
 
-    private RoundTripFilter(float[] taps, AxialTaps? axial, DiskMask field) => (this.taps, this.axial, Field) = (taps, axial, field);
+    private RoundTripFilter(float[] taps, AxialTaps? axial, DiskMask field) =>
+        (this.taps, this.axial, Field) = (taps, axial, field);
 
     public DiskMask Field { get; }
 
@@ -98,7 +102,7 @@ internal sealed class RoundTripFilter
     }
 
     /// <summary>Random signs keep the streaks of the impulses from adding up.</summary>
-    private static float[] Measure(LinearOperator roundTrip)
+    private static float[] Measure(LinearOperator roundTrip, DiskMask field)
     {
         using DisposeScope scope = NewDisposeScope();
         (int rows, int columns) = ((int)roundTrip.Domain.Shape[0], (int)roundTrip.Domain.Shape[1]);
@@ -107,6 +111,7 @@ internal sealed class RoundTripFilter
         [
             .. from row in Places(rows)
                from column in Places(columns)
+               where field.Inside[row].Widened(-Reach).Contains(column)
                select (row * columns + column, random.Chance(0.5) ? 1f : -1f),
         ];
         float[] image = new float[rows * columns];
@@ -117,8 +122,9 @@ internal sealed class RoundTripFilter
         [
             .. from row in Enumerable.Range(-Reach, Side)
                from column in Enumerable.Range(-Reach, Side)
-               select impulses.Average(impulse =>
-                   impulse.Sign * (image[impulse.At + row * columns + column] + image[impulse.At - row * columns - column]) / 2),
+               let offset = row * columns + column
+               select impulses.Sum(impulse => impulse.Sign * (image[impulse.At + offset] + image[impulse.At - offset]))
+                   / Math.Max(1, 2 * impulses.Length),
         ];
 
         // A flat region comes back whole, so what lies beyond the square is spread over it.

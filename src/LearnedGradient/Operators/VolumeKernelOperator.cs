@@ -18,9 +18,14 @@ internal sealed class VolumeKernelOperator : LinearOperator
 
     public override Space Range { get; }
 
-    /// <summary>From volumes to the data of panels that are upright along an axis. Voxels outside a field may be skipped.</summary>
+    /// <summary>
+    /// From volumes to the data of panels that are upright along an axis. Voxels outside a field may be skipped.
+    /// </summary>
     public static VolumeKernelOperator Projector(
-        VectorGeometry upright, Discretization discretization, VolumeAxis axis = VolumeAxis.Slices, DiskMask? field = null) => new(
+        VectorGeometry upright,
+        Discretization discretization,
+        VolumeAxis axis = VolumeAxis.Slices,
+        DiskMask? field = null) => new(
         Space.VolumesOf(VolumeLimits.RequireOnePiece(upright)),
         Space.ProjectionsOf(upright),
         axis,

@@ -110,7 +110,8 @@ internal sealed class ConvolutionalNetwork : nn.Module
     });
 
     /// <summary>
-    /// <c>state + network(head, state)</c>, where both are <c>[batch, channel, row, column]</c>. Only the fused kernel takes runs.
+    /// <c>state + network(head, state)</c>, where both are <c>[batch, channel, row, column]</c>. Only the fused kernel takes
+    /// runs.
     /// </summary>
     public Tensor Step(Tensor head, Tensor state, int iteration, Tensor? modulation, PixelRuns? runs) => Tensors.Scoped(() =>
         !is_grad_enabled() && state.IsPlain()

@@ -92,7 +92,9 @@ internal sealed class NeighbourCoupling(IPyramidScheme scheme, int neighbours, F
         });
     }
 
-    /// <summary>The state is most of the memory, so it is updated in place. Its neighbours must still see a slice's old image.</summary>
+    /// <summary>
+    /// The state is most of the memory, so it is updated in place. Its neighbours must still see a slice's old image.
+    /// </summary>
     private static Tensor InBatches(Tensor state, Action<Tensor, Extent, Tensor> update)
     {
         using Tensor image = state.select(1, 0).Copy();

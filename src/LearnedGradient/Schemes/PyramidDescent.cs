@@ -33,7 +33,9 @@ internal static class PyramidDescent
 
         // An iteration's time goes with its pixels.
         double work = scheme.Scales.Sum(scale => 1.0 / (scale * scale)), done = 0;
-        using Shortcuts? shortcuts = isFinal && scheme.TakesShortcuts && state.IsPlain() ? new(problem, (int)state.size(0)) : null;
+        using Shortcuts? shortcuts = isFinal && scheme.TakesShortcuts && state.IsPlain()
+            ? new(problem, (int)state.size(0))
+            : null;
         bool areMatched = false;
         for (int first = 0, count; first < scheme.Scales.Count; first += count)
         {
@@ -45,7 +47,8 @@ internal static class PyramidDescent
             Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Times(unit.reciprocal()));
             Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast);
             var stage = new DescentStage(level, g, iterations.Length);
-            (stage, Extent slices) = shortcuts?.Begin(stage, scale, Sample(g), state) ?? (stage, new(0, (int)state.size(0)));
+            (stage, Extent slices) = shortcuts?.Begin(stage, scale, isLast, Sample(g), state)
+                ?? (stage, new(0, (int)state.size(0)));
             Replace(ref state, Tensors.Scoped(() => Pyramids.Resize(state.Part(slices), level.Grid)));
             foreach ((int index, int iteration) in iterations.Index())
             {

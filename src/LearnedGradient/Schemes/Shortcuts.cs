@@ -12,8 +12,8 @@ namespace LearnedGradient;
 /// <param name="slices">How many it has.</param>
 internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposable
 {
-    // On smaller grids, preparing the shortcuts takes about as long as they save.
-    private const int MinPixelsOfSlice = 1 << 18, MinPixelsInVolume = 1 << 14;
+    // On grids with a shorter side, preparing the shortcuts takes about as long as they save.
+    private const int MinSideOfSlice = 512, MinSideInVolume = 128;
 
     // The sigma, in coarse pixels, that rids what FDK misses of the coarse projector's own errors. It gained 0.1 to 0.5 dB.
     private const double MissedBlur = 1;
@@ -30,18 +30,19 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
     // and what FDK misses.
     private Tensor? rough, missed;
 
-    public static bool Suit(long[] grid, bool isVolume) => grid[0] * grid[1] >= (isVolume ? MinPixelsInVolume : MinPixelsOfSlice);
+    public static bool Suit(long[] grid, bool isVolume) => grid.Min() >= (isVolume ? MinSideInVolume : MinSideOfSlice);
 
     /// <summary>The stage with its shortcuts, and the slices of the last level's state that it goes on with.</summary>
     /// <param name="plain">The stage without any. Its data may be freed.</param>
     /// <param name="scale">That of its level.</param>
+    /// <param name="isLast">Whether no level follows.</param>
     /// <param name="sample">The rows of its data that show the noise.</param>
     /// <param name="state">The state of the level before.</param>
-    public (DescentStage Stage, Extent Slices) Begin(DescentStage plain, int scale, Tensor sample, Tensor state)
+    public (DescentStage Stage, Extent Slices) Begin(DescentStage plain, int scale, bool isLast, Tensor sample, Tensor state)
     {
         Extent before = held;
-        DescentStage stage = missed is not null ? Unprojected(plain, scale)
-            : scale == 1 && Suit(plain.Level.Grid, plain.Level.Volume is not null) ? Last(plain, sample, state)
+        DescentStage stage = missed is not null ? Unprojected(plain, isLast)
+            : isLast && Suit(plain.Level.Grid, plain.Level.Volume is not null) ? Last(plain, sample, state)
             : scale > 1 && scale == problem.ProjectedScale && plain.Level.RoundTrip is not null ? ProjectedOnce(plain, state)
             : plain;
         return (stage, held.From(before));
@@ -137,23 +138,24 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
     private DescentStage ProjectedOnce(DescentStage plain, Tensor state)
     {
         using Tensor images = FirstImages(plain.Level, state);
-        (Tensor first, RoundTripFilter filter) = (plain.Level.Correction(images, plain.Data), plain.Level.RoundTrip!.Value.Filter);
+        Tensor first = plain.Level.Correction(images, plain.Data);
+        RoundTripFilter filter = plain.Level.RoundTrip!.Value.Filter;
         rough = filter.Add(first, 1, images).DetachFromDisposeScope();
         return plain with { FirstCorrection = first, Filtered = (filter, rough) };
     }
 
-    private DescentStage Unprojected(DescentStage plain, int scale)
+    private DescentStage Unprojected(DescentStage plain, bool isLast)
     {
         (ProblemLevel level, VolumeContext volume) = (plain.Level, plain.Level.Volume!);
-        held = (scale == 1 ? delivered.Widened(plain.Iterations) : volume.Wanted.Widened(Reach)).Overlap(held);
+        held = (isLast ? delivered.Widened(plain.Iterations) : volume.Wanted.Widened(Reach)).Overlap(held);
         Tensor target = Tensors.Scoped(() => volume.InverseOn!(held).Apply(plain.Data).Plus(Resized(missed!.Part(held), level)));
         plain.Data.Dispose();
 
         // The state is larger than any of the gaps that FDK has left in the heap, and would come on top of them.
-        if (scale == 1)
+        if (isLast)
             FreeMemory.Release();
         DescentStage stage = plain with { Filtered = (level.RoundTrip!.Value.Filter.Part(held), target) };
-        return scale == 1 ? WithRegion(stage, target, areTied: false) : stage;
+        return isLast ? WithRegion(stage, target, areTied: false) : stage;
     }
 
     /// <param name="stage">The last stage.</param>

@@ -58,9 +58,8 @@ internal sealed class ConeSlab
             Extent beyond = volume.Offset.Z > 0 == choices.Chance(0.8) ? new(face, planes.Slices) : new(0, face);
             Tensor cut = body.clone();
             cut.Part(beyond).zero_();
-            return choices.Chance(0.25) && cut.Part(new(planesInSlice * wanted.First, planesInSlice * wanted.End)).any().item<bool>()
-                ? cut
-                : body;
+            Tensor judged = cut.Part(new(planesInSlice * wanted.First, planesInSlice * wanted.End));
+            return choices.Chance(0.25) && judged.any().item<bool>() ? cut : body;
         }
     }
 
@@ -71,7 +70,8 @@ internal sealed class ConeSlab
         {
             Offset = volume.Offset,
         };
-        return new VolumeTransform(Rays((FanBeam)scan, grid, rows, raysInRow)).Apply(planes).unflatten(0, -1, raysInRow).mean([1]);
+        Tensor rays = new VolumeTransform(Rays((FanBeam)scan, grid, rows, raysInRow)).Apply(planes);
+        return rays.unflatten(0, -1, raysInRow).mean([1]);
     }
 
     /// <summary>A fan's views and columns on some rows of the panel, each of them cut into so many.</summary>

@@ -37,8 +37,8 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
         (dual, predicted, step) => dual.add_(predicted - data, step).div_(1 + step);
 
     /// <summary>
-    /// Improves x in place, with a λ for each item of the batch. Given a <paramref name="last"/> iterate, it goes on from there if
-    /// that had converged, and stops once it has converged itself.
+    /// Improves x in place, with a λ for each item of the batch. Given a <paramref name="last"/> iterate, it goes on from there
+    /// if that had converged, and stops once it has converged itself.
     /// </summary>
     internal Tensor Solve(DualAscent ascend, Tensor x, Tensor weights, TvIterate? last = null)
     {

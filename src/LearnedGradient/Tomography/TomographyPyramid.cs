@@ -18,8 +18,11 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
     // From 0.4 views for each pixel of the side on, the gaps between views matter less than the noise.
     private const double WellPosedKnee = 0.25;
 
-    // From 0.8 on, FBP after projection is nearly a filter. Taking it for one cost a real scan 0.1 dB at 0.9, and 0.4 dB at 0.55.
+    // From 0.8 on, FBP after projection is nearly a filter: taking it for one cost a real scan 0.1 dB at 0.9, and 0.4 dB at 0.55.
+    // Views count as they were before any averaging, so that a level has a filter if a finer one has.
     private const double FilterKnee = 0.5;
+
+    private const double FullArc = 0.9 * Math.PI;
 
     private readonly ConcurrentDictionary<int, ProblemLevel> levels = [];
 
@@ -62,8 +65,8 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
         var support = new DiskMask(grid, Math.Min(geometry.FieldOfView, setup?.Radius ?? double.MaxValue));
         double noiseGain = 1 / (geometry.SpacingAtAxis * Math.Sqrt(geometry.Angles.Count));
         float[] illPosedness = [(float)(Math.Log(1 + 1 / knee) / 3), (float)(2 - 2 * halfCircle / Math.PI)];
-        bool isWellPosed = knee >= WellPosedKnee && halfCircle > 0.9 * Math.PI;
-        (LinearOperator forward, LinearOperator back) = (support.Then(new RayTransform(geometry, projector)), inverse.Then(support));
+        bool isWellPosed = knee >= WellPosedKnee && halfCircle > FullArc;
+        LinearOperator forward = support.Then(new RayTransform(geometry, projector)), back = inverse.Then(support);
         var level = new ProblemLevel(
             Operator.From(data => BlockMeans.Of(acquisition.LineIntegrals(data), viewsInGroup, bin)), forward, back)
         {
@@ -78,7 +81,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
                 : null,
             Enlarge = images => SupportedResolution.Enlarged(images, grid, full.Image),
             LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
-            RoundTrip = isWellPosed && knee >= FilterKnee
+            RoundTrip = halfCircle > FullArc && knee * viewsInGroup >= FilterKnee
                 ? new(() => new(new(forward.Then(back), support), BroadWidth * geometry.SpacingAtAxis / grid.PixelSize))
                 : null,
         };

@@ -45,8 +45,8 @@ internal sealed unsafe class BlockStream(
         {
             context.Tell(
                 "Projection",
-                $"only on grids {scale} or more times as coarse as the volume's, to fit the memory; more ReconstructionJob.MaxMemory " +
-                "can give slightly truer edges");
+                $"only on grids {scale} or more times as coarse as the volume's, to fit the memory; " +
+                "more ReconstructionJob.MaxMemory can give slightly truer edges");
         }
 
         Block[][][] rounds = [.. plan.Blocks.Chunk(plan.BlocksInRound).Chunk(cluster.Size)];

@@ -61,7 +61,9 @@ internal sealed class MemoryBudget(long? given)
     {
         long free = Free(scan) - Reading;
         Block block = reconstructor.BlockOf(Extent.Of(slice, 1), free);
-        return block.Bytes > free && reconstructor.Couples ? reconstructor.Plan(block.Slices, Math.Max(0, free), 1).Blocks[0] : block;
+        return block.Bytes > free && reconstructor.Couples
+            ? reconstructor.Plan(block.Slices, Math.Max(0, free), 1).Blocks[0]
+            : block;
     }
 
     private long Free(Scan scan) => total - Base - scan.KeptBytes - (long)(WithCalibration * Reading);

@@ -78,8 +78,8 @@ internal sealed unsafe class ConvolutionLayer
     public int SpectralWeightCount => Winograd.Points * pairs;
 
     /// <summary>
-    /// Convolves some tiles of the four rows from <paramref name="top"/>. If <paramref name="gradient"/> is not null, also adds to it the
-    /// derivative of <c>⟨output, partner⟩</c> by the transformed weights, which reuses the transformed input.
+    /// Convolves some tiles of the four rows from <paramref name="top"/>. If <paramref name="gradient"/> is not null, also adds
+    /// to it the derivative of <c>⟨output, partner⟩</c> by the transformed weights, which reuses the transformed input.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Convolve(

@@ -14,7 +14,9 @@ internal sealed unsafe class ForwardStrip(
     /// <summary>The input's first channels, if they lie apart. The others are then added to the output.</summary>
     public float* Head { get; init; }
 
-    /// <summary>The pixels to work on, as those of one image. The others get the input, if there is a <see cref="Head"/>.</summary>
+    /// <summary>
+    /// The pixels to work on, as those of one image. The others get the input, if there is a <see cref="Head"/>.
+    /// </summary>
     public PixelRuns? Runs { get; init; }
 
     protected override Extent ColumnsOf(int row) => RunWithin(row, window).From(window);

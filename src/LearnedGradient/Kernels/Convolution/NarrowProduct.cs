@@ -30,7 +30,8 @@ internal static unsafe class NarrowProduct
         {
             Vector512<float> s0 = default, s1 = default, s2 = default, s3 = default;
             Vector512<float> s4 = default, s5 = default, s6 = default, s7 = default;
-            for (float* upper = a, lower = a + 4 * row1, right = b; upper < a + depth; upper += 2, lower += 2, right += 2 * Columns)
+            float* lower = a + 4 * row1, right = b;
+            for (float* upper = a; upper < a + depth; upper += 2, lower += 2, right += 2 * Columns)
             {
                 var weights = Vector512.Load(right);
                 (s0, s1) = (Add(s0, upper, weights), Add(s1, upper + row1, weights));

@@ -6,7 +6,9 @@ namespace LearnedGradient.Kernels;
 /// </summary>
 internal sealed record UprightScan(int Slices, int Rows, int Columns, int DetectorRows, int Cells, ViewMap[] Maps)
 {
-    /// <summary>For each row of voxels, the columns that will be used of a back-projection. It may leave the others zero.</summary>
+    /// <summary>
+    /// For each row of voxels, the columns that will be used of a back-projection. It may leave the others zero.
+    /// </summary>
     public Extent[]? Field { get; init; }
 
     // A panel farther off than this many cells sees nothing, and its products still fit a float.

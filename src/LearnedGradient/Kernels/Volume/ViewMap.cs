@@ -68,7 +68,8 @@ internal readonly record struct ViewMap(
     public StepLengths StepsOf(Sheet sheet)
     {
         float along = sheet.Flat > 0 ? ColumnPitch : RowPitch, aside = sheet.Slope * (sheet.Flat > 0 ? RowPitch : ColumnPitch);
-        return new(along * along + aside * aside, sheet.LevelPerStep * SlicePitch, sheet.DepthPerStep * SlicesPerRow * SlicePitch);
+        return new(
+            along * along + aside * aside, sheet.LevelPerStep * SlicePitch, sheet.DepthPerStep * SlicesPerRow * SlicePitch);
     }
 
     /// <summary>The fractional cells between which a rectangle of pixels falls: all, if it reaches the source.</summary>
@@ -98,7 +99,9 @@ internal readonly record struct Sheet(
     public float LevelAt(int step) => Level + LevelPerStep * step;
 }
 
-/// <summary>A step of a sheet's rays: its squared length as seen from above, and its rise at the central row and per row.</summary>
+/// <summary>
+/// A step of a sheet's rays: its squared length as seen from above, and its rise at the central row and per row.
+/// </summary>
 internal readonly record struct StepLengths(float LevelSquared, float Climb, float ClimbPerRow);
 
 /// <summary>A range of cells with fractional ends.</summary>

@@ -7,7 +7,9 @@ namespace LearnedGradient.Kernels;
 /// </summary>
 internal readonly record struct Tile(int Top, int Left, int Rows, int Columns)
 {
-    /// <summary>16 x 16 columns of 512 slices take half of a megabyte of cache, and a row is one cache line of the volume.</summary>
+    /// <summary>
+    /// 16 x 16 columns of 512 slices take half of a megabyte of cache, and a row is one cache line of the volume.
+    /// </summary>
     public const int Side = 16;
 }
 

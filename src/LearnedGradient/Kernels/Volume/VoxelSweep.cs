@@ -61,7 +61,8 @@ internal sealed unsafe class VoxelSweep(UprightScan scan) : VolumeSweep(scan)
             {
                 float depth = map.Depth.At(row, column), inverse = 1 / depth, stride = 1 / map.SlicesPerRow * inverse;
                 float position = map.Center + map.Across.At(row, column) * inverse;
-                if (position > -1 && position < Scan.Cells && depth > ViewMap.LeastDepth && Scan.Field?[row].Contains(column) != false)
+                if (position > -1 && position < Scan.Cells && depth > ViewMap.LeastDepth
+                    && Scan.Field?[row].Contains(column) != false)
                 {
                     ColumnPair.Around(position, inverse * inverse, cells, CellPitch, Scan.Cells, Scan.DetectorRows)
                         .SpreadWithinEnds(new(map.CenterRow - map.Level.At(row, column) * stride, stride, Scan.Slices), voxels);

@@ -76,9 +76,7 @@ internal sealed class GuardedReconstructor : IReconstructor
 
     /// <summary>The block that delivers some slices: at the first cost that fits so many bytes, or else at the leanest.</summary>
     public Block BlockOf(Extent slices, long bytes = long.MaxValue) =>
-        Costs.Select(cost => Posed.BlockOf(slices, cost)) is var blocks && blocks.FirstOrDefault(block => block.Bytes <= bytes) is { } fit
-            ? fit
-            : blocks.Last();
+        Posed.BlockOf(slices, Costs.FirstOrDefault(cost => Posed.BlockOf(slices, cost).Bytes <= bytes) ?? Costs.Last());
 
     public Tensor Reconstruct(Tensor data) => Reconstruct(data, observe: null);
 
@@ -149,7 +147,8 @@ internal sealed class GuardedReconstructor : IReconstructor
     {
         (SystemModel solved, int first) = guard.Posed.Part(block, algorithm.Cost);
         Solver solve = shared is null ? solvers.GetOrAdd(solved, algorithm.Create) : algorithm.Create(solved);
-        var call = new SolverCall(guard.HasBothSigns, block.Slices.Shifted(-first), observe) { ProjectedScale = block.ProjectedScale };
+        var call =
+            new SolverCall(guard.HasBothSigns, block.Slices.Shifted(-first), observe) { ProjectedScale = block.ProjectedScale };
         Tensor images = Tensors.Scoped(() => solve(data, call));
         inspect?.Invoke(new Outcome(guard, solved, data, images, first, block.Slices, algorithm.ModelError));
 

@@ -36,8 +36,8 @@ internal sealed class VolumePyramid
 
     /// <summary>Whether the levels finer than one can do without their projectors, as <see cref="Shortcuts"/> has it.</summary>
     public bool CanProjectAt(int scale) => IsCircular && !system.IsStack && sample.IsPlain()
-        && Shortcuts.Suit(slices.Level(1).Grid, isVolume: true)
-        && Enumerable.Range(0, int.Log2(scale) + 1).All(halvings => slices.Level(1 << halvings, condenses).Level.RoundTrip is not null);
+        && slices.Level(1, condenses).Level is { RoundTrip: not null } finest && Shortcuts.Suit(finest.Grid, isVolume: true)
+        && finest.Grid.Min() >= scale * RoundTripFilter.MinSide;
 
     public InverseProblem Problem() =>
         new(system.Projection(), new L2Discrepancy(), [], Operator.From(data => Level(1).Inverse.Apply(data))) { Levels = Level };
