@@ -142,7 +142,7 @@ def reconstruct(case: Case, options: dict[str, Any], threads: int | None) -> Arr
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Makes the pictures in docs/artifacts.")
+    parser = argparse.ArgumentParser(description="Makes the pictures in docs/pictures.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(CASES)}; by default all")
     parser.add_argument("--threads", type=int)
     arguments = parser.parse_args()
@@ -153,7 +153,7 @@ def main() -> None:
         print(name, flush=True)
         case = CASES[name]()
         sides = [(flags(options), [reconstruct(case, options, arguments.threads)]) for options in (case.artifact, case.remedy)]
-        save(DOCS / "artifacts" / f"{name}.png", sides, case.window)
+        save(DOCS / "pictures" / f"{name}.png", sides, case.window)
 
 
 if __name__ == "__main__":

@@ -41,8 +41,7 @@ public sealed class Angles : IReadOnlyList<double>, IEquatable<Angles>
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Count, degrees[0], degrees[^1]);
 
-    /// <inheritdoc/>
-    // Adding zero rids a negated zero of its sign.
+    /// <summary>The number of views, and the first and last angle. A zero is never shown as negative.</summary>
     public override string ToString() => $"{Count} views from {degrees[0] + 0:G6} to {degrees[^1] + 0:G6} degrees";
 
     /// <inheritdoc/>
