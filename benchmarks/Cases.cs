@@ -26,8 +26,9 @@ internal static class Cases
         : BuiltInDataset.Named(name).Acquisition;
 
     /// <summary>One reconstruction by a model, ready to be timed.</summary>
-    public static Action Learned(Acquisition scan, string model) =>
-        Reconstruction(scan, scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan));
+    public static Action Learned(Acquisition scan, string model, ProjectorKind kind = ProjectorKind.Automatic) => Reconstruction(
+        scan,
+        scan => new LearnedReconstructor(ModelFile.Find(model).Load(device), scan) { Settings = new() { Projector = kind } });
 
     private static double Time(string[] words) => words switch
     {
@@ -38,6 +39,8 @@ internal static class Cases
         ["tv", var problem] =>
             Reconstruct(Problem(problem), scan => new TvReconstructor(scan, new TvOptions { Iterations = 1000 })),
         ["learned", var problem, var model] => Measurement.Median(Learned(Problem(problem), model)),
+        ["learned", var problem, var model, var kind] =>
+            Measurement.Median(Learned(Problem(problem), model, Enum.Parse<ProjectorKind>(kind))),
         ["train", var problem] => Train(BuiltInDataset.Named(problem)),
         ["network" or "libtorch", var problem, var pass] =>
             Network(Problem(problem).Geometry.Image, words[0] == "libtorch", pass == "backward"),

@@ -58,6 +58,7 @@ internal static class Tables
             AgainstLibTorch($"training step, {problem}", $"train {problem}", $"libtorch {problem} backward");
         }
 
+        AgainstLibTorch("learned, heads, --projector fourier", "learned heads heads Fourier", "libtorch heads forward");
         AgainstPython("TV, 1000 iterations, ellipses", "tv ellipses", "ODL + ASTRA", "odl-tv-ellipses");
     }
 

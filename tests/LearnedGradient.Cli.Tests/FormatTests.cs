@@ -72,6 +72,25 @@ public class FormatTests : CliTest
         Assert.InRange(Distance(Values("neighbours-stack.npy"), Values("volume.npy")), 0, 1e-4);
     }
 
+    // Its examples come from random scanners, which may improve, so the weights that it reaches are not pinned.
+    [Fact]
+    public void A_version_3_checkpoint_resumes_from_its_own_weights_and_step()
+    {
+        CopyFixtures("v3");
+        float[] before = Trained();
+        Lgd("train --resume --steps 6 -o .");
+
+        Assert.InRange(Distance(before, Trained()), 1e-9, 0.01);
+        Assert.StartsWith("6,", File.ReadLines(PathOf("log.csv")).Last());
+        Assert.Contains(File.ReadLines(PathOf("log.csv")), line => line.StartsWith("4,", StringComparison.Ordinal));
+
+        float[] Trained()
+        {
+            using Model model = ModelFile.Read(PathOf("checkpoint.safetensors"));
+            return [.. model.Scheme.parameters().SelectMany(values => values.ToFloats())];
+        }
+    }
+
     [Fact]
     public void A_version_2_model_gains_neighbours_as_version_3_and_keeps_its_slices()
     {

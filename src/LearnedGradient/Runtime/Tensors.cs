@@ -73,10 +73,14 @@ internal static class Tensors
     }
 
     /// <summary>The product as a new tensor. Our threads make it if the factor is one number.</summary>
-    public static Tensor Times(this Tensor values, Tensor factor) => values.IsPlain() && factor.IsPlain() && factor.numel() == 1
-        && factor.ToSingle() is var number
+    public static Tensor Times(this Tensor values, Tensor factor) => AsNumber(values, factor) is { } number
         ? empty(values.shape, ScalarType.Float32).InParts(values, (product, part) => Spans.Multiply(part, number, product))
         : values * factor;
+
+    /// <summary>Likewise the quotient.</summary>
+    public static Tensor Over(this Tensor values, Tensor divisor) => AsNumber(values, divisor) is { } number
+        ? empty(values.shape, ScalarType.Float32).InParts(values, (quotient, part) => Spans.Divide(part, number, quotient))
+        : values / divisor;
 
     /// <summary>Adds a tensor of the same shape in place: on our threads, where both are plain.</summary>
     public static Tensor Plus(this Tensor target, Tensor other) => target.IsPlain() && other.IsPlain() && target.is_contiguous()
@@ -105,4 +109,7 @@ internal static class Tensors
 
     /// <summary>The mean over everything but the batch dimension.</summary>
     public static Tensor MeanEach(this Tensor batch) => batch.reshape(batch.shape[0], -1).mean([1]);
+
+    private static float? AsNumber(Tensor values, Tensor operand) =>
+        values.IsPlain() && operand.IsPlain() && operand.numel() == 1 ? operand.ToSingle() : null;
 }

@@ -44,7 +44,7 @@ internal static class PyramidDescent
             (level, count) = (LevelAt(scale), scheme.Scales.Skip(first).TakeWhile(next => next == scale).Count());
             bool isLast = first + count == scheme.Scales.Count;
             int[] iterations = [.. Enumerable.Range(first, count).Where(iteration => !scheme.Skips(level, iteration))];
-            Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Times(unit.reciprocal()));
+            Tensor g = Tensors.Scoped(() => level.Restrict.Apply(data).Over(unit));
             Func<int, Update> updates = coupling.Updates(level, g, unit, iterations, isLast);
             var stage = new DescentStage(level, g, iterations.Length);
             (stage, Extent slices) = shortcuts?.Begin(stage, scale, isLast, Sample(g), state)
