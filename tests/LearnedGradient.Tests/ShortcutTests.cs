@@ -21,16 +21,18 @@ public class ShortcutTests : TensorTest
         Kernels.PixelRuns region = ObjectRegion.Of(images, areNeighbours: true);
 
         foreach ((int row, int column) in new[] { (100, 100), (20, 170), (180, 30), (144, 172) })
-            Assert.All(new[] { 2, 4, 6 }, slice => Assert.True(region[slice, row + 4].Contains(column + 4)));
+            Assert.All(new[] { 2, 4, 6 }, slice => Assert.True(region[slice, row + 2].Contains(column + 2)));
         Assert.Equal(0, region[4, 55].Count);
         Assert.False(region[4, 100].Contains(20));
         Assert.True(ObjectRegion.Of(images, areNeighbours: false).Part(new(5, 9)).IsEmpty);
     }
 
-    [Fact]
-    public void The_filter_is_near_the_round_trip_of_a_dense_cone()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3)]
+    public void The_filter_is_near_the_round_trip_of_a_dense_cone(double roll)
     {
-        var cone = new ConeBeam(Angles.Even(120, 0, 3), new FlatPanel(64, 48, 1.5), 400, 600);
+        var cone = new ConeBeam(Angles.Even(120, 0, 3), new FlatPanel(64, 48, 1.5, rollDegrees: roll), 400, 600);
         (ProblemLevel level, Tensor volume) = (Posed(cone, 0.05).Problem.Levels(1), BallPhantom.Draw(cone.Volume, new Random(1)));
 
         // What an iteration changes is mostly edges.
@@ -42,11 +44,12 @@ public class ShortcutTests : TensorTest
     }
 
     [Theory]
-    [InlineData(0.08)]
-    [InlineData(0.005)]
-    public void A_cone_loses_little_by_them_and_its_slabs_leave_no_seam(double noise)
+    [InlineData(0.08, 0)]
+    [InlineData(0.08, 1)]
+    [InlineData(0.005, 0)]
+    public void A_cone_loses_little_by_them_and_its_slabs_leave_no_seam(double noise, double roll)
     {
-        var cone = new ConeBeam(Angles.Even(128, 0, 360.0 / 128), new FlatPanel(128, 20, 1.5), 500, 750);
+        var cone = new ConeBeam(Angles.Even(128, 0, 360.0 / 128), new FlatPanel(128, 20, 1.5, rollDegrees: roll), 500, 750);
         (InverseProblem problem, Tensor data, Tensor truth) = Posed(cone, noise);
         using Model general = ModelFile.Bundled("general");
         using IDisposable inference = no_grad();

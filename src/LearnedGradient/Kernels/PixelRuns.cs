@@ -24,6 +24,30 @@ internal readonly struct PixelRuns(ArraySegment<Extent> runs, int rows)
         return new(kept, rows);
     }
 
+    /// <summary>With the pixels within a margin in the same image, and in so many images on either side.</summary>
+    public PixelRuns Widened(int margin, int columns, int images = 0)
+    {
+        const int RowsInTask = 64;
+        (PixelRuns old, int height, int count) = (this, rows, runs.Count / rows);
+        var wider = new Extent[runs.Count];
+        Compute.For(Compute.DivideUp(wider.Length, RowsInTask), task =>
+        {
+            for (int line = task * RowsInTask; line < Math.Min(wider.Length, (task + 1) * RowsInTask); line++)
+            {
+                Extent near = Extent.Of(line / height, 1).Widened(images).Within(count);
+                Extent band = Extent.Of(line % height, 1).Widened(margin).Within(height), all = new(columns, 0);
+                for (int image = near.First; image < near.End; image++)
+                {
+                    for (int row = band.First; row < band.End; row++)
+                        all = old[image, row].Count > 0 ? all.Span(old[image, row]) : all;
+                }
+
+                wider[line] = all.Count > 0 ? all.Widened(margin).Within(columns) : default;
+            }
+        });
+        return new(wider, rows);
+    }
+
     /// <summary>Zeroes the other pixels of images that lie so many floats apart.</summary>
     public unsafe void ClearOthers(float* images, nint stride, int columns)
     {

@@ -27,7 +27,7 @@ internal sealed class RoundTripFilter
 
     /// <param name="ofSlice">The round trip of one slice, whose mean response to an impulse is measured.</param>
     /// <param name="field">The pixels that it takes and gives.</param>
-    public RoundTripFilter(LinearOperator ofSlice, DiskMask field)
+    public RoundTripFilter(Func<Tensor, Tensor> ofSlice, DiskMask field)
         : this(Measure(ofSlice, field), null, field)
     {
     }
@@ -38,7 +38,7 @@ internal sealed class RoundTripFilter
     public DiskMask Field { get; }
 
     /// <summary>With the blur along the axis of a volume, whose views circle about that.</summary>
-    public RoundTripFilter InVolume(VectorGeometry geometry, DiskMask field)
+    public RoundTripFilter InVolume(VectorGeometry geometry, DiskMask field, ResamplingBlur? resampling)
     {
         VolumeGrid grid = geometry.Volume;
         ushort[] rings = new ushort[grid.Rows * grid.Columns];
@@ -50,7 +50,7 @@ internal sealed class RoundTripFilter
                 rings[row * grid.Columns + column] = (ushort)Math.Min(radius / grid.PixelSize, grid.Rows + grid.Columns);
             }
         });
-        return new(taps, new(AxialSpread(geometry, rings.Max() + 1), rings), field);
+        return new(taps, new(AxialSpread(geometry, rings.Max() + 1, resampling?.Along ?? 1), rings), field);
     }
 
     /// <summary>The filter of some of the slices.</summary>
@@ -73,7 +73,7 @@ internal sealed class RoundTripFilter
     /// value from two detector rows, and each row's ray from two slices. So a is 0 where the rows meet the slices, and 1/6 on
     /// average; near the axis and the source's plane, all views agree. It is set so that alternating slices come back rightly.
     /// </summary>
-    private static float[][] AxialSpread(VectorGeometry geometry, int rings)
+    private static float[][] AxialSpread(VectorGeometry geometry, int rings, double resampled)
     {
         VolumeGrid grid = geometry.Volume;
         ViewVectors[] views = [.. Compute.Spread(SampledViews, geometry.ViewCount).Select(view => geometry.Views[view])];
@@ -93,7 +93,7 @@ internal sealed class RoundTripFilter
             }
 
             for (int slice = 0; slice < gains.Length; slice++)
-                spread[slice][ring] = (1 - gains[slice] / views.Length) / 4;
+                spread[slice][ring] = (float)(1 - resampled * gains[slice] / views.Length) / 4;
         });
         return spread;
 
@@ -102,10 +102,10 @@ internal sealed class RoundTripFilter
     }
 
     /// <summary>Random signs keep the streaks of the impulses from adding up.</summary>
-    private static float[] Measure(LinearOperator roundTrip, DiskMask field)
+    private static float[] Measure(Func<Tensor, Tensor> roundTrip, DiskMask field)
     {
         using DisposeScope scope = NewDisposeScope();
-        (int rows, int columns) = ((int)roundTrip.Domain.Shape[0], (int)roundTrip.Domain.Shape[1]);
+        (int rows, int columns) = ((int)field.Domain.Shape[^2], (int)field.Domain.Shape[^1]);
         var random = new SeededRandom(0, RandomStream.Simulation, 0);
         (int At, float Sign)[] impulses =
         [
@@ -116,7 +116,7 @@ internal sealed class RoundTripFilter
         ];
         float[] image = new float[rows * columns];
         Array.ForEach(impulses, impulse => image[impulse.At] = impulse.Sign);
-        image = roundTrip.Apply(Tensors.From(image, rows, columns)).ToFloats();
+        image = roundTrip(Tensors.From(image, rows, columns)).ToFloats();
 
         float[] taps =
         [

@@ -20,8 +20,8 @@ internal sealed record DescentStage(ProblemLevel Level, Tensor Data, int Iterati
     /// <summary>With a filter, whether an iteration uses the operators all the same, and so renews y.</summary>
     public Func<int, bool> Projects { get; init; } = _ => false;
 
-    /// <summary>The pixels to work on. The others are air.</summary>
-    public PixelRuns? Region { get; init; }
+    /// <summary>The pixels that are not air, and those to work on: the networks leave specks where they see a border.</summary>
+    public (PixelRuns Object, PixelRuns Worked)? Region { get; init; }
 
     /// <summary>The state's slices that are delivered, where no later ray ties them to the others.</summary>
     public Extent? Delivered { get; init; }
@@ -32,14 +32,12 @@ internal sealed record DescentStage(ProblemLevel Level, Tensor Data, int Iterati
         // The last iteration needs the delivered slices alone, and each before it one more on either side. Those at the rim
         // then lag by a step where they are seen from two slices away.
         int left = Iterations - 1 - index;
-        PixelRuns? runs = Delivered is { } some ? Region?.Only(some.Widened(left == 0 ? 0 : left + 1)) : Region;
+        PixelRuns? runs = Delivered is { } some ? Region?.Worked.Only(some.Widened(left == 0 ? 0 : left + 1)) : Region?.Worked;
         Tensor next = update(Correction(state.select(1, 0), index), state, runs);
         if (index == 0)
-        {
             FirstCorrection?.Dispose();
-            Region?.ClearOthers(next.Address(), (nint)next.stride(0), (int)next.size(3));
-        }
-
+        if (index == 0 || left == 0)
+            (left == 0 ? Region?.Object : Region?.Worked)?.ClearOthers(next.Address(), (nint)next.stride(0), (int)next.size(3));
         return next;
     }
 

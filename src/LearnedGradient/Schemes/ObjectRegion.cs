@@ -18,14 +18,12 @@ internal static class ObjectRegion
     private const int Block = 8;
     private const float MaxHaze = 0.4f;
 
-    // The networks see a border where the region ends, so it is wider by the reach of two, and by the slices that they see.
-    private const int Margin = 6, SliceMargin = 2;
+    // Edges may fade out over so many pixels and slices before they show.
+    private const int Margin = 2, SliceMargin = 2;
 
     // The noise is read from so many pairs of pixels. The median of |a - b| is this multiple of their sigma.
     private const int Samples = 4096;
     private const float MedianOfDifference = 0.954f;
-
-    private const int RowsInTask = 64;
 
     /// <param name="images">As FBP gives them: plain, contiguous, and zero outside the field.</param>
     /// <param name="areNeighbours">Whether they are the slices of one volume.</param>
@@ -44,32 +42,7 @@ internal static class ObjectRegion
             var pixels = new ReadOnlySpan<float>(first + ((nint)slice * rows + band.First) * columns, band.Count * columns);
             runs.AsSpan(slice * rows + band.First, band.Count).Fill(Occupied(pixels, columns, noise[slice]));
         });
-        if (areNeighbours)
-            runs = EachRow((slice, row) => Around(slice, SliceMargin, slices, row, rows));
-        return new(
-            EachRow((slice, row) => Around(row, Margin, rows, slice * rows, 1) is { Count: > 0 } run
-                ? run.Widened(Margin).Within(columns)
-                : default),
-            rows);
-
-        Extent Around(int middle, int reach, int count, int offset, int step)
-        {
-            Extent all = default;
-            for (int index = Math.Max(0, middle - reach); index < Math.Min(count, middle + reach + 1); index++)
-                all = Join(all, runs[offset + index * step]);
-            return all;
-        }
-
-        Extent[] EachRow(Func<int, int, Extent> of)
-        {
-            var all = new Extent[slices * rows];
-            Compute.For(Compute.DivideUp(all.Length, RowsInTask), task =>
-            {
-                for (int line = task * RowsInTask; line < Math.Min(all.Length, (task + 1) * RowsInTask); line++)
-                    all[line] = of(line / rows, line % rows);
-            });
-            return all;
-        }
+        return new PixelRuns(runs, rows).Widened(Margin, columns, areNeighbours ? SliceMargin : 0);
     }
 
     private static float Noise(ReadOnlySpan<float> image)
@@ -108,6 +81,4 @@ internal static class ObjectRegion
         return Vector256.LessThanOrEqualAll(largest, Vector256.Create(MaxNoise * noise))
             && Math.Abs(Vector256.Sum(sum)) <= MaxHaze * noise * Block * Block;
     }
-
-    private static Extent Join(Extent a, Extent b) => a.Count == 0 ? b : b.Count == 0 ? a : a.Span(b);
 }

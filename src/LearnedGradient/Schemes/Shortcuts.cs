@@ -1,3 +1,5 @@
+using LearnedGradient.Kernels;
+
 namespace LearnedGradient;
 
 /// <summary>
@@ -17,6 +19,9 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
 
     // The sigma, in coarse pixels, that rids what FDK misses of the coarse projector's own errors. It gained 0.1 to 0.5 dB.
     private const double MissedBlur = 1;
+
+    // How far a border shows, in pixels: the reach of two networks.
+    private const int Border = 6;
 
     // The slices on either side that an iteration sees, at a volume's ends too.
     private const int Reach = 2;
@@ -103,7 +108,9 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
     {
         ProblemLevel level = plain.Level;
         Tensor sigmas = level.Noise?.Apply(sample) ?? zeros(1);
-        double noise = (level.Volume is null ? sigmas.min() : sigmas.mean()).ToSingle();
+        double noise = level.Volume is null
+            ? sigmas.min().ToSingle()
+            : sigmas.mean().ToSingle() / (level.RoundTrip?.Value.Roughness ?? 1);
         bool Projects(int index) => RoundTrip.NeedsOperators(index, noise);
         bool projectsAgain = Enumerable.Range(1, plain.Iterations - 1).Any(Projects);
 
@@ -161,9 +168,13 @@ internal sealed class Shortcuts(InverseProblem problem, int slices) : IDisposabl
     /// <param name="stage">The last stage.</param>
     /// <param name="linear">The state's slices as FBP would give them.</param>
     /// <param name="areTied">Whether later rays pass from slice to slice.</param>
-    private DescentStage WithRegion(DescentStage stage, Tensor linear, bool areTied) => stage with
+    private DescentStage WithRegion(DescentStage stage, Tensor linear, bool areTied)
     {
-        Region = ObjectRegion.Of(linear, areNeighbours: stage.Level.Volume is not null),
-        Delivered = areTied ? null : delivered.From(held),
-    };
+        PixelRuns occupied = ObjectRegion.Of(linear, areNeighbours: stage.Level.Volume is not null);
+        return stage with
+        {
+            Region = (occupied, occupied.Widened(Border, (int)linear.size(2))),
+            Delivered = areTied ? null : delivered.From(held),
+        };
+    }
 }

@@ -82,7 +82,7 @@ internal sealed class TomographyPyramid(Acquisition acquisition, ProjectorKind p
             Enlarge = images => SupportedResolution.Enlarged(images, grid, full.Image),
             LowPass = (residual, data, takesNoise) => LowPass(residual, acquisition.Measured(data, bin), takesNoise),
             RoundTrip = halfCircle > FullArc && knee * viewsInGroup >= FilterKnee
-                ? new(() => new(new(forward.Then(back), support), BroadWidth * geometry.SpacingAtAxis / grid.PixelSize))
+                ? new(() => new(new(forward.Then(back).Apply, support), BroadWidth * geometry.SpacingAtAxis / grid.PixelSize))
                 : null,
         };
         return (level, scan);

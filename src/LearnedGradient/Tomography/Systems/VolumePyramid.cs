@@ -6,6 +6,10 @@ namespace LearnedGradient;
 /// </summary>
 internal sealed class VolumePyramid
 {
+    // The blur of a rolled detector changes from pixel to pixel, which the filter cannot follow. With this much more noise, it
+    // lost as little as on an upright one.
+    private const double ResampledRoughness = 2;
+
     private readonly VolumeSystem system;
     private readonly TomographyPyramid slices;
     private readonly Tensor sample;
@@ -67,7 +71,20 @@ internal sealed class VolumePyramid
             },
             RoundTrip = slice.RoundTrip is not { } flat || !IsCircular ? null
                 : coarse.IsStack ? flat
-                : new(() => flat.Value with { Filter = flat.Value.Filter.InVolume(coarse.Geometry, field!) }),
+                : new(() => InVolume(slice, coarse.Geometry, field!)),
+        };
+    }
+
+    private static RoundTrip InVolume(ProblemLevel slice, VectorGeometry geometry, DiskMask field)
+    {
+        ResamplingBlur? blur = ResamplingBlur.Of(geometry);
+        RoundTripFilter flat = blur is null
+            ? slice.RoundTrip!.Value.Filter
+            : new(image => slice.Inverse.Apply(blur.Apply(slice.Forward.Apply(image))), field);
+        return slice.RoundTrip!.Value with
+        {
+            Filter = flat.InVolume(geometry, field, blur),
+            Roughness = blur is null ? 1 : ResampledRoughness,
         };
     }
 }
