@@ -89,6 +89,7 @@ internal sealed class CommandCases(string folder)
         Acquisition slice = Cases.Problem("2048x1800");
         string[] stack = Extruded("stack", slice.Geometry, StackSlices, path => GeometryFile.Write(path, slice));
         Reconstruct($"learned, {StackSlices} neighbouring slices of 2048² from 1800 views", stack[0], stack[1..]);
+        Reconstruct("the same under 12G", stack[0], [.. stack[1..], "--max-memory", "12G"]);
         Reconstruct("the same with --separate-slices", stack[0], [.. stack[1..], "--separate-slices"]);
     }
 

@@ -23,9 +23,6 @@ internal sealed unsafe class BlockStream(
     private TimeSpan checkpointed;
     private bool hasEstimate;
 
-    /// <summary>The process's bytes from which the gaps in its heap could take the next slab over the limit.</summary>
-    public long Crowded { get; init; }
-
     /// <summary>Gives a corrected row, on any thread.</summary>
     public Func<int, Sinogram> Read { get; init; } = scan.ReadSinogram;
 
@@ -100,8 +97,9 @@ internal sealed unsafe class BlockStream(
         unwritten.ForEach(part => part.Images.Dispose());
         unwritten.Clear();
 
-        // Memory that goes back to the system must be faulted in again, so that is left until the limit is near.
-        if (plan is { AreSlabs: true, Blocks.Length: > 1 } && Environment.WorkingSet > Crowded)
+        // A slab like the one before fits the gaps that it left in the heap, which need not be faulted in again.
+        if (plan is { AreSlabs: true, Blocks.Length: > 1 }
+            && (done == 0 || cluster.Size > 1 || plan.Blocks[done].Bytes != plan.Blocks[done - 1].Bytes))
             FreeMemory.Release();
         return reading.Data;
     }

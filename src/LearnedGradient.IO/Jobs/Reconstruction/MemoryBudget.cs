@@ -22,9 +22,6 @@ internal sealed class MemoryBudget(long? given)
     /// <summary>The bytes for slices that are unpacked ahead. The rest wait in a temporary file.</summary>
     public long Reading => (long)(total * ReadingFraction);
 
-    /// <inheritdoc cref="BlockStream.Crowded"/>
-    public long Crowded => total / 5 * 4;
-
     /// <summary>The bytes for the data and the steps of a training run.</summary>
     public long Training => Math.Max(1, total - Base - Optimizer);
 

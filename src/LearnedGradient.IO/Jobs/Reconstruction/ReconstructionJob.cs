@@ -177,7 +177,7 @@ public sealed record ReconstructionJob
             if (reconstructor.Couples && !plan.AreSlabs)
                 context.Warn(
                     "The memory holds too few slices to use their neighbours. Give more with ReconstructionJob.MaxMemory.");
-            new BlockStream(scan, reconstructor, plan, review, sink, context) { Crowded = budget.Crowded }.Run();
+            new BlockStream(scan, reconstructor, plan, review, sink, context).Run();
         }
 
         context.Tell(scan.RepairsOf(context.Cluster));

@@ -8,12 +8,11 @@ public sealed class FbpReconstructor(Acquisition acquisition, FbpFilter filter =
     : IReconstructor
 {
     // For a slab: the caller's data, and the volume twice. A group of views has three copies, which together are at most as large
-    // as the volume or as three of the least group. Half a volume more allows for the gaps that the allocator leaves.
-    private static readonly BlockCost Cost =
-        new(BytesPerPixel: 60, BytesPerVoxel: 3.5 * sizeof(float), BytesPerRay: sizeof(float))
-        {
-            FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float),
-        };
+    // as the volume or as three of the least group. The gaps that these leave in the heap took up to three volumes more.
+    private static readonly BlockCost Cost = new(BytesPerPixel: 60, BytesPerVoxel: 6 * sizeof(float), BytesPerRay: sizeof(float))
+    {
+        FixedBytes = 3L * Fdk.RaysInGroup * sizeof(float),
+    };
 
     private readonly Algorithm algorithm = AlgorithmFor(filter, cutoff);
 
