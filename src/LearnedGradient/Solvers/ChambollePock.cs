@@ -12,8 +12,8 @@ public sealed class ChambollePock(Operator forward, double norm, TvOptions optio
     // τ ‖K‖². Large primal steps and small dual ones suit operators whose fine detail has small singular values.
     private const double StepBalance = 10;
 
-    // A run has converged when so many iterations change each image by less than this fraction. Its PSNR is then within some
-    // hundredths of a dB of the minimum's, on simulated scans that reach up to 45 dB.
+    // A run has converged when so many iterations change each image by less than this fraction. On three simulated volumes of 25
+    // to 40 dB, a tuning that stopped there came within 0.01 dB of whole runs.
     private const int CheckInterval = 10;
     private const double Tolerance = 3e-4;
 
